@@ -1,0 +1,40 @@
+"""What a race reports, and how it is timed."""
+
+import gc
+import time
+from collections.abc import Callable
+
+import attrs
+
+
+@attrs.frozen
+class Result:
+    """One row of docs/performance.md. Lower is better, and `target` caps `ours / theirs`."""
+
+    job: str
+    peer: str
+    ours: float
+    theirs: float
+    unit: str
+    target: float | None = None
+
+    @property
+    def ratio(self) -> float:
+        return self.ours / self.theirs
+
+
+def best_seconds(*jobs: Callable[[], object], rounds: int = 5) -> list[float]:
+    """The least time of each job. They take turns, so that a slow spell hits all alike."""
+    best = [float("inf")] * len(jobs)
+    gc.collect()
+    gc.disable()
+    try:
+        for _ in range(rounds):
+            for i, job in enumerate(jobs):
+                start = time.perf_counter()
+                result = job()
+                best[i] = min(best[i], time.perf_counter() - start)
+                del result  # freed outside the clock
+    finally:
+        gc.enable()
+    return best

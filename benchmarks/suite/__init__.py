@@ -1,0 +1,1 @@
+"""What asv tracks. Lower is better in every benchmark."""

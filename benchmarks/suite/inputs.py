@@ -1,0 +1,27 @@
+"""Seeded inputs for the suite and the races."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+
+def random_ints(count: int, seed: int = 0) -> np.ndarray:
+    """Distinct non-negative int64 keys, in random order."""
+    rng = np.random.default_rng(seed)
+    return rng.permutation(np.unique(rng.integers(0, 2**63, count + 64)))[:count]
+
+
+def words(count: int, seed: int = 0) -> list[str]:
+    """Distinct words: from the list that UNIHASH_WORDS names while it lasts, then made up."""
+    rng = np.random.default_rng(seed)
+    found: dict[str, None] = {}
+    if path := os.environ.get("UNIHASH_WORDS"):
+        listed = Path(path).read_text(encoding="utf-8").split()
+        found = dict.fromkeys(listed[i] for i in rng.permutation(len(listed))[:count])
+    while missing := count - len(found):
+        letters = rng.integers(ord("a"), ord("z") + 1, (missing, 14), np.uint8)
+        letters[np.arange(14) >= rng.integers(5, 15, (missing, 1))] = 0
+        found.update(dict.fromkeys(letters.view("S14").ravel().astype(str).tolist()))
+    # New objects, so that they lie in memory in the order of the list.
+    return " ".join(found).split()

@@ -1,0 +1,184 @@
+"""The Table interface: all of dict's surface that follows from five methods."""
+
+from collections.abc import Iterable, Iterator, Mapping, MutableMapping
+from reprlib import recursive_repr
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+from unihash._checks import check_int, show
+from unihash.families import AnyKey, HashFamily
+from unihash.families._family import check_family_argument
+from unihash.families._seeds import resolve_seed
+from unihash.tables._stats import TableStats
+from unihash.tables._views import KEYS, VALUES, TableItems, TableKeys, TableValues, holds
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+K = TypeVar("K")
+V = TypeVar("V")
+Items: TypeAlias = Mapping[K, V] | Iterable[tuple[K, V]]
+
+MAX_ENTRIES = 2**30
+
+
+class Table(MutableMapping[K, V]):
+    """A dict whose keys are placed by a `HashFamily`.
+
+    family: None means `AnyKey()`.
+    seed: picks the members of the family. With None, one is drawn from the operating system.
+    capacity: the number of keys to make room for at once.
+    max_load: the keys per slot beyond which the table grows. None means the scheme's own.
+
+    A subclass in plain Python defines `__getitem__`, `__setitem__`, `__delitem__`, `__iter__` and
+    `__len__`, and `stats` to report its probes. This constructor sets `family` and `seed`, then
+    stores the items. Copies and pickles call the subclass with the family and the seed.
+    """
+
+    _family: HashFamily = AnyKey()
+    _seed: int | None = None
+
+    def __init__(
+        self,
+        items: Items[K, V] = (),
+        /,
+        *,
+        family: HashFamily | None = None,
+        seed: int | None = None,
+        capacity: int = 0,
+        max_load: float | None = None,
+    ) -> None:
+        self._family = check_family_argument(family, AnyKey())
+        self._seed = resolve_seed(seed)
+        self.reserve(check_int("capacity", capacity, 0, MAX_ENTRIES))
+        self.update(items)
+
+    @property
+    def family(self) -> HashFamily:
+        """The family that places the keys."""
+        return self._family
+
+    @family.setter
+    def family(self, family: HashFamily) -> None:
+        self._family = family
+
+    @property
+    def seed(self) -> int | None:
+        """The seed that was given or drawn. With it, the same steps give the same layout."""
+        return self._seed
+
+    @seed.setter
+    def seed(self, seed: int | None) -> None:
+        self._seed = seed
+
+    def stats(self) -> TableStats:
+        """How the keys lie, computed now."""
+        return TableStats(size=len(self))
+
+    def reserve(self, n: int) -> None:
+        """Makes room for `n` keys in all. A table that cannot do so ahead of time ignores it."""
+        check_int("n", n, 0, MAX_ENTRIES)
+
+    def shrink(self) -> None:
+        """Gives back the memory that the keys do not need, if the table can."""
+
+    def check(self) -> None:
+        """Raises `AssertionError` where an invariant is broken."""
+        keys = list(self)
+        if len(keys) != len(self):
+            raise AssertionError(f"len() is {len(self)}, but iteration gives {len(keys)} keys")
+        for key in keys:
+            if key not in self:
+                raise AssertionError(f"the key {show(key)} is stored, but is not found")
+
+    def _walk(self, part: int, backwards: bool) -> Iterator[Any]:
+        """The keys, values or items, for the views."""
+        keys = reversed(list(self)) if backwards else iter(self)
+        if part == KEYS:
+            return keys
+        return (self[key] if part == VALUES else (key, self[key]) for key in keys)
+
+    def __reversed__(self) -> Iterator[K]:
+        return self._walk(KEYS, True)
+
+    def keys(self) -> TableKeys[K]:
+        """A live, set-like view of the keys."""
+        return TableKeys(self)
+
+    def values(self) -> TableValues[V]:
+        """A live view of the values."""
+        return TableValues(self)
+
+    def items(self) -> TableItems[K, V]:
+        """A live, set-like view of the items."""
+        return TableItems(self)
+
+    def popitem(self) -> tuple[K, V]:
+        """Removes and returns the last item."""
+        for key in reversed(self):
+            return key, self.pop(key)
+        raise KeyError("popitem(): table is empty")
+
+    @classmethod
+    def fromkeys(cls, keys: Iterable[K], value: Any = None, /, **options: Any) -> "Self":
+        """A table that maps each of `keys` to `value`. The options go to the constructor."""
+        table = cls(**options)
+        for key in keys:
+            table[key] = value
+        return table
+
+    def _options(self) -> dict[str, Any]:
+        """The keywords that make an empty table like this one."""
+        return {"family": self.family, "seed": self.seed}
+
+    @classmethod
+    def _from_options(cls, options: dict[str, Any]) -> "Self":
+        return cls(**options)
+
+    def _state(self) -> Any:
+        """What a copy needs beside the options and the items, in the form of pickle's state."""
+        return None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Items are stored again one by one, as hash() may differ in the process that loads them.
+        return _restore, (type(self), self._options()), self._state(), None, iter(self.items())
+
+    def copy(self) -> "Self":
+        """A shallow copy with the same class, family and options."""
+        table = self._from_options(self._options())
+        table.update(self)
+        return table
+
+    def __or__(self, other: Mapping[K, V]) -> "Self":
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        table = self.copy()
+        table.update(other)
+        return table
+
+    def __ror__(self, other: Mapping[K, V]) -> "Self":
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        table = self._from_options(self._options())
+        table.update(other)
+        table.update(self)
+        return table
+
+    def __ior__(self, other: Items[K, V]) -> "Self":
+        self.update(other)
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        # Mapping's own would build a dict, and so fall to the keys that are bad for one.
+        return len(self) == len(other) and all(holds(self, *item) for item in other.items())
+
+    @recursive_repr()
+    def __repr__(self) -> str:
+        items = ", ".join(f"{key!r}: {value!r}" for key, value in list(self.items()))
+        return f"{type(self).__name__}({{{items}}})"
+
+
+def _restore(cls: type[Table[K, V]], options: dict[str, Any]) -> Table[K, V]:
+    """Pickles name this function, so it must keep its name and place."""
+    return cls._from_options(options)
