@@ -1,0 +1,91 @@
+"""Bands and rows: the curve that they give, and the searches for them."""
+
+import math
+
+import attrs
+
+from unihash._checks import check_int, check_real
+
+MAX_SIZE = 2**16
+
+
+@attrs.frozen
+class Banding:
+    """`bands` groups of `rows` hash values. Two items are candidates if a whole group agrees."""
+
+    bands: int = attrs.field(converter=lambda bands: check_int("bands", bands, 1, MAX_SIZE))
+    rows: int = attrs.field(converter=lambda rows: check_int("rows", rows, 1, MAX_SIZE))
+
+    def probability(self, similarity: float) -> float:
+        """1 - (1 - s**rows)**bands, for items that agree in each value with probability s."""
+        in_band = check_real("similarity", similarity, 0, 1) ** self.rows
+        return 1.0 if in_band == 1 else -math.expm1(self.bands * math.log1p(-in_band))
+
+
+def fewest_bands(similarity: float, recall: float, rows: int, most: int) -> Banding | None:
+    """The banding of `rows` rows that just reaches `recall`, if `most` bands are enough."""
+    if most < 1 or Banding(most, rows).probability(similarity) < recall:
+        return None
+    too_few, enough = 0, most
+    while enough - too_few > 1:
+        middle = (too_few + enough) // 2
+        if Banding(middle, rows).probability(similarity) < recall:
+            too_few = middle
+        else:
+            enough = middle
+    return Banding(enough, rows)
+
+
+def choose_banding(
+    threshold: float,
+    recall: float = 0.95,
+    size: int = 128,
+    *,
+    bands: int | None = None,
+    rows: int | None = None,
+) -> Banding:
+    """The banding of at most `size` values that finds pairs at `threshold` with `recall`.
+
+    It has the most rows that can, which makes the curve steepest, and then the fewest bands. If
+    one of `bands` and `rows` is given, the other is searched for; both are taken as they are.
+    """
+    threshold = check_real("threshold", threshold, 0, 1, "(]")
+    recall = check_real("recall", recall, 0, 1, "()")
+    size = check_int("size", size, 1, MAX_SIZE)
+    bands = None if bands is None else check_int("bands", bands, 1, size)
+    rows = None if rows is None else check_int("rows", rows, 1, size)
+    if bands and rows:
+        check_int("bands * rows", bands * rows, 1, size)
+        return Banding(bands, rows)
+    for tried in [rows] if rows else range(size // (bands or 1), 0, -1):
+        if found := fewest_bands(threshold, recall, tried, bands or size // tried):
+            return Banding(bands or found.bands, tried)
+    given = f" with bands={bands}" if bands else f" with rows={rows}" if rows else ""
+    raise ValueError(
+        f"{size} hash values{given} cannot reach recall={recall} at threshold={threshold}: "
+        "use more values, a higher threshold or a lower recall"
+    )
+
+
+def separating_banding(
+    near: float, far: float, near_probability: float, far_probability: float, size: int = 1024
+) -> Banding:
+    """The banding of the fewest values, at most `size`, that tells two Jaccard distances apart.
+
+    Pairs within distance `near` become candidates with at least `near_probability`, and pairs at
+    `far` or beyond with at most `far_probability`.
+    """
+    near = check_real("near", near, 0, 1, "[)")
+    far = check_real("far", far, near, 1, "(]")
+    near_probability = check_real("near_probability", near_probability, 0, 1, "()")
+    far_probability = check_real("far_probability", far_probability, 0, 1, "()")
+    size = check_int("size", size, 1, MAX_SIZE)
+    # More rows never need fewer bands, so the first that serves is the smallest.
+    for rows in range(1, size + 1):
+        found = fewest_bands(1 - near, near_probability, rows, size // rows)
+        if found and found.probability(1 - far) <= far_probability:
+            return found
+    raise ValueError(
+        f"{size} hash values cannot tell the distances {near} and {far} apart with those "
+        "probabilities: raise size, or move them further apart"
+    )
