@@ -1,0 +1,48 @@
+"""`unihash.load`: from the kind in a file's header to its class."""
+
+import os
+import stat
+from typing import Any
+
+import unihash
+from unihash._checks import show
+from unihash.storage import _format
+from unihash.storage._atomic import PathLike
+from unihash.storage._errors import FormatError, newer
+from unihash.storage._saveable import restore
+
+__all__ = ["load"]
+
+_KINDS = (
+    "BloomFilter",
+    "CosineIndex",
+    "EuclideanIndex",
+    "IntTable",
+    "InvertedIndex",
+    "MinHashIndex",
+    "MinimalPerfectHash",
+    "PerfectMap",
+    "SimHashIndex",
+)
+
+
+def load(path: PathLike, *, mmap: bool = False) -> Any:
+    """The object that `save` wrote to `path`. Loading runs no code from the file.
+
+    With `mmap=True` the arrays stay in the file, whose pages processes share. The object is then
+    read-only, and the checksum of its arrays is not checked, so damage can give wrong answers.
+
+    A file that is cut short, damaged or from a newer release raises `FormatError`.
+    """
+    source = os.fsdecode(path)
+    mode = os.stat(source).st_mode
+    if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):  # opening a pipe could wait for ever
+        raise FormatError(f"{source} is not a regular file")
+    with open(source, "rb") as file:
+        contents = _format.read(file, source, mapped=mmap)
+    if contents.kind not in _KINDS:
+        raise newer(source, f"it holds the unknown kind {show(contents.kind)}")
+    kind = getattr(unihash, contents.kind)
+    loaded = kind.__new__(kind)
+    restore(loaded, contents, source, mapped=bool(mmap), pickled={})
+    return loaded
