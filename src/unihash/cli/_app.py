@@ -1,0 +1,94 @@
+"""The commands, and how every run of one ends."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from unihash import __version__
+from unihash.cli._console import say
+
+_FAILED = 2
+# What a shell reports for a process that SIGINT or SIGPIPE ends.
+_INTERRUPTED = 130
+_BROKEN_PIPE = 141
+
+app = typer.Typer(
+    add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    rich_markup_mode=None,
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"unihash {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _unihash(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Compare hash families on your own keys, and find near-duplicate records."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs the command line, and returns its exit status: 2 after an error of one line."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A file gets UTF-8 in any locale, and nothing that a terminal lacks stops the output.
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    try:
+        status = _run(list(sys.argv[1:] if arguments is None else arguments) or ["--help"])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        _drop_unwritable_output()
+        return _BROKEN_PIPE
+    except Exception as error:
+        if os.environ.get("UNIHASH_TRACEBACK"):
+            raise
+        _drop_unwritable_output()
+        say("unihash: error: " + " ".join(_explain(error).splitlines()))
+        return _FAILED
+    return status
+
+
+def _run(arguments: list[str]) -> int:
+    command = typer.main.get_command(app)
+    try:
+        with command.make_context("unihash", arguments) as context:
+            command.invoke(context)
+    except typer.Exit as stop:
+        return stop.exit_code
+    return 0
+
+
+def _explain(error: Exception) -> str:
+    # Usage errors come from click, or in later releases of typer from its private copy of click.
+    if hasattr(error, "format_message"):
+        return str(error.format_message())
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, MemoryError):
+        return str(error) or "out of memory"
+    if isinstance(error, ValueError | TypeError | ImportError | OSError):
+        return str(error)
+    return f"{type(error).__name__}: {error} (set UNIHASH_TRACEBACK=1 to see where)"
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes both streams again as it exits, and would print that failure too."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

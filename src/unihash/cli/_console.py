@@ -1,0 +1,63 @@
+"""Messages and progress on stderr, and the escapes that keep users' text mere text."""
+
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+ProgressCallback = Callable[[str, float, float], None]
+
+_SECONDS_BETWEEN_LINES = 3.0
+# Controls, line separators, overrides of the writing direction, and lone surrogates.
+_UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_FORMULA = re.compile(r"[\t\r]|\s*[-+=@－＋＝＠]")
+_SIGNED_NUMBER = re.compile(r" *[-+](?:[0-9]+(?:[.,][0-9]+)*|\.[0-9]+)(?:[eE][-+]?[0-9]+)? *")
+
+
+def terminal_safe(text: str) -> str:
+    """`text` on one line, with an escape such as \\x1b for whatever a terminal would obey."""
+    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def spreadsheet_safe(cell: str) -> str:
+    """`cell`, after an apostrophe if a spreadsheet would run it as a formula. Numbers stay."""
+    return "'" + cell if _FORMULA.match(cell) and not _SIGNED_NUMBER.fullmatch(cell) else cell
+
+
+def say(message: str) -> None:
+    """Writes one line to stderr, which leaves stdout to the result."""
+    print(terminal_safe(message), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress() -> Iterator[ProgressCallback]:
+    """Gives `report(step, done, total)`: a bar on a terminal, or else a line now and then."""
+    if not sys.stderr.isatty():
+        yield _line_reporter()
+        return
+
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    step_column = TextColumn("{task.description}", markup=False)
+    columns = step_column, BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda step, done, total: bar.update(
+            task, description=terminal_safe(step), completed=done, total=total or None
+        )
+
+
+def _line_reporter() -> ProgressCallback:
+    last = time.monotonic()
+
+    def report(step: str, done: float, total: float) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
+            last = time.monotonic()
+            say(f"{step}: {done / total:.0%}" if total else step)
+
+    return report

@@ -1,0 +1,130 @@
+"""One column as distinct keys: ints, IP addresses or text."""
+
+import enum
+import re
+import socket
+from collections.abc import Callable, Sequence
+from ipaddress import IPv4Address, IPv6Address
+from typing import Any
+
+import attrs
+
+from unihash._checks import show
+from unihash.cli._reader._sheet import Sheet, counted, listing
+
+_SAMPLE = 200
+_MAX_TITLE_LINES = 20
+# pandas writes the ints of a column with gaps as 12.0.
+_INT = re.compile(r"([-+]?[0-9]{1,4000})(?:\.0)?|[-+]?0[xX][0-9a-fA-F]{1,4000}")
+# Postcodes and telephone numbers: as ints, 007 and 7 would be one key.
+_CODE = re.compile(r"\+|-?0[0-9]")
+
+
+class KeyType(str, enum.Enum):
+    AUTO = "auto"
+    INT = "int"
+    IP = "ip"
+    TEXT = "text"
+
+
+_PLURALS = {KeyType.INT: "ints", KeyType.IP: "IP addresses", KeyType.TEXT: "text"}
+
+
+@attrs.frozen
+class Keys:
+    """Distinct keys in the order of the file, and all that the user must be told of them."""
+
+    values: list[Any]
+    key_type: KeyType
+    repeats: int
+    notes: list[str]
+
+
+def read_keys(sheet: Sheet, column: str | None = None, key_type: KeyType = KeyType.AUTO) -> Keys:
+    """The keys in a column, without the spaces around them. There is at least one."""
+    if not sheet.rows:
+        raise ValueError(f"{sheet.name} has no keys")
+    position, *others = sheet.select([] if column is None else [column])
+    if others:
+        raise ValueError(f"{sheet.name}: pick the keys with --column, from {listing(sheet.header)}")
+    stripped = [row[position].strip() for row in sheet.rows]
+    cells = [cell for cell in stripped if cell]
+    lines = [line for line, cell in zip(sheet.lines, stripped, strict=True) if cell]
+    if not cells:
+        raise ValueError(f"{sheet.name} has no keys in the column {show(sheet.header[position])}")
+    notes = list(sheet.notes)
+    if len(cells) < len(stripped):
+        notes.append(f"{sheet.name}: skipped {counted(len(stripped) - len(cells), 'empty cell')}")
+
+    key_type, values = _convert(sheet, cells, lines, key_type, notes)
+    distinct = list(dict.fromkeys(values))
+    repeats = len(values) - len(distinct)
+    if key_type is KeyType.IP:
+        distinct = [IPv4Address(key) if len(key) == 4 else IPv6Address(key) for key in distinct]
+    summary = (
+        f"{sheet.name}: {counted(len(distinct), 'distinct key')}, read as {_PLURALS[key_type]}"
+    )
+    notes.append(summary + (f"; {counted(repeats, 'repeat')} counted once" if repeats else ""))
+    return Keys(distinct, key_type, repeats, notes)
+
+
+def _convert(
+    sheet: Sheet, cells: list[str], lines: Sequence[int], asked: KeyType, notes: list[str]
+) -> tuple[KeyType, list[Any]]:
+    key_type = _likely_type(cells) if asked is KeyType.AUTO else asked
+    if key_type is KeyType.TEXT:
+        return key_type, cells
+    values = list(map(_PARSERS[key_type], cells))
+    misfits = [i for i, value in enumerate(values) if value is None]
+    titles = 0 if sheet.has_header else _count_titles(misfits, cells)
+    if asked is KeyType.AUTO and key_type is KeyType.INT and len(misfits) == titles:
+        misfits += [i for i in range(titles, len(cells)) if _CODE.match(cells[i])][:1]
+
+    if len(misfits) > titles:
+        misfit = misfits[titles]
+        place = f"{sheet.name}, line {lines[misfit]}: {show(cells[misfit])}"
+        kind = "plain int" if key_type is KeyType.INT else "IP address"
+        if asked is not KeyType.AUTO:
+            raise ValueError(f"{place} is no {kind}")
+        notes.append(f"{place} is no {kind}, so all keys are taken as text")
+        return KeyType.TEXT, cells
+    if titles:
+        notes.append(f"{sheet.name}: skipped {listing(cells[:titles])} above the keys")
+    return key_type, values[titles:]
+
+
+def _count_titles(misfits: list[int], cells: list[str]) -> int:
+    """The lines of words at the top: a title, a comment or the column's name."""
+    count = 0
+    while count < len(misfits) and misfits[count] == count and not cells[count][0].isdigit():
+        count += 1
+    return count if count <= _MAX_TITLE_LINES and 2 * count < len(cells) else 0
+
+
+def _likely_type(cells: list[str]) -> KeyType:
+    sample = cells[:: max(1, len(cells) // _SAMPLE)]
+    for key_type, parse in _PARSERS.items():
+        if 2 * sum(parse(cell) is not None for cell in sample) > len(sample):
+            return key_type
+    return KeyType.TEXT
+
+
+def _parse_int(cell: str) -> int | None:
+    match = _INT.fullmatch(cell)
+    if match is None:
+        return None
+    return int(match[1]) if match[1] else int(cell, 16)
+
+
+def _parse_address(cell: str) -> bytes | None:
+    """Its octets, since `ipaddress` takes ten times as long to parse and to hash one."""
+    try:
+        return socket.inet_pton(socket.AF_INET6 if ":" in cell else socket.AF_INET, cell)
+    except (OSError, ValueError):
+        return None
+
+
+_PARSERS: dict[KeyType, Callable[[str], Any]] = {
+    KeyType.INT: _parse_int,
+    KeyType.IP: _parse_address,
+}
