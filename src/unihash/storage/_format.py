@@ -6,7 +6,7 @@ import mmap
 import os
 import struct
 import zlib
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import attrs
 import numpy as np
@@ -157,10 +157,9 @@ def _read_header(file: IO[bytes], source: str, size: int) -> bytes:
 
 def _decode_header(header: bytes) -> tuple[Contents, dict[str, _Layout]]:
     """The contents, still without arrays, and the layout of each array."""
-    fields: Any
     match json.loads(header.decode("ascii")):
         case {"kind": str(kind), "revision": revision, "fields": {**fields}, "arrays": [*arrays]}:
-            contents = Contents(kind, check_int("revision", revision, 1, 2**32), fields, {})
+            revision = check_int("revision", revision, 1, 2**32)
         case _:
             raise ValueError("it lacks a kind, a revision, fields or arrays")
     layouts = {}
@@ -175,4 +174,4 @@ def _decode_header(header: bytes) -> tuple[Contents, dict[str, _Layout]]:
                 layouts[name] = _Layout(np.dtype(code), sides)
             case _:
                 raise ValueError(f"{show(entry)} is no array")
-    return contents, layouts
+    return Contents(kind, revision, cast("dict[str, Any]", fields), {}), layouts
