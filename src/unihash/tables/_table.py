@@ -8,6 +8,7 @@ from unihash._checks import check_int, show
 from unihash.families import AnyKey, HashFamily
 from unihash.families._family import check_family_argument
 from unihash.families._seeds import resolve_seed
+from unihash.tables._policy import MAX_ENTRIES
 from unihash.tables._stats import TableStats
 from unihash.tables._views import KEYS, VALUES, TableItems, TableKeys, TableValues, holds
 
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
 K = TypeVar("K")
 V = TypeVar("V")
 Items: TypeAlias = Mapping[K, V] | Iterable[tuple[K, V]]
-
-MAX_ENTRIES = 2**30
 
 
 class Table(MutableMapping[K, V]):
