@@ -96,25 +96,16 @@ cdef class HashFunction:
     ) except -1 nogil:
         cdef size_t done = self.try_words(words, count, is_signed, out)
         if done < count:
-            with gil:
-                while done < count:
-                    key = <object><int64_t>words[done] if is_signed else <object>words[done]
-                    out[done] = self.hash_key(key)
-                    done += 1
-                    done += self.try_words(words + done, count - done, is_signed, out + done)
+            box_words(self, words + done, count - done, is_signed, out + done)
         return 0
 
     cdef int hash_texts(
         self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
         uint64_t* out,
     ) except -1 nogil:
-        cdef size_t i, done = self.try_texts(text, starts, stops, count, out)
+        cdef size_t done = self.try_texts(text, starts, stops, count, out)
         if done < count:
-            with gil:
-                for i in range(done, count):
-                    out[i] = self.hash_key(PyUnicode_DecodeUTF8(
-                        <const char*>text + starts[i], stops[i] - starts[i], "surrogatepass"
-                    ))
+            box_texts(self, text, starts + done, stops + done, count - done, out + done)
         return 0
 
     cdef uint64_t word_of(self, object key) except? 0xFFFFFFFFFFFFFFFF:
@@ -131,6 +122,30 @@ cdef class HashFunction:
 
     cdef int refuse(self, object error, str domain, object key) except -1:
         raise error(f"{self.name} takes {domain}, not {type(key).__name__} {show(key)}")
+
+
+cdef int box_words(
+    HashFunction function, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+) except -1 with gil:
+    cdef size_t done = 0
+    while done < count:
+        key = <object><int64_t>words[done] if is_signed else <object>words[done]
+        out[done] = function.hash_key(key)
+        done += 1
+        done += function.try_words(words + done, count - done, is_signed, out + done)
+    return 0
+
+
+cdef int box_texts(
+    HashFunction function, const uint8_t* text, const size_t* starts, const size_t* stops,
+    size_t count, uint64_t* out,
+) except -1 with gil:
+    cdef size_t i
+    for i in range(count):
+        out[i] = function.hash_key(PyUnicode_DecodeUTF8(
+            <const char*>text + starts[i], stops[i] - starts[i], "surrogatepass"
+        ))
+    return 0
 
 
 @cython.final

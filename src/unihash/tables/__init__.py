@@ -2,5 +2,20 @@
 
 from unihash.tables._stats import TableStats
 from unihash.tables._table import Table
+from unihash.tables._tables import (
+    ChainingTable,
+    CuckooTable,
+    FKSTable,
+    HopscotchTable,
+    LinearProbingTable,
+)
 
-__all__ = ["Table", "TableStats"]
+__all__ = [
+    "ChainingTable",
+    "CuckooTable",
+    "FKSTable",
+    "HopscotchTable",
+    "LinearProbingTable",
+    "Table",
+    "TableStats",
+]

@@ -10,7 +10,8 @@ from unihash.families._family import check_family_argument
 from unihash.families._seeds import resolve_seed
 from unihash.tables._policy import MAX_ENTRIES
 from unihash.tables._stats import TableStats
-from unihash.tables._views import KEYS, VALUES, TableItems, TableKeys, TableValues, holds
+from unihash.tables._views import TableItems, TableKeys, TableValues, holds
+from unihash.tables._walk import KEYS, VALUES
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -3,17 +3,18 @@
 from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
 from reprlib import recursive_repr
 from types import MappingProxyType
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from unihash.tables._walk import ITEMS, KEYS, VALUES, CompiledView
 
 K = TypeVar("K")
 V = TypeVar("V")
 T = TypeVar("T")
 
-KEYS, VALUES, ITEMS = range(3)
 ABSENT: Any = object()
 
 
-class _View(Generic[T]):
+class _View(CompiledView, Generic[T]):
     __slots__ = ()
     _mapping: Any
     _part: int
@@ -23,15 +24,10 @@ class _View(Generic[T]):
         """The table, read-only."""
         return MappingProxyType(self._mapping)
 
-    def __iter__(self) -> Iterator[T]:
-        return self._walk(False)
+    if TYPE_CHECKING:
 
-    def __reversed__(self) -> Iterator[T]:
-        return self._walk(True)
-
-    def _walk(self, backwards: bool) -> Iterator[T]:
-        walk: Iterator[T] = self._mapping._walk(self._part, backwards)
-        return walk
+        def __iter__(self) -> Iterator[T]: ...
+        def __reversed__(self) -> Iterator[T]: ...
 
     @recursive_repr()
     def __repr__(self) -> str:

@@ -1,0 +1,32 @@
+cimport cython
+from cpython.object cimport PyObject
+from cpython.ref cimport Py_INCREF
+
+
+cdef struct Item:
+    PyObject* key  # NULL in a hole
+    PyObject* value
+
+
+@cython.final
+cdef class Entries:
+    cdef Item* items
+    cdef size_t first, used  # all keys lie in range(first, used)
+    cdef size_t size, room
+    cdef size_t version  # changes whenever keys come, go or are laid out anew
+    cdef object tracked  # unused, but Cython shows the collector only classes that hold an object
+
+    cdef int resize(self, size_t room) except -1
+    cdef Item take(self, size_t entry) noexcept
+    cdef void compact(self) noexcept
+    cdef void swap(self, Entries other) noexcept
+
+
+cdef inline void append(Entries entries, object key, object value) noexcept:
+    """There must be room."""
+    Py_INCREF(key)
+    Py_INCREF(value)
+    entries.items[entries.used] = Item(<PyObject*>key, <PyObject*>value)
+    entries.used += 1
+    entries.size += 1
+    entries.version += 1

@@ -1,0 +1,196 @@
+"""Cuckoo hashing.
+
+A bucket is `bucket_size` links, filled from the front. An entry lies in one of the `choices` buckets
+that its lanes name, or in the stash. With `split`, each choice has a part of the buckets to itself.
+"""
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+
+from unihash._machine cimport lowest_bit
+from unihash.tables._moves cimport MAX_SEARCH, NO_SLOT, Slots, cuckoo_vacate
+from unihash.tables._schemes._scheme cimport (
+    MAX_LANES,
+    NO_ENTRY,
+    Codes,
+    Scheme,
+    bucket_of,
+    code_of,
+    entry_in,
+    has_tag,
+    link_to,
+    tag_of,
+)
+
+
+cdef extern from "unihash/tables/_schemes/_match.h":
+    uint32_t match8 "uh_match8"(
+        const uint32_t* first, const uint32_t* second, uint32_t tag, uint32_t entry_mask
+    )
+
+
+cdef enum:
+    MAX_STASH = 64
+    MIN_SEARCH = 16
+
+
+@cython.final
+@cython.no_gc
+cdef class Cuckoo(Scheme):
+    cdef size_t choices, stash_size, stashed
+    cdef size_t part  # the buckets of each choice where they are split, or else 0
+    cdef size_t search_limit
+    cdef bint split, is_two_by_four
+    cdef uint32_t stash[MAX_STASH]
+
+    def __cinit__(self, size_t choices, size_t bucket_size, size_t stash, bint split):
+        self.choices, self.stride, self.stash_size, self.split = choices, bucket_size, stash, split
+        self.is_two_by_four = choices == 2 and bucket_size == 4
+
+    cdef int allocate(
+        self, Codes codes, size_t buckets, bint scales, size_t entry_limit
+    ) except -1:
+        Scheme.allocate(self, codes, buckets, scales, entry_limit)
+        if self.split:
+            self.part = buckets // self.choices
+            if scales:
+                self.multiplier = self.part
+        return 0
+
+    cdef void clear(self) noexcept:
+        Scheme.clear(self)
+        self.stashed, self.search_limit = 0, MAX_SEARCH
+
+    cdef inline size_t bucket(self, const uint32_t* code, size_t choice) noexcept nogil:
+        return bucket_of(self, code[choice]) + choice * self.part
+
+    cdef uint32_t next_match(self, const uint32_t* code, uint64_t* cursor) noexcept:
+        """The cursor counts the links of the buckets in turn, then those of the stash."""
+        cdef uint32_t link, matches, tag = tag_of(self, code)
+        cdef size_t position = cursor[0]
+        cdef const uint32_t* first
+        cdef const uint32_t* second
+        if self.is_two_by_four and position < 8:
+            first = self.words + 4 * self.bucket(code, 0)
+            second = self.words + 4 * self.bucket(code, 1)
+            matches = match8(first, second, tag, self.entry_mask) >> position
+            if matches:
+                position += lowest_bit(matches)
+                cursor[0] = position + 1
+                return entry_in(self, (first if position < 4 else second)[position & 3])
+            position = 8
+        while position < self.choices * self.stride + self.stashed:
+            link = self.link_at(code, position)[0]
+            position += 1
+            if has_tag(self, link, tag):
+                cursor[0] = position
+                return entry_in(self, link)
+        return NO_ENTRY
+
+    cdef inline uint32_t* link_at(self, const uint32_t* code, uint32_t position) noexcept:
+        cdef uint32_t choice = position // <uint32_t>self.stride
+        if choice >= self.choices:
+            return self.stash + position - self.choices * self.stride
+        return self.words + (self.bucket(code, choice) - choice) * self.stride + position
+
+    cdef size_t position_of(self, uint32_t entry) noexcept:
+        cdef const uint32_t* code = code_of(self.codes, entry)
+        cdef uint64_t cursor = 0
+        cdef uint32_t match = self.next_match(code, &cursor)
+        while match != entry and match != NO_ENTRY:
+            match = self.next_match(code, &cursor)
+        return cursor - 1 if match == entry else NO_SLOT
+
+    cdef bint place(self, uint32_t entry) noexcept:
+        """Puts the entry into the emptiest of its buckets, which makes evictions rare."""
+        cdef size_t homes[MAX_LANES]
+        cdef size_t choice, filled, least = self.stride, slot = NO_SLOT
+        for choice in range(self.choices):
+            homes[choice] = self.bucket(code_of(self.codes, entry), choice)
+            filled = fill_of(self, homes[choice])
+            slot = homes[choice] * self.stride + filled if filled < least else slot
+            least = min(least, filled)
+        if slot == NO_SLOT:
+            slot = self.evict(homes)
+            if slot == NO_SLOT:
+                return False
+        self.words[slot] = link_to(self, entry)
+        return True
+
+    cdef size_t evict(self, const size_t* homes) noexcept:
+        cdef Slots slots = Slots(<void*>self, self.buckets, vacancy, resident_home, NULL, move)
+        cdef size_t slot = cuckoo_vacate(slots, homes, self.choices, self.stride, self.search_limit)
+        # Failures in a row shorten the search, so that a hopeless family stays cheap.
+        if slot == NO_SLOT:
+            self.search_limit = max(self.search_limit // 2, <size_t>MIN_SEARCH)
+        else:
+            self.search_limit = MAX_SEARCH
+        return slot
+
+    cdef bint insert(self, uint32_t entry) noexcept:
+        cdef size_t i
+        if self.place(entry):
+            return True
+        if self.stashed < self.stash_size:
+            self.stash[self.stashed] = link_to(self, entry)
+            self.stashed += 1
+            return True
+        for i in range(self.stashed):  # removals may have made room for one of these
+            if self.place(entry_in(self, self.stash[i])):
+                self.stash[i] = link_to(self, entry)
+                return True
+        return False
+
+    cdef bint remove(self, uint32_t entry) noexcept:
+        cdef const uint32_t* code = code_of(self.codes, entry)
+        cdef size_t bucket, position = self.position_of(entry)
+        cdef uint32_t* last
+        if position == NO_SLOT:
+            return False
+        if position >= self.choices * self.stride:
+            self.stashed -= 1
+            last = self.stash + self.stashed
+        else:
+            bucket = self.bucket(code, position // self.stride)
+            last = self.words + bucket * self.stride + fill_of(self, bucket) - 1
+        self.link_at(code, position)[0] = last[0]
+        last[0] = 0
+        return True
+
+    cdef size_t probes(self, uint32_t entry) noexcept:
+        cdef size_t position = self.position_of(entry)
+        if position < self.choices * self.stride:
+            return position // self.stride + 1
+        return self.choices + (self.stashed > 0)
+
+    cdef Py_ssize_t audit(self) except -1:
+        cdef size_t slot
+        for slot in range(self.buckets * self.stride):
+            if slot % self.stride and self.words[slot] and not self.words[slot - 1]:
+                raise AssertionError(f"bucket {slot // self.stride} has a gap")
+        return Scheme.audit(self) + self.stashed
+
+
+cdef inline size_t fill_of(Scheme scheme, size_t bucket) noexcept nogil:
+    cdef const uint32_t* links = scheme.words + bucket * scheme.stride
+    cdef size_t i, filled = 0
+    if scheme.stride == 4:
+        return (links[0] != 0) + (links[1] != 0) + (links[2] != 0) + (links[3] != 0)
+    for i in range(scheme.stride):
+        filled += links[i] != 0
+    return filled
+
+
+cdef inline size_t vacancy(void* table, size_t bucket) noexcept nogil:
+    cdef size_t size = (<Scheme>table).stride, filled = fill_of(<Scheme>table, bucket)
+    return bucket * size + filled if filled < size else NO_SLOT
+
+
+cdef inline size_t resident_home(void* table, size_t slot, size_t choice) noexcept nogil:
+    cdef uint32_t entry = entry_in(<Scheme>table, (<Scheme>table).words[slot])
+    return (<Cuckoo>table).bucket(code_of((<Scheme>table).codes, entry), choice)
+
+
+cdef inline void move(void* table, size_t source, size_t target, size_t home) noexcept nogil:
+    # The next move of the path, or the new entry, fills the source at once.
+    (<Scheme>table).words[target] = (<Scheme>table).words[source]

@@ -1,0 +1,115 @@
+"""Hopscotch hashing.
+
+The buckets are a ring. Each is a link followed by a bitmap of one or two words, in which bit i says
+that the link i buckets ahead is to an entry whose home is here. Every entry lies less than
+`neighborhood` buckets past its home, so a lookup reads one bitmap and the links that it names.
+"""
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+
+from unihash._machine cimport lowest_bit, popcount
+from unihash.tables._moves cimport NO_SLOT, Slots, ahead, distance, hopscotch_vacate
+from unihash.tables._schemes._scheme cimport (
+    NO_ENTRY,
+    Scheme,
+    bucket_of,
+    entry_in,
+    has_tag,
+    home_of,
+    link_to,
+    tag_of,
+)
+
+
+@cython.final
+@cython.no_gc
+cdef class Hopscotch(Scheme):
+    cdef size_t neighborhood
+
+    def __cinit__(self, size_t neighborhood):
+        self.neighborhood = neighborhood
+        self.stride = 2 if neighborhood <= 32 else 3
+
+    cdef inline uint32_t* link(self, size_t home, size_t offset) noexcept:
+        return self.words + ahead(home, offset, self.buckets) * self.stride
+
+    cdef uint32_t next_match(self, const uint32_t* code, uint64_t* cursor) noexcept:
+        cdef uint32_t link, tag = tag_of(self, code)
+        cdef size_t home = bucket_of(self, code[0])
+        cdef uint64_t bitmap = neighbors(<void*>self, home)
+        if cursor[0]:
+            bitmap &= ~1ULL << (cursor[0] - 1)
+        while bitmap:
+            link = self.link(home, lowest_bit(bitmap))[0]
+            if has_tag(self, link, tag):
+                cursor[0] = lowest_bit(bitmap) + 1
+                return entry_in(self, link)
+            bitmap &= bitmap - 1
+        return NO_ENTRY
+
+    cdef bint insert(self, uint32_t entry) noexcept:
+        cdef size_t home = home_of(self, entry)
+        cdef Slots slots = Slots(<void*>self, self.buckets, vacancy, NULL, neighbors, move)
+        cdef size_t slot = hopscotch_vacate(slots, home, self.neighborhood)
+        if slot == NO_SLOT:
+            return False
+        self.words[slot * self.stride] = link_to(self, entry)
+        flip(self, home, slot)
+        return True
+
+    cdef uint64_t bitmap_from(self, uint32_t entry) noexcept:
+        """The bitmap of the entry's home, less the bits before its own; 0 if it is not here."""
+        cdef size_t home = home_of(self, entry)
+        cdef uint64_t bitmap = neighbors(<void*>self, home)
+        while bitmap and entry_in(self, self.link(home, lowest_bit(bitmap))[0]) != entry:
+            bitmap &= bitmap - 1
+        return bitmap
+
+    cdef bint remove(self, uint32_t entry) noexcept:
+        cdef size_t home = home_of(self, entry)
+        cdef uint64_t bitmap = self.bitmap_from(entry)
+        if bitmap:
+            self.link(home, lowest_bit(bitmap))[0] = 0
+            flip(self, home, ahead(home, lowest_bit(bitmap), self.buckets))
+        return bitmap != 0
+
+    cdef size_t probes(self, uint32_t entry) noexcept:
+        cdef uint64_t rest = self.bitmap_from(entry)
+        return popcount(neighbors(<void*>self, home_of(self, entry)) ^ rest) + (rest != 0)
+
+    cdef Py_ssize_t audit(self) except -1:
+        cdef size_t bucket, links = 0, bits = 0
+        cdef uint64_t bitmap
+        for bucket in range(self.buckets):
+            bitmap = neighbors(<void*>self, bucket)
+            if bitmap >> 1 >> (self.neighborhood - 1):
+                raise AssertionError(f"a key of bucket {bucket} lies beyond its neighborhood")
+            links += self.link(bucket, 0)[0] != 0
+            bits += popcount(bitmap)
+        if links != bits:
+            raise AssertionError(f"{links} slots are in use, but the bitmaps name {bits}")
+        return links
+
+
+cdef inline uint64_t neighbors(void* table, size_t bucket) noexcept nogil:
+    cdef size_t stride = (<Scheme>table).stride
+    cdef const uint32_t* bitmap = (<Scheme>table).words + bucket * stride + 1
+    return bitmap[0] if stride == 2 else bitmap[0] | <uint64_t>bitmap[1] << 32
+
+
+cdef inline void flip(Scheme scheme, size_t home, size_t slot) noexcept nogil:
+    cdef size_t bit = distance(home, slot, scheme.buckets)
+    scheme.words[home * scheme.stride + 1 + bit // 32] ^= 1U << bit % 32
+
+
+cdef inline size_t vacancy(void* table, size_t bucket) noexcept nogil:
+    return NO_SLOT if (<Scheme>table).words[bucket * (<Scheme>table).stride] else bucket
+
+
+cdef inline void move(void* table, size_t source, size_t target, size_t home) noexcept nogil:
+    cdef uint32_t* words = (<Scheme>table).words
+    cdef size_t stride = (<Scheme>table).stride
+    words[target * stride], words[source * stride] = words[source * stride], 0
+    flip(<Scheme>table, home, source)
+    flip(<Scheme>table, home, target)
