@@ -1,0 +1,74 @@
+"""MinHash: signatures whose agreement estimates the Jaccard similarity of sets."""
+
+from collections.abc import Iterable
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from unihash._checks import check_int, check_memory
+from unihash.families._seeds import SeedStream
+from unihash.sketches._sinks import LANES, MinHashSink
+from unihash.sketches._sketch import Sketch
+from unihash.text._features import Item, as_items
+
+MAX_SIZE = 2**16
+EMPTY = 2**32 - 1  # fills the signature of an item with no features, and is in no other
+
+
+def _check_size(size: int) -> int:
+    return check_int("size", size, 1, MAX_SIZE)
+
+
+@attrs.frozen(getstate_setstate=False)
+class MinHash(Sketch):
+    """Signatures of `size` values, from 1 to 65,536, for texts and sets of features.
+
+    Each value is the least image of all the features under its own permutation: multiplication by
+    an odd number modulo 2**32. If the features' hashes are random, each is as likely as any other
+    to give the least. So two signatures agree at a position with the Jaccard similarity of the sets
+    as probability, or for n features in all with at most n / 2**31 more. Repeats do not count.
+    """
+
+    _width_name = "size"
+
+    size: int = attrs.field(default=128, converter=_check_size)
+    _multipliers: NDArray[np.uint32] = attrs.field(init=False, eq=False, repr=False)
+
+    @_multipliers.default
+    def _draw_multipliers(self) -> NDArray[np.uint32]:
+        words = SeedStream(self.seed, "minhash").words(self.size + -self.size % LANES)
+        return words.astype(np.uint32) | np.uint32(1)
+
+    def signature(self, item: Item) -> NDArray[np.uint32]:
+        """`size` values below 2**31, or all 2**32 - 1 for no features. Takes O(features * size)."""
+        return self._sign([item], 1).reshape(self.size)
+
+    def signatures(self, items: Iterable[Item], *, threads: int | None = 1) -> NDArray[np.uint32]:
+        """One signature to a row. `threads=None` uses every core."""
+        items = as_items(items)
+        check_memory(f"an array of {len(items):,} signatures", 4 * len(items) * self.size)
+        return self._sign(items, threads)
+
+    def jaccard(self, sig_a: ArrayLike, sig_b: ArrayLike) -> float:
+        """The share of the positions at which two signatures agree; 0 if an item was empty."""
+        first, second = self._checked("sig_a", sig_a), self._checked("sig_b", sig_b)
+        return int(np.count_nonzero((first == second) & (first != EMPTY))) / self.size
+
+    def _sign(self, items: list[Item], threads: int | None) -> NDArray[np.uint32]:
+        signatures = np.empty((len(items), self.size), np.uint32)
+        self._reader.read(
+            items,
+            lambda part: MinHashSink(self._multipliers, signatures[part]),
+            threads,
+            takes_weights=False,
+        )
+        return signatures
+
+    def _checked(self, name: str, signature: ArrayLike) -> NDArray[np.integer]:
+        values = np.asarray(signature)
+        if values.dtype.kind not in "iu":
+            raise TypeError(f"{name} must be a signature, which is an array of ints")
+        if values.shape != (self.size,):
+            raise ValueError(f"{name} must have {self.size} values, not the shape {values.shape}")
+        return values

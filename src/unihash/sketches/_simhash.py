@@ -1,0 +1,88 @@
+"""SimHash: fingerprints whose Hamming distance estimates the angle between bags of features."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from itertools import compress
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._checks import check_int
+from unihash.sketches._sinks import SimHashSink, second_word
+from unihash.sketches._sketch import Sketch
+from unihash.text._features import Item, as_items
+
+
+def _check_bits(bits: int) -> int:
+    return check_int("bits", bits, 8, 128)
+
+
+@attrs.frozen(getstate_setstate=False)
+class SimHash(Sketch):
+    """Fingerprints of 8 to 128 bits, for texts, features, and mappings of feature to weight.
+
+    Each feature adds its weight to the sum of a bit if its hash has that bit set, and subtracts it
+    if not. The bit is 1 only where the exact sum is above 0. Repeats count. For items with many
+    features, a bit agrees with a probability near 1 - angle / pi.
+    """
+
+    _width_name = "bits"
+
+    bits: int = attrs.field(default=64, converter=_check_bits)
+
+    def fingerprint(self, item: Item) -> int:
+        """An int in `range(2**bits)`, which is 0 for no features. Takes O(features)."""
+        return int.from_bytes(self._sketch([item])[0].tobytes(), "little")
+
+    def fingerprints(self, items: Iterable[Item], *, threads: int | None = 1) -> NDArray[np.uint64]:
+        """One word to an item; over 64 bits, a row of two, the low word first.
+
+        `threads=None` uses every core.
+        """
+        words, _ = self._sketch(items, threads)
+        return words if self.bits > 64 else words.reshape(-1)
+
+    def _sketch(
+        self, items: Iterable[Item], threads: int | None = 1
+    ) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
+        """A row of words for each item, and which items had no feature of any weight."""
+        batch = as_items(items)
+        words = np.empty((len(batch), -(-self.bits // 64)), np.uint64)
+        empty = np.empty(len(batch), np.bool_)
+        sinks = self._reader.read(
+            batch, lambda part: SimHashSink(words[part], empty[part], part.start), threads
+        )
+        for sink in sinks:
+            for row, word, doubtful in sink.doubts:
+                settled = self._exact_bits(batch[row], word, doubtful)
+                words[row, word] = int(words[row, word]) & ~doubtful | settled
+        if spare := -self.bits % 64:
+            words[:, -1] &= np.uint64(2**64 - 1 >> spare)
+        return words, empty
+
+    def _exact_bits(self, item: Mapping[Any, Any], word: int, mask: int) -> int:
+        """The bits under `mask` of one word of a fingerprint, summed in integers."""
+        hashes = [self._reader.hash_feature(feature) for feature in item]
+        hashes = [second_word(first) for first in hashes] if word else hashes
+        bits = np.unpackbits(np.array(hashes, np.uint64).view(np.uint8), bitorder="little")
+        weights = _as_integers(item.values())
+        total = sum(weights)
+        return sum(
+            1 << bit
+            for bit in range(64)
+            if mask >> bit & 1 and 2 * sum(compress(weights, bits[bit::64].tobytes())) > total
+        )
+
+
+def _as_integers(weights: Iterable[Any]) -> list[int]:
+    """The weights times one positive factor that makes them all whole."""
+    ratios = [
+        (int(weight), 1)
+        if isinstance(weight, numbers.Integral)
+        else float(weight).as_integer_ratio()
+        for weight in weights
+    ]
+    factor = max(denominator for _, denominator in ratios)  # all are powers of two
+    return [numerator * (factor // denominator) for numerator, denominator in ratios]

@@ -1,0 +1,33 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+from typing_extensions import Self
+
+from unihash.text._hasher import Sink
+
+LANES: int
+KERNELS: tuple[str, ...]
+
+@final
+class MinHashSink(Sink):
+    def __new__(
+        cls,
+        multipliers: NDArray[np.uint32],
+        signatures: NDArray[np.uint32],
+        kernels: str | None = None,
+    ) -> Self: ...
+
+@final
+class SimHashSink(Sink):
+    def __new__(
+        cls,
+        fingerprints: NDArray[np.uint64],
+        empty: NDArray[np.bool_],
+        first_row: int,
+        kernels: str | None = None,
+    ) -> Self: ...
+    @property
+    def doubts(self) -> list[tuple[int, int, int]]: ...
+
+def second_word(first: int) -> int: ...

@@ -1,0 +1,176 @@
+"""The sinks that make signatures and fingerprints, each into the rows of an array."""
+
+cimport cython
+from libc.float cimport DBL_EPSILON, DBL_MIN
+from libc.math cimport fabs
+from libc.stdint cimport UINT32_MAX, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from unihash.families._arith cimport mix
+from unihash.text._buffer cimport Buffer
+from unihash.text._hasher cimport Sink
+
+
+cdef extern from "unihash/sketches/_kernels.h" nogil:
+    enum:
+        UH_LANES
+        MAX_COUNTED "UH_MAX_COUNTED"
+
+    ctypedef struct Kernels "uh_kernels":
+        const char* name
+        void (*lower_minima)(
+            const uint64_t*, size_t, const uint32_t*, uint32_t*, size_t
+        ) noexcept nogil
+        void (*count_bits)(const uint64_t*, size_t, uint8_t*) noexcept nogil
+        void (*add_weights)(const uint64_t*, const double*, size_t, double*) noexcept nogil
+
+    const Kernels* all_kernels "uh_all_kernels"
+    int usable_kernels "uh_usable_kernels"()
+
+
+LANES = UH_LANES
+# The instruction sets that this processor has, the quickest last.
+KERNELS = tuple([all_kernels[i].name.decode() for i in range(usable_kernels())])
+
+cdef double MAX_EXACT = 2.0**53
+
+
+cdef const Kernels* kernels_named(str name) except NULL:
+    return all_kernels + <size_t>(usable_kernels() - 1 if name is None else KERNELS.index(name))
+
+
+@cython.final
+cdef class MinHashSink(Sink):
+    """`multipliers` are odd, one for each column of `signatures`, and padded to whole LANES."""
+
+    cdef const Kernels* kernels
+    cdef const uint32_t[::1] multipliers
+    cdef uint32_t[:, ::1] signatures
+    cdef Buffer minima
+    cdef Py_ssize_t row
+    cdef bint has_features
+
+    def __cinit__(self, multipliers, signatures, str kernels=None):
+        self.kernels = kernels_named(kernels)
+        self.multipliers, self.signatures = multipliers, signatures
+        self.minima = Buffer()
+        self.minima.reserve(self.multipliers.nbytes)
+        memset(self.minima.data, 0xFF, self.multipliers.nbytes)
+
+    cdef int add(self, const uint64_t* hashes, const double* weights, size_t count) except -1 nogil:
+        self.kernels.lower_minima(
+            hashes, count, &self.multipliers[0], <uint32_t*>self.minima.data,
+            self.multipliers.shape[0],
+        )
+        self.has_features = True
+        return 0
+
+    cdef int finish(self) except -1 nogil:
+        cdef uint32_t* minima = <uint32_t*>self.minima.data
+        cdef uint32_t* signature = &self.signatures[self.row, 0]
+        # Every product is odd. Dropping that bit leaves UINT32_MAX to items with no features.
+        cdef int shift = self.has_features
+        cdef Py_ssize_t i
+        for i in range(self.signatures.shape[1]):
+            signature[i] = minima[i] >> shift
+            minima[i] = UINT32_MAX
+        self.has_features = False
+        self.row += 1
+        return 0
+
+
+cpdef uint64_t second_word(uint64_t first) noexcept nogil:
+    """The bits of a feature from the 65th on."""
+    return mix(first + 0x9E3779B97F4A7C15ULL)
+
+
+@cython.final
+cdef class SimHashSink(Sink):
+    """Sums in floating point, and lists in `doubts` the bits whose sign rounding may have changed.
+
+    `fingerprints` has one or two words to a row. `empty` is set where no feature had any weight.
+    """
+
+    cdef const Kernels* kernels
+    cdef uint64_t[:, ::1] fingerprints
+    cdef uint8_t[::1] empty
+    cdef readonly list doubts  # of (first_row + row, word, mask)
+    cdef Py_ssize_t first_row, row
+    cdef double sums[2][64]
+    cdef double magnitude  # the sum of the sizes of the weights
+    cdef size_t terms
+    cdef bint may_round
+
+    def __cinit__(self, fingerprints, empty, Py_ssize_t first_row, str kernels=None):
+        self.kernels = kernels_named(kernels)
+        self.fingerprints, self.empty = fingerprints, empty
+        self.doubts, self.first_row = [], first_row
+
+    cdef int add(self, const uint64_t* hashes, const double* weights, size_t count) except -1 nogil:
+        cdef uint64_t second[MAX_COUNTED]
+        cdef size_t i, step
+        while count:
+            step = min(count, <size_t>MAX_COUNTED)
+            self.vote(hashes, weights, step, self.sums[0])
+            if self.fingerprints.shape[1] == 2:
+                for i in range(step):
+                    second[i] = second_word(hashes[i])
+                self.vote(second, weights, step, self.sums[1])
+            if weights:
+                self.weigh(weights, step)
+                weights += step
+            else:
+                self.magnitude += step
+            hashes += step
+            count -= step
+        return 0
+
+    cdef void vote(
+        self, const uint64_t* words, const double* weights, int count, double* sums
+    ) noexcept nogil:
+        cdef uint8_t ones[64]
+        cdef int bit
+        if weights:
+            self.kernels.add_weights(words, weights, count, sums)
+        else:
+            self.kernels.count_bits(words, count, ones)
+            for bit in range(64):
+                sums[bit] += 2 * ones[bit] - count
+
+    cdef void weigh(self, const double* weights, size_t count) noexcept nogil:
+        cdef double size
+        cdef size_t i
+        for i in range(count):
+            size = fabs(weights[i])
+            self.magnitude += size
+            self.may_round |= self.magnitude >= MAX_EXACT or size != <int64_t>size
+        self.terms += count
+
+    cdef int finish(self) except -1 nogil:
+        cdef Py_ssize_t word
+        cdef uint64_t bits
+        cdef int bit
+        for word in range(self.fingerprints.shape[1]):
+            bits = 0
+            for bit in range(64):
+                bits |= <uint64_t>(self.sums[word][bit] > 0) << bit
+            self.fingerprints[self.row, word] = bits
+            if self.may_round:
+                self.note_doubts(word)
+            memset(self.sums[word], 0, sizeof(self.sums[word]))
+        self.empty[self.row] = self.magnitude == 0
+        self.magnitude, self.terms, self.may_round = 0, 0, False
+        self.row += 1
+        return 0
+
+    cdef int note_doubts(self, Py_ssize_t word) except -1 nogil:
+        # Each addition is off by at most half of DBL_EPSILON times the magnitude.
+        cdef double error = self.terms * (DBL_EPSILON * self.magnitude + DBL_MIN)
+        cdef uint64_t mask = 0
+        cdef int bit
+        for bit in range(64):
+            mask |= <uint64_t>(not fabs(self.sums[word][bit]) > error) << bit
+        if mask:
+            with gil:
+                self.doubts.append((self.first_row + self.row, word, mask))
+        return 0

@@ -1,0 +1,30 @@
+cimport cython
+from libc.stdint cimport uint64_t
+
+from unihash.families._function cimport HashFunction
+from unihash.text._normal cimport Utf8
+
+
+cdef class Sink:
+    # More features of the current item, at least one. NULL stands for weights of 1.
+    cdef int add(self, const uint64_t* hashes, const double* weights, size_t count) except -1 nogil
+    # Ends the current item, which may have had no features.
+    cdef int finish(self) except -1 nogil
+
+
+@cython.final
+cdef class Hasher:
+    cdef HashFunction function
+    cdef uint64_t salt
+    cdef size_t size
+    cdef bint by_word, normalizes
+
+    cpdef uint64_t hash_feature(self, object feature) except? 0xFFFFFFFFFFFFFFFF
+    cdef int hash_ints(
+        self, const uint64_t* ints, size_t count, bint is_signed, Sink sink
+    ) except -1 nogil
+    cdef int hash_shingles(self, Utf8 text, Sink sink) except -1 nogil
+
+    cdef void scramble(self, uint64_t* hashes, size_t count) noexcept nogil
+    cdef int hash_characters(self, Utf8 text, Sink sink) except -1 nogil
+    cdef int hash_words(self, Utf8 text, Sink sink) except -1 nogil

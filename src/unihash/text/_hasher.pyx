@@ -1,0 +1,178 @@
+"""The 64-bit hash of a feature, and of each shingle of a text without making it an object.
+
+The family's word is salted and put through a fixed bijection. That keeps every collision as it was,
+and spares the sketches the patterns of a linear family and the empty half of a 32-bit one. A tuple
+of str is chained from the hashes of its parts, so that each word of a text is hashed once.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport uint64_t
+from libc.string cimport memmove
+
+from unihash._machine cimport lowest_bit, read64
+from unihash.families._arith cimport mix
+from unihash.families._function cimport HashFunction
+from unihash.text._normal cimport Utf8
+
+
+cdef enum:
+    BLOCK = 255  # shingles hashed at a time
+    MAX_SIZE = 1000
+    WINDOW = BLOCK + MAX_SIZE  # holds the units of one block
+    BLOCKS_PER_SIGNAL_CHECK = 4096
+
+MAX_SHINGLE_SIZE = MAX_SIZE
+
+cdef size_t ascii_bounds[WINDOW]
+for _offset in range(WINDOW):
+    ascii_bounds[_offset] = _offset
+
+
+cdef class Sink:
+    """What takes the feature hashes of one item after another. It belongs to one thread."""
+
+    cdef int add(self, const uint64_t* hashes, const double* weights, size_t count) except -1 nogil:
+        return 0
+
+    cdef int finish(self) except -1 nogil:
+        return 0
+
+
+cdef inline uint64_t chain(uint64_t so_far, uint64_t following) noexcept nogil:
+    return mix(so_far * 0x9E3779B97F4A7C15ULL + following)
+
+
+cdef bint is_phrase(object feature) noexcept:
+    if not isinstance(feature, tuple):
+        return False
+    for part in <tuple>feature:
+        if not isinstance(part, str):
+            return False
+    return len(<tuple>feature) > 0
+
+
+cdef inline size_t end_of_word(Utf8 text, size_t at) noexcept nogil:
+    """The first space from `at` on, or the end. Eight bytes at a time, for fewer branches."""
+    cdef uint64_t ones = 0x0101010101010101ULL, others, spaces
+    while at + 8 <= text.size:
+        others = read64(text.data + at) ^ ones * 32
+        spaces = (others - ones) & ~others & ones << 7
+        if spaces:
+            return at + lowest_bit(spaces) // 8
+        at += 8
+    while at < text.size and text.data[at] != 32:
+        at += 1
+    return at
+
+
+cdef inline int count_block(size_t* blocks) except -1 nogil:
+    """Lets Ctrl-C into a very long item."""
+    blocks[0] += 1
+    if blocks[0] % BLOCKS_PER_SIGNAL_CHECK == 0:
+        with gil:
+            PyErr_CheckSignals()
+    return 0
+
+
+@cython.final
+cdef class Hasher:
+    """Hashes features by a function onto 2**64 buckets. Immutable, so threads may share it."""
+
+    def __cinit__(self, HashFunction function not None, uint64_t salt, shingler):
+        self.function, self.salt = function, salt
+        self.size = shingler.size
+        self.by_word = shingler.unit == "word"
+        self.normalizes = shingler.normalize
+        if not 1 <= self.size <= MAX_SIZE:
+            raise ValueError(f"no shingle has the size {self.size}")
+
+    cpdef uint64_t hash_feature(self, object feature) except? 0xFFFFFFFFFFFFFFFF:
+        if not is_phrase(feature):
+            return mix(self.function.hash_key(feature) ^ self.salt)
+        cdef uint64_t result = self.hash_feature((<tuple>feature)[0])
+        cdef Py_ssize_t i
+        for i in range(1, len(<tuple>feature)):
+            result = chain(result, self.hash_feature((<tuple>feature)[i]))
+        return result
+
+    cdef void scramble(self, uint64_t* hashes, size_t count) noexcept nogil:
+        cdef uint64_t salt = self.salt
+        cdef size_t i
+        for i in range(count):
+            hashes[i] = mix(hashes[i] ^ salt)
+
+    cdef int hash_ints(
+        self, const uint64_t* ints, size_t count, bint is_signed, Sink sink
+    ) except -1 nogil:
+        cdef uint64_t hashes[BLOCK]
+        cdef size_t step, blocks = 0
+        while count:
+            step = min(count, <size_t>BLOCK)
+            self.function.hash_words(ints, step, is_signed, hashes)
+            self.scramble(hashes, step)
+            sink.add(hashes, NULL, step)
+            ints += step
+            count -= step
+            count_block(&blocks)
+        return 0
+
+    cdef int hash_shingles(self, Utf8 text, Sink sink) except -1 nogil:
+        if text.size == 0:
+            return 0
+        return self.hash_words(text, sink) if self.by_word else self.hash_characters(text, sink)
+
+    cdef int hash_characters(self, Utf8 text, Sink sink) except -1 nogil:
+        cdef uint64_t hashes[BLOCK]
+        cdef size_t found[WINDOW]
+        cdef const size_t* bounds = &ascii_bounds[0] if text.is_ascii else &found[0]
+        cdef size_t at, units, count, blocks = 0, size = self.size, most = BLOCK + size - 1
+        while True:
+            if text.is_ascii:
+                units = min(text.size, most)
+            else:
+                at = units = 0
+                while at < text.size and units <= most:
+                    found[units] = at
+                    units += text.data[at] & 0xC0 != 0x80
+                    at += 1
+                if units <= most:
+                    found[units] = at
+                units = min(units, most)
+            size = min(size, units)  # a short text is one shingle
+            count = units - size + 1
+            self.function.hash_texts(text.data, bounds, bounds + size, count, hashes)
+            self.scramble(hashes, count)
+            sink.add(hashes, NULL, count)
+            if bounds[units] == text.size:
+                return 0
+            text.data += bounds[count]
+            text.size -= bounds[count]
+            count_block(&blocks)
+
+    cdef int hash_words(self, Utf8 text, Sink sink) except -1 nogil:
+        cdef uint64_t hashes[BLOCK]
+        cdef uint64_t words[WINDOW]
+        cdef size_t starts[WINDOW]
+        cdef size_t stops[WINDOW]
+        cdef size_t i, j, fresh, count, at = 0, kept = 0, blocks = 0, size = self.size
+        while at < text.size:
+            fresh = 0
+            while at < text.size and kept + fresh < BLOCK + size - 1:
+                starts[fresh] = at
+                stops[fresh] = end_of_word(text, at)
+                at = stops[fresh] + 1
+                fresh += 1
+            self.function.hash_texts(text.data, starts, stops, fresh, words + kept)
+            self.scramble(words + kept, fresh)
+            size = min(size, kept + fresh)  # a short text is one shingle
+            count = kept + fresh - size + 1
+            memmove(hashes, words, count * sizeof(uint64_t))
+            for j in range(1, size):
+                for i in range(count):
+                    hashes[i] = chain(hashes[i], words[i + j])
+            sink.add(hashes, NULL, count)
+            kept = size - 1
+            memmove(words, words + count, kept * sizeof(uint64_t))
+            count_block(&blocks)
+        return 0

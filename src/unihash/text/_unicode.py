@@ -1,0 +1,53 @@
+"""What normalising does to each character. `_normal` keeps these answers in a table."""
+
+import unicodedata
+
+# Scripts that are written without spaces between words, as first and last code points.
+_UNSPACED = (
+    (0x0E00, 0x0EFF),  # Thai, Lao
+    (0x1000, 0x109F),  # Myanmar
+    (0x1780, 0x17FF),  # Khmer
+    (0x1950, 0x19DF),  # Tai Le, New Tai Lue
+    (0x1A20, 0x1AAF),  # Tai Tham
+    (0x1B00, 0x1B7F),  # Balinese
+    (0x3005, 0x30FF),  # ideographic iteration marks, kana
+    (0x31F0, 0x31FF),  # more katakana
+    (0x3400, 0xA48F),  # Han, Yi
+    (0xA980, 0xA9DF),  # Javanese
+    (0xF900, 0xFAFF),  # Han compatibility ideographs
+    (0x20000, 0x3FFFF),  # the Han planes
+)
+
+
+def fold(text: str) -> str:
+    """One spelling for all that differs only in case, composition or compatibility form."""
+    # Folding the case can undo a composition, hence the second round.
+    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", text).casefold())
+
+
+def is_invisible(char: str) -> bool:
+    """Whether it only steers the display: a soft hyphen, a joiner, a variation selector."""
+    code = ord(char)
+    selects_variant = 0xFE00 <= code <= 0xFE0F or 0xE0100 <= code <= 0xE01EF
+    return selects_variant or unicodedata.category(char) == "Cf"
+
+
+def is_separator(char: str) -> bool:
+    """Whether it is punctuation, a space or a control character."""
+    return unicodedata.category(char).startswith(("P", "Z", "Cc"))
+
+
+def is_unspaced(char: str) -> bool:
+    """Whether it is a letter of a script that does not put spaces between its words."""
+    return char.isalpha() and any(first <= ord(char) <= last for first, last in _UNSPACED)
+
+
+def is_mark(char: str) -> bool:
+    """Whether it attaches to the character before it."""
+    return unicodedata.category(unicodedata.normalize("NFKD", char)[0]).startswith("M")
+
+
+def folds_alone(char: str) -> bool:
+    """Whether it folds to one character, the same one whatever comes before it."""
+    continues_hangul = "\u1160" <= unicodedata.normalize("NFKD", char)[0] <= "\u11ff"
+    return len(fold(char)) == 1 and not is_mark(char) and not continues_hangul
