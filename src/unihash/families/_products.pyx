@@ -1,0 +1,133 @@
+"""The functions of MultiplyShift, CarterWegman and DotProduct."""
+
+cimport cython
+from cpython.number cimport PyIndex_Check
+from cpython.tuple cimport PyTuple_GET_ITEM, PyTuple_GET_SIZE
+from libc.stdint cimport uint8_t, uint64_t
+
+from unihash.families._arith cimport scale, spread, u128
+from unihash.families._divisor cimport Divisor, divisor_after, muladd89, remainder_wide
+from unihash.families._function cimport HashFunction
+from unihash.families._seeds cimport SeedStream
+
+
+cdef class _WordFunction(HashFunction):
+    """A function of 64-bit ints, whose formula stands once, in `try_words`."""
+
+    cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
+        cdef uint64_t word = self.word_of(key)
+        self.try_words(&word, 1, False, &word)
+        return word
+
+
+@cython.final
+cdef class MultiplyShiftFunction(_WordFunction):
+    cdef uint64_t multiplier
+
+    def __init__(self, name, buckets, multiplier):
+        HashFunction.__init__(self, name, buckets)
+        self.multiplier = multiplier
+
+    cdef size_t try_words(
+        self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+    ) noexcept nogil:
+        cdef uint64_t multiplier = self.multiplier, last = self.last
+        cdef size_t i
+        for i in range(count):
+            out[i] = scale(multiplier * words[i], last)
+        return count
+
+
+@cython.final
+cdef class CarterWegmanFunction(_WordFunction):
+    cdef uint64_t a[2]
+    cdef uint64_t b[2]
+    cdef Divisor divisor
+
+    def __init__(self, name, buckets, a, b):
+        HashFunction.__init__(self, name, buckets)
+        self.a[1], self.a[0] = divmod(a, 2**64)
+        self.b[1], self.b[0] = divmod(b, 2**64)
+        self.divisor = divisor_after(self.last)
+
+    cdef size_t try_words(
+        self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+    ) noexcept nogil:
+        cdef uint64_t[2] a = self.a, b = self.b  # copies, which no store to `out` can change
+        cdef Divisor divisor = self.divisor
+        cdef size_t i
+        for i in range(count):
+            out[i] = remainder_wide(muladd89(a, words[i], b), divisor)
+        return count
+
+
+cdef inline u128 weigh_bytes(const uint64_t* coefficients, uint64_t word) noexcept nogil:
+    cdef u128 total = 0
+    cdef int i
+    for i in range(8):
+        total += <u128>coefficients[i] * <uint8_t>(word >> 8 * i)
+    return total
+
+
+@cython.final
+cdef class DotProductFunction(_WordFunction):
+    """The sum of a coefficient times each byte of the key's words, modulo `prime`.
+
+    An int is one word. A tuple is the word 0, then its length plus 1, then its ints, so no two keys
+    agree when padded with zeros. A tuple's coefficients are drawn again as it is read, and so it
+    may have any length. Unless the buckets are the prime, the sum is then spread over them.
+    """
+
+    cdef uint64_t int_coefficients[8]
+    cdef uint64_t spread_key[4]
+    cdef uint64_t tuple_state, prime_mask
+    cdef Divisor prime
+    cdef bint spreads
+
+    def __cinit__(self):
+        self.prime = divisor_after(1)
+
+    def __init__(self, name, buckets, prime, SeedStream stream not None):
+        HashFunction.__init__(self, name, buckets)
+        self.prime = divisor_after(prime - 1)
+        self.prime_mask = (1 << (prime - 1).bit_length()) - 1
+        self.spreads = prime != buckets
+        stream.fill(self.spread_key, 4)
+        self.draw_coefficients(stream, self.int_coefficients)
+        self.tuple_state = stream.state
+
+    cdef void draw_coefficients(self, SeedStream stream, uint64_t* out) noexcept:
+        """Eight uniform residues, by rejection."""
+        cdef int count = 0
+        while count < 8:
+            out[count] = stream.word() & self.prime_mask
+            count += out[count] < self.prime.value
+
+    cdef inline uint64_t bucket(self, u128 total) noexcept nogil:
+        cdef uint64_t residue = remainder_wide(total, self.prime)
+        return scale(spread(self.spread_key, residue), self.last) if self.spreads else residue
+
+    cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
+        if not isinstance(key, tuple):
+            if not PyIndex_Check(key):
+                self.refuse(TypeError, "ints and tuples of ints", key)
+            return _WordFunction.hash_key(self, key)
+        cdef uint64_t coefficients[8]
+        cdef Py_ssize_t i, length = PyTuple_GET_SIZE(key)
+        cdef SeedStream stream = SeedStream.__new__(SeedStream)
+        stream.state = self.tuple_state
+        self.draw_coefficients(stream, coefficients)
+        # A word adds less than 2**75, so no tuple that fits in memory overflows the total.
+        cdef u128 total = weigh_bytes(coefficients, length + 1)
+        for i in range(length):
+            self.draw_coefficients(stream, coefficients)
+            total += weigh_bytes(coefficients, self.word_of(<object>PyTuple_GET_ITEM(key, i)))
+        return self.bucket(total)
+
+    cdef size_t try_words(
+        self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+    ) noexcept nogil:
+        cdef size_t i
+        for i in range(count):
+            out[i] = self.bucket(weigh_bytes(self.int_coefficients, words[i]))
+        return count
