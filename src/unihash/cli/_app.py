@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from unihash import __version__
+from unihash.cli._compare import compare
 from unihash.cli._console import say
 
 _FAILED = 2
@@ -37,6 +38,9 @@ def _unihash(
     ] = False,
 ) -> None:
     """Compare hash families on your own keys, and find near-duplicate records."""
+
+
+app.command()(compare)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,0 +1,136 @@
+"""How a change in one bit of a key spreads to the bits of its hash."""
+
+import contextlib
+import math
+from collections.abc import Iterable
+from ipaddress import ip_address
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._checks import check_int
+from unihash.experiments import _plots
+from unihash.experiments._addresses import address_text, packed_address
+from unihash.experiments._choices import FamilyChoice, choose_family
+from unihash.experiments._key_sets import key_set
+from unihash.experiments._keys import Keys
+from unihash.families import HashFunction
+from unihash.families._function import draw_compiled
+from unihash.families._seeds import resolve_seed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MAX_INPUT_BITS = 128
+_PARTS = 8  # the characters, bytes or ints at the end of a key whose bits are flipped
+
+
+@attrs.frozen(eq=False)
+class Avalanche:
+    """matrix[i, j] is the share of keys in which flipping bit i flips bit j of the hash.
+
+    Bit 0 is the lowest of the hash, and the lowest of the key's last part. A row is NaN where no
+    key could be flipped. `bias` is the root mean square of 2 * matrix - 1, less the sampling
+    noise: near 0 for a random function, and 1 where each bit flips always or never.
+    """
+
+    family: str
+    matrix: NDArray[np.float64] = attrs.field(repr=False)
+    bias: float
+
+    def plot(self, figure: "Figure | None" = None) -> "Figure":
+        """Draws the matrix, on a new pyplot figure unless one is given."""
+        return _plots.plot_avalanche(self, figure)
+
+
+def avalanche(
+    family: FamilyChoice,
+    keys: Iterable[Any] | None = None,
+    *,
+    bits: int = 32,
+    samples: int = 1000,
+    seed: int = 0,
+) -> Avalanche:
+    """The avalanche matrix of one member of `family` onto 2**bits buckets.
+
+    It flips each bit of `samples` of the keys, by default random ints. Those are the bits of an
+    int or an address, up to 128, and the low bits of the last 8 parts of a str, bytes or tuple of
+    ints. One member is measured, since on average over its members any universal family is perfect.
+    """
+    family, seed = choose_family(family), resolve_seed(seed)
+    bits, samples = check_int("bits", bits, 1, 64), check_int("samples", samples, 2, 100_000)
+    given = Keys.of(key_set("random", samples, seed=seed) if keys is None else keys)
+    sample = given.uniform_sample(samples, seed).taken_by(family, seed)
+    function = draw_compiled(family, 2**bits, seed)
+    result = measure_avalanche(type(family).__name__, function, sample, flipped_keys(sample))
+    if result is None:
+        raise ValueError("no bit of these keys can be flipped to give a key that the family takes")
+    return result
+
+
+def flipped_keys(keys: list[Any]) -> list[list[Any]]:
+    """For each key, the keys that differ from it in bit 0, in bit 1 and so on."""
+    width = max((key.bit_length() for key in keys if isinstance(key, int)), default=0)
+    return [_flipped(key, min(width, _MAX_INPUT_BITS)) for key in keys]
+
+
+def _flipped(key: Any, int_width: int) -> list[Any]:
+    if isinstance(key, int):
+        return [key ^ 1 << bit for bit in range(int_width)]
+    if packed := packed_address(key):
+        numbers = _flipped(int.from_bytes(packed, "big"), 8 * len(packed))
+        rebuild = address_text if isinstance(key, str) else ip_address
+        return [rebuild(number.to_bytes(len(packed), "big")) for number in numbers]
+    if isinstance(key, str):  # 7 bits, so that ASCII stays ASCII
+        return [
+            key[:i] + chr(ord(key[i]) ^ 1 << bit) + key[i + 1 :]
+            for i in _last_parts(key)
+            for bit in range(7)
+        ]
+    if isinstance(key, bytes | tuple) and all(isinstance(part, int) for part in key):
+        kind = bytes if isinstance(key, bytes) else tuple
+        return [
+            kind((*key[:i], key[i] ^ 1 << bit, *key[i + 1 :]))
+            for i in _last_parts(key)
+            for bit in range(8)
+        ]
+    return []
+
+
+def _last_parts(key: Any) -> range:
+    return range(len(key))[::-1][:_PARTS]
+
+
+def measure_avalanche(
+    family: str, function: HashFunction, keys: list[Any], flipped: list[list[Any]]
+) -> Avalanche | None:
+    """None where no bit could be flipped in two keys."""
+    shifts = np.arange((function.buckets - 1).bit_length(), dtype=np.uint64)
+    flips = np.zeros((max(map(len, flipped)), len(shifts)))
+    tries = np.zeros((len(flips), 1))
+    for home, others in zip(function.many(keys), flipped, strict=True):
+        bits, homes = _hash_those_taken(function, others)
+        flips[bits] += (homes ^ home)[:, None] >> shifts & np.uint64(1)
+        tries[bits] += 1
+    usable = tries[:, 0] >= 2
+    if not usable.any():
+        return None
+    matrix = flips / np.where(tries > 0, tries, np.nan)
+    # Over n tries (2p - 1)**2 is too high by 1/n of what it lacks of 1. Rows weigh as their tries.
+    squares, counts = ((2 * matrix[usable] - 1) ** 2).mean(axis=1), tries[usable, 0]
+    mean_square = (squares * counts - 1).sum() / (counts - 1).sum()
+    return Avalanche(family, matrix, math.sqrt(max(0.0, mean_square)))
+
+
+def _hash_those_taken(function: HashFunction, keys: list[Any]) -> tuple[Any, NDArray[np.uint64]]:
+    """The positions of the keys that are in the function's domain, and their hashes."""
+    try:
+        return slice(len(keys)), function.many(keys)
+    except Exception:  # a user's family may refuse a key in any way
+        homes = {}
+        for position, key in enumerate(keys):
+            with contextlib.suppress(Exception):
+                homes[position] = function(key)
+        return list(homes), np.array(list(homes.values()), np.uint64)

@@ -1,0 +1,167 @@
+"""When cuckoo hashing fails: at which load, and under which families."""
+
+import functools
+import math
+import statistics
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from unihash._checks import check_real
+from unihash.experiments import _plots
+from unihash.experiments._choices import FamilyChoice, choose_families, choose_family
+from unihash.experiments._filling import keys_or_random, largest_fillable, slots_of
+from unihash.experiments._grids import Grid
+from unihash.experiments._keys import Keys, draw_seeds
+from unihash.experiments._results import reason_for
+from unihash.experiments._statistics import wilson_interval
+from unihash.experiments._text import grid_text
+from unihash.families._seeds import resolve_seed
+from unihash.tables import CuckooTable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@attrs.frozen
+class CuckooThreshold:
+    """The load that each build had reached when a key first found no place.
+
+    load: the median of `loads`.
+    theory: the load up to which a large table under random functions can be built.
+    """
+
+    family: str
+    choices: int
+    bucket_size: int
+    slots: int
+    load: float
+    theory: float
+    loads: tuple[float, ...] = attrs.field(repr=False)
+
+    def plot(self, figure: "Figure | None" = None) -> "Figure":
+        """Draws the failures against the load, on a new pyplot figure unless one is given."""
+        return _plots.plot_threshold(self, figure)
+
+
+@attrs.frozen
+class CuckooFailures:
+    """By family, the share of the draws under which textbook cuckoo hashing cannot be built.
+
+    intervals: Wilson's 95% interval of each share.
+    loads: the load of each table, which is below the one asked for where the family rounds up.
+    reasons: why each of the other families could not take the keys.
+    """
+
+    keys: int
+    trials: int
+    shares: dict[str, float]
+    intervals: dict[str, tuple[float, float]]
+    loads: dict[str, float]
+    reasons: dict[str, str]
+
+    def __str__(self) -> str:
+        interval = "{:.1%} to {:.1%}".format
+        rows: list[tuple[str, ...]] = [
+            (name, f"{self.loads[name]:.2f}", f"{share:.1%}", interval(*self.intervals[name]))
+            for name, share in self.shares.items()
+        ]
+        grid = Grid(("family", "load", "failed", "95% interval"), [*rows, *self.reasons.items()])
+        return grid_text(
+            f"Textbook cuckoo hashing: {self.keys:,} keys, {self.trials:,} draws", grid
+        )
+
+    def plot(self, figure: "Figure | None" = None) -> "Figure":
+        """Draws a bar for each family, on a new pyplot figure unless one is given."""
+        return _plots.plot_failures(self, figure)
+
+
+def cuckoo_threshold(
+    choices: int = 2,
+    bucket_size: int = 1,
+    family: FamilyChoice = "ByValue",
+    keys: Iterable[Any] | None = None,
+    *,
+    trials: int = 10,
+    seed: int = 0,
+) -> CuckooThreshold:
+    """Fills a `CuckooTable` of one size, with no stash, until it must draw again.
+
+    The keys, by default 20,000 random ints, go in in their order, and set the size of the table.
+    Its search for a place is bounded, so it may stop a little short of the theory.
+    """
+    family, seed = choose_family(family), resolve_seed(seed)
+    make = functools.partial(CuckooTable, choices=choices, bucket_size=bucket_size, stash=0)
+    seeds, taken = draw_seeds(seed, trials), keys_or_random(keys, seed).taken_by(family, seed)
+    capacity, slots = largest_fillable(make, family, taken, 1)
+    loads = tuple(
+        _placed(make(family=family, seed=each, capacity=capacity, max_load=1), taken[:slots])
+        / slots
+        for each in seeds
+    )
+    median, theory = statistics.median(loads), load_threshold(choices, bucket_size)
+    return CuckooThreshold(
+        type(family).__name__, choices, bucket_size, slots, median, theory, loads
+    )
+
+
+def cuckoo_failures(
+    keys: Iterable[Any],
+    families: Iterable[FamilyChoice] | None = None,
+    *,
+    load: float = 0.4,
+    trials: int = 100,
+    seed: int = 0,
+) -> CuckooFailures:
+    """How often two tables with one key a cell and no stash cannot hold all `keys` at `load`.
+
+    Random functions fail with a chance of O(1/n) below a load of 0.5, but a family that is merely
+    universal can fail often, most of all on dense keys. None means all the built-in families.
+    """
+    chosen, load = choose_families(families), check_real("load", load, 0.01, 1)
+    seed, given = resolve_seed(seed), Keys.of(keys)
+    seeds, result = draw_seeds(seed, trials), CuckooFailures(len(given), trials, {}, {}, {}, {})
+    shape: dict[str, Any] = {"split": True, "bucket_size": 1, "stash": 0, "max_load": load}
+    for label, family in chosen.items():
+        try:
+            taken = given.taken_by(family, seed)
+        except (TypeError, ValueError) as error:
+            result.reasons[label] = reason_for(error)
+            continue
+        make = functools.partial(CuckooTable, family=family, capacity=len(taken), **shape)
+        failures = sum(_placed(make(seed=each), taken) < len(taken) for each in seeds)
+        result.shares[label] = failures / trials
+        result.intervals[label] = wilson_interval(failures, trials)
+        result.loads[label] = len(taken) / slots_of(make(seed=seed), taken[0])
+    return result
+
+
+def _placed(table: CuckooTable[Any, int], keys: list[Any]) -> int:
+    """The keys that go in before the first for which the table's first draw has no place."""
+    for placed, key in enumerate(keys):
+        table[key] = 0
+        if table._rehashes:
+            return placed
+    return len(keys)
+
+
+def load_threshold(choices: int, bucket_size: int) -> float:
+    """The load up to which random keys can be placed, as the table grows without limit.
+
+    Peel off, again and again, each bucket that at most `bucket_size` keys could use. What remains
+    has Poisson degrees, of some mean, cut off below `bucket_size + 1`. Placing fails from the mean
+    at which that core has `bucket_size` keys a bucket, and that mean gives the load.
+    """
+    low, high = 1e-9, float(choices * bucket_size)
+    for _ in range(100):
+        mean = (low + high) / 2
+        core_degree = mean * _at_least(bucket_size, mean) / _at_least(bucket_size + 1, mean)
+        low, high = (mean, high) if core_degree < choices * bucket_size else (low, mean)
+    return round(high / (choices * bucket_size * _at_least(bucket_size, high) ** (choices - 1)), 6)
+
+
+def _at_least(count: int, mean: float) -> float:
+    """The upper tail of a Poisson variable, summed upwards so that a tiny one stays exact."""
+    terms = range(count, count + 400)
+    return math.fsum(math.exp(k * math.log(mean) - mean - math.lgamma(k + 1)) for k in terms)

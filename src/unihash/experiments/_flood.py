@@ -1,0 +1,105 @@
+"""Keys that all collide under one known function, and are harmless under a drawn one."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._checks import check_int
+from unihash.experiments import _plots
+from unihash.experiments._addresses import address_text
+from unihash.experiments._choices import FamilyChoice, choose_family
+from unihash.experiments._family_trials import measure_family
+from unihash.experiments._grids import collisions_section
+from unihash.experiments._keys import Keys, draw_seeds
+from unihash.experiments._results import FamilyResult
+from unihash.experiments._text import grid_text
+from unihash.families import HashFamily, HashFunction
+from unihash.families._function import draw_compiled
+from unihash.families._seeds import resolve_seed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_SEARCH = 2**24
+_BLOCK = 2**14
+# The n-th candidate of each kind. An odd multiplier makes addresses differ in every octet.
+_CANDIDATES: tuple[Callable[[int], Any], ...] = (
+    int,
+    "key{}".format,
+    lambda number: address_text((number * 0x9E3779B1 % 2**32).to_bytes(4, "big")),
+)
+
+
+@attrs.frozen
+class Flood:
+    """`keys` all share one bucket under the known function, as `known` shows.
+
+    drawn: the same keys under members that were drawn after the keys had been chosen.
+    """
+
+    keys: tuple[Any, ...] = attrs.field(repr=False)
+    known: FamilyResult
+    drawn: FamilyResult
+
+    def __str__(self) -> str:
+        title = f"{len(self.keys):,} keys, such as {self.keys[0]!r} and {self.keys[1]!r}"
+        return grid_text(title, collisions_section([self.known, self.drawn]).grids[0])
+
+    def plot(self, figure: "Figure | None" = None) -> "Figure":
+        """Draws the rates of both, on a new pyplot figure unless one is given."""
+        return _plots.plot_families([self.known, self.drawn], figure)
+
+
+def flood(
+    known: FamilyChoice,
+    drawn: FamilyChoice = "ByValue",
+    *,
+    count: int = 500,
+    buckets: int = 1024,
+    trials: int = 20,
+    seed: int = 0,
+) -> Flood:
+    """Finds `count` keys that collide under `known.draw(buckets, seed)`, then draws afresh.
+
+    Any function falls to one who knows it: a fixed one, or a universal family's with its seed. The
+    search tries about `count * buckets` ints, texts or addresses, whichever the function takes,
+    and that product may be at most 2**24.
+    """
+    target, family, seed = choose_family(known), choose_family(drawn), resolve_seed(seed)
+    buckets = check_int("buckets", buckets, 1, MAX_SEARCH // 2)
+    count = check_int(f"count, with {buckets:,} buckets,", count, 2, MAX_SEARCH // buckets)
+    seeds = draw_seeds(seed, trials)
+    kinds = Keys(tuple([candidate(0), candidate(1)] for candidate in _CANDIDATES))
+    candidate = _CANDIDATES[kinds.form_for(target, buckets, seed)]
+    keys = _colliding(draw_compiled(target, buckets, seed), candidate, count)
+    before = measure_family(
+        f"{type(target).__name__}, known", _Known(target), keys, buckets, [seed]
+    )
+    after = Keys.of(keys).taken_by(family, seed)
+    label = f"{type(family).__name__}, drawn"
+    return Flood(tuple(keys), before, measure_family(label, family, after, buckets, seeds))
+
+
+@attrs.frozen
+class _Known(HashFamily):
+    """A family without its bound, which says nothing of keys that were chosen after the draw."""
+
+    family: HashFamily
+
+    def draw(self, buckets: int, seed: int | None = None) -> Callable[[Any], int]:
+        return self.family.draw(buckets, seed)
+
+
+def _colliding(function: HashFunction, candidate: Callable[[int], Any], count: int) -> list[Any]:
+    """Some bucket has `count` keys after `count * buckets` tries, whatever the function does."""
+    sizes = np.zeros(function.buckets, np.int64)
+    homes: list[NDArray[np.int32]] = []
+    while sizes.max() < count:
+        start = len(homes) * _BLOCK
+        homes.append(function.many(map(candidate, range(start, start + _BLOCK))).astype(np.int32))
+        np.add.at(sizes, homes[-1], 1)
+    numbers = np.flatnonzero(np.concatenate(homes) == sizes.argmax())[:count]
+    return list(map(candidate, numbers.tolist()))

@@ -1,0 +1,115 @@
+"""Probes against load factor, beside the curve that theory gives."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+
+from unihash._checks import check_real
+from unihash.experiments import _plots
+from unihash.experiments._choices import (
+    FamilyChoice,
+    TableChoice,
+    choose_family,
+    choose_table,
+    class_of,
+    table_label,
+)
+from unihash.experiments._filling import keys_or_random, largest_fillable
+from unihash.experiments._grids import Grid, figure_text
+from unihash.experiments._keys import draw_seeds
+from unihash.experiments._text import grid_text
+from unihash.families._seeds import resolve_seed
+from unihash.tables import ChainingTable, HopscotchTable, LinearProbingTable, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LOADS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+# Probes for a hit in a large table under a random function. A hopscotch bitmap names just the
+# keys of one home, so it is read as a chain is.
+_THEORY: dict[type, Callable[[float], float]] = {
+    ChainingTable: lambda load: 1 + load / 2,
+    HopscotchTable: lambda load: 1 + load / 2,
+    LinearProbingTable: lambda load: (1 + 1 / (1 - load)) / 2 if load < 1 else float("inf"),
+}
+
+
+@attrs.frozen
+class ProbeCurve:
+    """The mean probes for a hit at each of `loads`, in increasing order.
+
+    probes, least, most: the mean, the best and the worst of the builds.
+    theory: those of a random function, for chaining, hopscotch and linear probing; else None.
+    """
+
+    table: str
+    family: str
+    loads: tuple[float, ...]
+    probes: tuple[float, ...]
+    least: tuple[float, ...]
+    most: tuple[float, ...]
+    theory: tuple[float, ...] | None
+
+    def __str__(self) -> str:
+        theory = self.theory or [None] * len(self.loads)
+        columns = self.loads, self.probes, theory, self.least, self.most
+        rows = [tuple(map(figure_text, row)) for row in zip(*columns, strict=True)]
+        grid = Grid(("load", "probes", "theory", "least", "most"), rows, left_columns=0)
+        return grid_text(f"{self.table} with {self.family}", grid)
+
+    def plot(self, figure: "Figure | None" = None) -> "Figure":
+        """Draws both curves, on a new pyplot figure unless one is given."""
+        return _plots.plot_probes(self, figure)
+
+
+def probes_by_load(
+    table: TableChoice,
+    family: FamilyChoice = "ByValue",
+    keys: Iterable[Any] | None = None,
+    *,
+    loads: Iterable[float] = _LOADS,
+    trials: int = 5,
+    seed: int = 0,
+) -> ProbeCurve:
+    """Fills a table of one size with `keys` in their order, and reads its probes at each load.
+
+    The keys are 20,000 random ints by default. The curve ends before the first load at which a
+    build has had to grow or to overflow.
+    """
+    make, family, seed = choose_table(table), choose_family(family), resolve_seed(seed)
+    wanted = sorted({check_real("a load", load, 0, 64, "(]") for load in loads})
+    if not wanted:
+        raise ValueError("loads must not be empty")
+    seeds, taken = draw_seeds(seed, trials), keys_or_random(keys, seed).taken_by(family, seed)
+    capacity, slots = largest_fillable(make, family, taken, wanted[-1])
+    sizes = sorted({max(1, int(slots * load)) for load in wanted})
+    builds = []
+    for each in seeds:
+        empty = make(family=family, seed=each, capacity=capacity, max_load=wanted[-1])
+        builds.append(list(_probes_at(sizes, empty, taken)))
+    reached = min(map(len, builds))
+    probes = np.array([build[:reached] for build in builds])
+    actual = tuple(size / slots for size in sizes[:reached])
+    formula = _THEORY.get(class_of(make))
+    return ProbeCurve(
+        table=table_label(make),
+        family=type(family).__name__,
+        loads=actual,
+        probes=tuple(probes.mean(axis=0).tolist()),
+        least=tuple(probes.min(axis=0).tolist()),
+        most=tuple(probes.max(axis=0).tolist()),
+        theory=None if formula is None else tuple(map(formula, actual)),
+    )
+
+
+def _probes_at(sizes: list[int], table: Table[Any, int], keys: list[Any]) -> Iterator[float]:
+    buckets = table.stats().buckets
+    for size in sizes:
+        for key in keys[len(table) : size]:
+            table[key] = 0
+        stats = table.stats()
+        if stats.buckets != buckets or stats.overflow:
+            return
+        yield stats.mean_probes

@@ -1,0 +1,100 @@
+"""What `compare` returns."""
+
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from unihash._checks import check_int, show
+from unihash.experiments import _html, _plots
+from unihash.experiments._results import FamilyResult, TableResult
+from unihash.experiments._text import report_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@attrs.frozen(repr=False)
+class Report:
+    """The findings of `compare`. It prints as tables, and shows as such in Jupyter.
+
+    keys, repeated: the distinct keys, and the repeats that were left out.
+    key_type: "ints", "text", "IP addresses" or the name of another type.
+    families: a row for each family.
+    tables: a row for each table under each family that takes the keys.
+    notes: what was sampled, and what else limits the figures.
+    recommendation: one sentence. It weighs times, so it may differ between runs.
+    """
+
+    keys: int
+    repeated: int
+    key_type: str
+    trials: int
+    seed: int
+    families: tuple[FamilyResult, ...]
+    tables: tuple[TableResult, ...]
+    notes: tuple[str, ...]
+    recommendation: str
+
+    @property
+    def summary(self) -> str:
+        """The keys and the method, in one sentence."""
+        repeats = f", repeats left out: {self.repeated:,}" if self.repeated else ""
+        draws = "1 draw" if self.trials == 1 else f"{self.trials:,} draws"
+        return (
+            f"{self.keys:,} distinct keys ({self.key_type}{repeats}); "
+            f"{draws} of each family, from seed {self.seed}."
+        )
+
+    def records(self, rows: str = "all") -> list[dict[str, Any]]:
+        """Flat dicts for `pandas.DataFrame`, with the fields of FamilyResult and TableResult.
+
+        rows: "families", "tables", or "all" for the rows of the tables with the figures of their
+            family beside them, and a row for each family that has no table.
+        """
+        _check_rows(rows, "all", "families", "tables")
+        families = [
+            attrs.asdict(row, filter=attrs.filters.exclude("rates")) for row in self.families
+        ]
+        tables = [attrs.asdict(row) for row in self.tables]
+        if rows != "all":
+            return families if rows == "families" else tables
+        no_table = dict.fromkeys(attrs.fields_dict(TableResult))
+        return [
+            family | table | {"family": name, "reason": family["reason"] or table["reason"]}
+            for family in families
+            for name in [family["family"]]
+            for table in [row for row in tables if row["family"] == name] or [no_table]
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field as plain values, ready for `json.dump`."""
+        return attrs.asdict(self)
+
+    def to_text(self, width: int = 80) -> str:
+        """The tables, with the prose wrapped at `width`."""
+        return report_text(self, check_int("width", width, 1, 10_000))
+
+    def to_html(self) -> str:
+        """One self-contained page with the plots. It needs the `plot` extra."""
+        return _html.page({"": self})
+
+    def plot(self, rows: str = "families", figure: "Figure | None" = None) -> "Figure":
+        """Draws on a new pyplot figure, unless one is given. It needs the `plot` extra.
+
+        rows: "families" for the rate of every draw, or "tables" for probes and times.
+        """
+        _check_rows(rows, "families", "tables")
+        if rows == "families":
+            return _plots.plot_families(self.families, figure)
+        return _plots.plot_tables(self.tables, figure)
+
+    def __repr__(self) -> str:
+        return self.to_text()
+
+    def _repr_html_(self) -> str:
+        return _html.fragment(self)
+
+
+def _check_rows(rows: str, *allowed: str) -> None:
+    if rows not in allowed:
+        raise ValueError(f"rows must be one of {', '.join(allowed)}, not {show(rows)}")
