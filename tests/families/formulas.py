@@ -10,7 +10,7 @@ P89 = 2**89 - 1
 
 # Each branch of the remainder has a side here: powers of two, primes, and wraps past 2**39.
 SIZES = [1, 2, 3, 10, 251, 257, 2**20, 1_000_003, 2**32 - 1, 2**32, 2**32 + 15, 2**39 - 7]
-SIZES += [10**12 + 39, P61, 2**63, 2**63 + 1, 3 * 2**62, WORD - 59, WORD - 1, WORD]
+SIZES += [10**12 + 39, P61, 2**62 - 57, 2**63, 2**63 + 1, 3 * 2**62, WORD - 59, WORD - 1, WORD]
 EDGE_INTS = [0, 1, -1, -2, 255, 256, P61 - 1, P61, P61 + 1, -P61, -P61 - 1, 2**63 - 1, -(2**63)]
 EDGE_INTS += [2**63, WORD - 2, WORD - 1]
 

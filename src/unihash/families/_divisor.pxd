@@ -11,4 +11,6 @@ cdef extern from "unihash/families/_divisor.h" nogil:
     uint64_t remainder "uh_remainder"(uint64_t x, Divisor divisor)
     uint64_t remainder_signed "uh_remainder_signed"(int64_t x, Divisor divisor)
     uint64_t remainder_wide "uh_remainder_wide"(u128 x, Divisor divisor)
-    u128 muladd89 "uh_muladd89"(const uint64_t* a, uint64_t x, const uint64_t* b)
+    uint64_t muladd89 "uh_muladd89"(
+        const uint64_t* a, uint64_t x, const uint64_t* b, Divisor divisor
+    )

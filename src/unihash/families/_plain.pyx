@@ -20,6 +20,23 @@ cdef class _ModuloFunction(HashFunction):
         HashFunction.__init__(self, name, buckets)
         self.divisor = divisor_after(self.last)
 
+    @cython.final
+    cdef void reduce(
+        self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+    ) noexcept nogil:
+        cdef Divisor divisor = self.divisor
+        cdef uint64_t last = self.last
+        cdef size_t i
+        if last & (last + 1) == 0:
+            for i in range(count):
+                out[i] = words[i] & last
+        elif is_signed:
+            for i in range(count):
+                out[i] = remainder_signed(<int64_t>words[i], divisor)
+        else:
+            for i in range(count):
+                out[i] = remainder(words[i], divisor)
+
 
 @cython.final
 cdef class DivisionFunction(_ModuloFunction):
@@ -35,28 +52,21 @@ cdef class DivisionFunction(_ModuloFunction):
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
     ) noexcept nogil:
-        cdef Divisor divisor = self.divisor
-        cdef uint64_t last = self.last
-        cdef size_t i
-        if last & (last + 1) == 0:
-            for i in range(count):
-                out[i] = words[i] & last
-        elif is_signed:
-            for i in range(count):
-                out[i] = remainder_signed(<int64_t>words[i], divisor)
-        else:
-            for i in range(count):
-                out[i] = remainder(words[i], divisor)
+        self.reduce(words, count, is_signed, out)
         return count
 
 
-cdef inline int64_t hash_of_int(uint64_t word, bint is_signed) noexcept nogil:
-    """CPython's hash() of an int: its size modulo 2**61 - 1, with its sign, and never -1."""
-    cdef bint negative = is_signed and <int64_t>word < 0
-    cdef uint64_t size = 0 - word if negative else word
+cdef inline uint64_t hash_of_int(uint64_t word, uint64_t is_signed) noexcept nogil:
+    """CPython's hash() of an int: its size modulo 2**61 - 1, with its sign, and -2 for -1.
+
+    It has no comparison, so that compilers vectorise it for any processor.
+    """
+    cdef uint64_t negative = word >> 63 & is_signed, sign = 0 - negative
+    cdef uint64_t size = (word ^ sign) + negative
     size = (size & P61) + (size >> 61)
-    cdef int64_t code = size - P61 if size >= P61 else size
-    return -code - (code == 1) if negative else code
+    size = (size + (size + 1 >> 61)) & P61
+    size += ((size ^ 1) - 1) >> 63 & negative
+    return (size ^ sign) + negative
 
 
 @cython.final
@@ -69,10 +79,10 @@ cdef class BuiltinFunction(_ModuloFunction):
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
     ) noexcept nogil:
-        cdef Divisor divisor = self.divisor
         cdef size_t i
         for i in range(count):
-            out[i] = remainder_signed(hash_of_int(words[i], is_signed), divisor)
+            out[i] = hash_of_int(words[i], is_signed != 0)
+        self.reduce(out, count, True, out)
         return count
 
 

@@ -5,8 +5,8 @@ from cpython.number cimport PyIndex_Check
 from cpython.tuple cimport PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from libc.stdint cimport uint8_t, uint64_t
 
-from unihash.families._arith cimport scale, spread, u128
-from unihash.families._divisor cimport Divisor, divisor_after, muladd89, remainder_wide
+from unihash.families._arith cimport P61, scale, spread, u128
+from unihash.families._divisor cimport Divisor, divisor_after, muladd89, remainder, remainder_wide
 from unihash.families._function cimport HashFunction
 from unihash.families._seeds cimport SeedStream
 
@@ -57,16 +57,8 @@ cdef class CarterWegmanFunction(_WordFunction):
         cdef Divisor divisor = self.divisor
         cdef size_t i
         for i in range(count):
-            out[i] = remainder_wide(muladd89(a, words[i], b), divisor)
+            out[i] = muladd89(a, words[i], b, divisor)
         return count
-
-
-cdef inline u128 weigh_bytes(const uint64_t* coefficients, uint64_t word) noexcept nogil:
-    cdef u128 total = 0
-    cdef int i
-    for i in range(8):
-        total += <u128>coefficients[i] * <uint8_t>(word >> 8 * i)
-    return total
 
 
 @cython.final
@@ -78,7 +70,7 @@ cdef class DotProductFunction(_WordFunction):
     may have any length. Unless the buckets are the prime, the sum is then spread over them.
     """
 
-    cdef uint64_t int_coefficients[8]
+    cdef uint64_t multiples[8][256]  # of an int's coefficients: reading beats multiplying
     cdef uint64_t spread_key[4]
     cdef uint64_t tuple_state, prime_mask
     cdef Divisor prime
@@ -88,23 +80,37 @@ cdef class DotProductFunction(_WordFunction):
         self.prime = divisor_after(1)
 
     def __init__(self, name, buckets, prime, SeedStream stream not None):
+        cdef uint64_t gap, multiple
+        cdef int i, digit
         HashFunction.__init__(self, name, buckets)
         self.prime = divisor_after(prime - 1)
         self.prime_mask = (1 << (prime - 1).bit_length()) - 1
         self.spreads = prime != buckets
         stream.fill(self.spread_key, 4)
-        self.draw_coefficients(stream, self.int_coefficients)
+        for i in range(8):
+            gap = self.prime.value - self.draw_coefficient(stream)
+            multiple = 0
+            for digit in range(256):
+                self.multiples[i][digit] = multiple
+                multiple = multiple - gap + (self.prime.value if multiple < gap else 0)
         self.tuple_state = stream.state
 
-    cdef void draw_coefficients(self, SeedStream stream, uint64_t* out) noexcept:
-        """Eight uniform residues, by rejection."""
-        cdef int count = 0
-        while count < 8:
-            out[count] = stream.word() & self.prime_mask
-            count += out[count] < self.prime.value
+    cdef inline uint64_t draw_coefficient(self, SeedStream stream) noexcept:
+        cdef uint64_t candidate
+        while True:
+            candidate = stream.word() & self.prime_mask
+            if candidate < self.prime.value:
+                return candidate
 
-    cdef inline uint64_t bucket(self, u128 total) noexcept nogil:
-        cdef uint64_t residue = remainder_wide(total, self.prime)
+    cdef u128 weigh(self, uint64_t word, SeedStream stream) noexcept:
+        """Less than 2**75, so no tuple that fits in memory overflows the total."""
+        cdef u128 total = 0
+        cdef int i
+        for i in range(8):
+            total += <u128>self.draw_coefficient(stream) * <uint8_t>(word >> 8 * i)
+        return total
+
+    cdef inline uint64_t bucket(self, uint64_t residue) noexcept nogil:
         return scale(spread(self.spread_key, residue), self.last) if self.spreads else residue
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
@@ -112,22 +118,29 @@ cdef class DotProductFunction(_WordFunction):
             if not PyIndex_Check(key):
                 self.refuse(TypeError, "ints and tuples of ints", key)
             return _WordFunction.hash_key(self, key)
-        cdef uint64_t coefficients[8]
         cdef Py_ssize_t i, length = PyTuple_GET_SIZE(key)
         cdef SeedStream stream = SeedStream.__new__(SeedStream)
         stream.state = self.tuple_state
-        self.draw_coefficients(stream, coefficients)
-        # A word adds less than 2**75, so no tuple that fits in memory overflows the total.
-        cdef u128 total = weigh_bytes(coefficients, length + 1)
+        cdef u128 total = self.weigh(length + 1, stream)
         for i in range(length):
-            self.draw_coefficients(stream, coefficients)
-            total += weigh_bytes(coefficients, self.word_of(<object>PyTuple_GET_ITEM(key, i)))
-        return self.bucket(total)
+            total += self.weigh(self.word_of(<object>PyTuple_GET_ITEM(key, i)), stream)
+        return self.bucket(remainder_wide(total, self.prime))
 
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
     ) noexcept nogil:
-        cdef size_t i
+        cdef u128 total
+        cdef uint64_t short_total
+        cdef size_t i, place
         for i in range(count):
-            out[i] = self.bucket(weigh_bytes(self.int_coefficients, words[i]))
+            if self.prime.value <= P61:  # eight residues fit a word
+                short_total = 0
+                for place in range(8):
+                    short_total += self.multiples[place][<uint8_t>(words[i] >> 8 * place)]
+                out[i] = self.bucket(remainder(short_total, self.prime))
+            else:
+                total = 0
+                for place in range(8):
+                    total += self.multiples[place][<uint8_t>(words[i] >> 8 * place)]
+                out[i] = self.bucket(remainder_wide(total, self.prime))
         return count
