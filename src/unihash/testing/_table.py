@@ -1,0 +1,233 @@
+"""The contract of a Table, as a check against dict."""
+
+import copy
+import operator
+import pickle
+import random
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from unihash._checks import check_many, show
+from unihash.families import HashFamily
+from unihash.tables import Table
+from unihash.testing._failure import during, expect
+
+_INT_KEYS = [*range(-20, 300), *(i << 32 for i in range(1, 100)), 2**63 - 1, -(2**63)]
+_OTHER_KEYS = [*(f"key {i}" for i in range(100)), *(i * (2**61 - 1) for i in range(1, 20))]
+_OTHER_KEYS += [None, "", "k", "k\0", b"k", (), (1, "a"), 0.5, -0.0, 1.0, True, Fraction(2)]
+_CROWD = 50
+
+_Step = Callable[[Any, Any, Any], object]
+_STORES: dict[str, _Step] = {
+    "t[key] = value": operator.setitem,
+    "t.setdefault(key, value)": lambda t, key, value: t.setdefault(key, value),
+    "t.update({key: value})": lambda t, key, value: t.update({key: value}),
+}
+_READS: dict[str, _Step] = {
+    "t[key]": lambda t, key, _: t[key],
+    "key in t": lambda t, key, _: key in t,
+    "t.get(key, value)": lambda t, key, value: t.get(key, value),
+}
+_REMOVALS: dict[str, _Step] = {
+    "del t[key]": lambda t, key, _: operator.delitem(t, key),
+    "t.pop(key)": lambda t, key, _: t.pop(key),
+    "t.pop(key, value)": lambda t, key, value: t.pop(key, value),
+}
+# It fills, churns, drains and fills again, so that it grows and reuses the places of deleted keys.
+_PHASES = (_STORES | _READS, _STORES | _READS | _REMOVALS, _REMOVALS | _READS, _STORES | _READS)
+
+
+def check_table(
+    table_class: type[Table[Any, Any]],
+    *,
+    keys: Iterable[Any] | None = None,
+    ordered: bool = False,
+    **options: Any,
+) -> None:
+    """Raises `AssertionError`, with the fault, unless `table_class` behaves as a dict does.
+
+    It runs some thousands of seeded steps on a table and on a dict, and compares every answer and
+    error. Then come views, copies, `stats`, `check`, and a family that sends every key to bucket 0,
+    which must neither lose keys nor make the table grow or draw without end.
+
+    keys: those to use. By default int64s, and many other types too if the table takes a str.
+    ordered: whether the table promises insertion order.
+    options: for the constructor, such as `bucket_size=1`.
+    """
+    if not (isinstance(table_class, type) and issubclass(table_class, Table)):
+        raise TypeError(f"table_class must be a subclass of Table, not {show(table_class)}")
+    check_many("keys", keys)
+    pool = list(_INT_KEYS if keys is None else keys)
+    if not pool:
+        raise ValueError("keys must not be empty")
+    options = {"seed": 1, **options}
+
+    with during(table_class.__name__):
+        with during("construction"):
+            _check_construction(table_class, options, pool)
+            if keys is None and _stores(table_class(**options), "text", 0):
+                pool += _OTHER_KEYS
+            values: list[object] = [*range(1000)]
+            if _stores(table_class(**options), pool[0], None):
+                values += [None] * 100  # which a careless table takes for an absent key
+            trial = _Trial(table_class(**options), ordered)
+        trial.run(pool, values)
+        trial.check_copies(pool[0])
+        trial.check_emptying(pool)
+        with during("under a family that always answers 0"):
+            crowded = table_class(**{**options, "family": _AlwaysZero()})
+            _Trial(crowded, ordered).run(pool[:_CROWD], values)
+
+
+def _stores(table: Table[Any, Any], key: object, value: object) -> bool:
+    try:
+        table[key] = value
+    except TypeError:
+        return False
+    return True
+
+
+def _check_construction(
+    table_class: type[Table[Any, Any]], options: dict[str, Any], keys: list[Any]
+) -> None:
+    items = dict.fromkeys(keys[:_CROWD], 7)
+    tables = [table_class(items, **options), table_class(list(items.items()), **options)]
+    for table in [*tables, table_class.fromkeys(items, 7, **options)]:
+        _Trial(table, False, items).compare()
+    expect(len(table_class(**options)) == 0, "a new table is not empty")
+    family = _AlwaysZero()
+    table = table_class(**{**options, "family": family, "seed": 5})
+    expect(table.family is family, f".family is {show(table.family)}, and not the one given")
+    expect(table.seed == 5, f".seed is {show(table.seed)}, and not the one given")
+
+
+class _AlwaysZero(HashFamily):
+    """The worst family. It stops a table that would never give up on it."""
+
+    def __init__(self) -> None:
+        self.draws = self.calls = 0
+
+    def draw(self, buckets: int, seed: int | None = None) -> Callable[[Any], int]:
+        self.draws += 1
+        expect(self.draws < 20_000, "the table draws again without end")
+        # From 2**31 on, a table is asking for a wide hash, and not for memory.
+        expect(not 2**20 < buckets < 2**31 - 1, f"the table grows to {buckets:,} buckets")
+        return self._zero
+
+    def _zero(self, key: object) -> int:
+        self.calls += 1
+        expect(self.calls < 2_000_000, "the table moves its keys without end")
+        return 0
+
+
+def _outcome(step: _Step, mapping: object, key: object, value: object) -> object:
+    try:
+        return step(mapping, key, value)
+    except KeyError:
+        return KeyError
+
+
+class _Trial:
+    """A table beside the dict that it must equal."""
+
+    def __init__(
+        self, table: Table[Any, Any], ordered: bool, model: dict[Any, Any] | None = None
+    ) -> None:
+        self.table, self.ordered, self.model = table, ordered, dict(model or {})
+
+    def run(self, keys: list[Any], values: list[Any]) -> None:
+        rng = random.Random(0)
+        for phase in _PHASES:
+            steps = list(phase.items())
+            for count in range(min(4 * len(keys), 4000)):
+                self._step(*rng.choice(steps), rng.choice(keys), rng.choice(values))
+                if count % 250 == 0:
+                    self.compare()
+            self.compare()
+            for name, resize in (("reserve", [2 * len(keys)]), ("shrink", [])):
+                with during(f"after {name}()"):
+                    getattr(self.table, name)(*resize)
+                    self.compare()
+
+    def _step(self, name: str, step: _Step, key: object, value: object) -> None:
+        with during(f"{name} with key={show(key)}, value={value}"):
+            wanted, got = (_outcome(step, side, key, value) for side in (self.model, self.table))
+            expect(got == wanted, f"gives {show(got)}, and a dict {show(wanted)}")
+            self._compare_length()
+
+    def _compare_length(self) -> None:
+        size = len(self.table)
+        expect(size == len(self.model), f"len() is {size}, and a dict's {len(self.model)}")
+
+    def _listed(self, parts: Iterable[Any]) -> list[Any]:
+        listed = list(islice(parts, len(self.model) + 1))  # it might never end
+        expect(len(listed) == len(self.model), f"iteration does not give {len(self.model)} items")
+        return listed
+
+    def compare(self) -> None:
+        table, model = self.table, self.model
+        self._compare_length()
+        keys = self._listed(table)
+        expect(set(keys) == set(model), "iteration gives other keys than were stored")
+        expect(not self.ordered or keys == list(model), "the keys are not in insertion order")
+        for key, value in model.items():
+            if _outcome(_READS["t[key]"], table, key, None) != value:
+                raise AssertionError(f"the key {show(key)} has lost its value")
+        values = [model[key] for key in keys]
+        expect(self._listed(table.keys()) == keys, "keys() differs from iteration")
+        expect(self._listed(table.values()) == values, "values() does not follow the keys")
+        items = list(zip(keys, values, strict=True))
+        expect(self._listed(table.items()) == items, "items() does not follow the keys")
+        expect(self._listed(reversed(table)) == keys[::-1], "reversed() is not the reverse")
+        expect(table == model, "it does not equal a dict of its items")
+        with during("check()"):
+            table.check()
+        stats = table.stats()
+        expect(stats.size == len(model), f"stats().size is {stats.size}, not {len(model)}")
+        counted = sum(stats.probe_histogram)
+        expect(counted in (0, len(model)), f"stats().probe_histogram counts {counted} keys")
+
+    def check_copies(self, key: object) -> None:
+        copiers: dict[str, Callable[[Any], Any]] = {
+            "t.copy()": lambda t: t.copy(),
+            "copy.copy(t)": copy.copy,
+            "copy.deepcopy(t)": copy.deepcopy,
+            "t | {}": lambda t: t | {},
+        }
+        if _has_importable_classes(self.table):
+            copiers["pickle"] = lambda t: pickle.loads(pickle.dumps(t))
+        for name, copier in copiers.items():
+            with during(name):
+                twin = copier(self.table)
+                expect(type(twin) is type(self.table), f"gives a {type(twin).__name__}")
+                expect(type(twin.family) is type(self.table.family), "loses the family")
+                _Trial(twin, self.ordered, self.model).compare()
+                twin[key] = -1
+                expect(twin != self.table, "a change to the copy shows in the original")
+                self.compare()
+
+    def check_emptying(self, keys: list[Any]) -> None:
+        view = self.table.keys()
+        with during("popitem()"):
+            for _ in range(min(len(self.model), _CROWD)):
+                key, value = self.table.popitem()
+                expect(not self.ordered or key == next(reversed(self.model)), "is not the last")
+                expect(self.model.pop(key, KeyError) == value, "gives an item that was not stored")
+            self.compare()
+        with during("clear()"):
+            self.table.clear()
+            self.model.clear()
+            self.compare()
+            self._step("t.popitem()", lambda t, *_: t.popitem(), None, None)
+            self._step("t[key] = value", operator.setitem, keys[0], 1)
+            expect(list(view) == keys[:1], "a view taken earlier is not live")
+
+
+def _has_importable_classes(table: Table[Any, Any]) -> bool:
+    try:
+        pickle.dumps((type(table), type(table.family)))
+    except (AttributeError, pickle.PicklingError):
+        return False
+    return True
