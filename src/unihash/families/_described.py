@@ -1,6 +1,7 @@
 """A family as a part of a saved state, and back."""
 
 import os
+import pickle
 from typing import Any
 
 import attrs
@@ -60,6 +61,19 @@ def restore_family(state: State, name: str = "family") -> HashFamily:
         if option.init
     }
     return kind(**options)
+
+
+def same_family(one: HashFamily, other: HashFamily) -> bool:
+    """Whether they are equal, or of one class that has no `==` and with the same attributes."""
+    if one == other:
+        return True
+    if type(one) is not type(other) or type(one).__eq__ is not object.__eq__:
+        return False
+    try:
+        # Past the call that makes the instance, whose class may be one that pickle cannot name.
+        return pickle.dumps(one.__reduce_ex__(2)[2:]) == pickle.dumps(other.__reduce_ex__(2)[2:])
+    except (AttributeError, TypeError, pickle.PicklingError):
+        return False
 
 
 def _builtin_named(name: str) -> type[BuiltinFamily] | None:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from unihash.storage._state import State
 
 def pack_values(values: list[Any]) -> dict[str, NDArray[Any]]: ...
+def packed(values: list[Any]) -> PackedValues: ...
 
 @final
 class PackedValues:

@@ -10,6 +10,7 @@ import numpy as np
 
 from unihash._checks import show
 from unihash.storage._errors import damaged
+from unihash.storage._state import State
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
@@ -44,6 +45,11 @@ def pack_values(list values not None):
     ends = np.fromiter(map(len, pieces), np.uint64, len(pieces)).cumsum()
     data = np.frombuffer(b"".join(pieces), np.uint8)
     return {"data": data, "ends": ends.astype(np.uint32) if len(data) < 2**32 else ends}
+
+
+def packed(list values not None):
+    """`values` in their packed form, which takes far less memory than the objects do."""
+    return PackedValues(State("a packed list", 1, False, pack_values(values), {}))
 
 
 cdef bytes encode(object value, int depth):
