@@ -115,9 +115,15 @@ def _sample(lines: list[str], separator: str, **dialect: Any) -> tuple[Rows, lis
 
 def _has_spaces_after(separator: str, lines: list[str]) -> bool:
     """Whether spaces after a separator are the file's style, and no part of its cells."""
-    cells = [cell for row in _sample(lines, separator)[0] for cell in row[1:] if cell]
-    spaced = [cell for cell in cells if cell.startswith(" ")]
-    return 2 * len(spaced) >= len(cells) > 0 or any(cell.startswith(' "') for cell in spaced)
+    rows, numbers = _sample(lines, separator)
+    if any(
+        cell.startswith(' "') and separator + cell in lines[number - 1]
+        for row, number in zip(rows, numbers, strict=True)
+        for cell in row[1:]
+    ):
+        return True
+    cells = [cell for row in rows[1:] or rows for cell in row[1:] if cell.strip()]
+    return sum(cell.startswith(" ") for cell in cells) > 0.75 * len(cells)
 
 
 def _parse(lines: list[str], name: str, separator: str) -> tuple[Rows, list[int]]:

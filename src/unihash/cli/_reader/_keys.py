@@ -2,7 +2,6 @@
 
 import enum
 import re
-import socket
 from collections.abc import Callable, Sequence
 from ipaddress import IPv4Address, IPv6Address
 from typing import Any
@@ -42,7 +41,9 @@ class Keys:
 
 def read_keys(sheet: Sheet, column: str | None = None, key_type: KeyType = KeyType.AUTO) -> Keys:
     """The keys in a column, without the spaces around them. There is at least one."""
-    if not sheet.rows:
+    from unihash.tables import ChainingTable  # here, so that --help need not load NumPy
+
+    if not (sheet.rows and sheet.header):
         raise ValueError(f"{sheet.name} has no keys")
     position, *others = sheet.select([] if column is None else [column])
     if others:
@@ -57,7 +58,8 @@ def read_keys(sheet: Sheet, column: str | None = None, key_type: KeyType = KeyTy
         notes.append(f"{sheet.name}: skipped {counted(len(stripped) - len(cells), 'empty cell')}")
 
     key_type, values = _convert(sheet, cells, lines, key_type, notes)
-    distinct = list(dict.fromkeys(values))
+    # A dict takes quadratic time over ints that share a hash(), and users bring just those.
+    distinct = list((ChainingTable if key_type is KeyType.INT else dict).fromkeys(values))
     repeats = len(values) - len(distinct)
     if key_type is KeyType.IP:
         distinct = [IPv4Address(key) if len(key) == 4 else IPv6Address(key) for key in distinct]
@@ -74,7 +76,7 @@ def _convert(
     key_type = _likely_type(cells) if asked is KeyType.AUTO else asked
     if key_type is KeyType.TEXT:
         return key_type, cells
-    values = list(map(_PARSERS[key_type], cells))
+    values = list(map(_parser(key_type), cells))
     misfits = [i for i, value in enumerate(values) if value is None]
     titles = 0 if sheet.has_header else _count_titles(misfits, cells)
     if asked is KeyType.AUTO and key_type is KeyType.INT and len(misfits) == titles:
@@ -103,7 +105,8 @@ def _count_titles(misfits: list[int], cells: list[str]) -> int:
 
 def _likely_type(cells: list[str]) -> KeyType:
     sample = cells[:: max(1, len(cells) // _SAMPLE)]
-    for key_type, parse in _PARSERS.items():
+    for key_type in (KeyType.INT, KeyType.IP):
+        parse = _parser(key_type)
         if 2 * sum(parse(cell) is not None for cell in sample) > len(sample):
             return key_type
     return KeyType.TEXT
@@ -116,15 +119,8 @@ def _parse_int(cell: str) -> int | None:
     return int(match[1]) if match[1] else int(cell, 16)
 
 
-def _parse_address(cell: str) -> bytes | None:
-    """Its octets, since `ipaddress` takes ten times as long to parse and to hash one."""
-    try:
-        return socket.inet_pton(socket.AF_INET6 if ":" in cell else socket.AF_INET, cell)
-    except (OSError, ValueError):
-        return None
+def _parser(key_type: KeyType) -> Callable[[str], Any]:
+    """A function from a cell to its key, or to None if it is not of this type."""
+    from unihash.experiments._addresses import packed_address
 
-
-_PARSERS: dict[KeyType, Callable[[str], Any]] = {
-    KeyType.INT: _parse_int,
-    KeyType.IP: _parse_address,
-}
+    return _parse_int if key_type is KeyType.INT else packed_address

@@ -67,12 +67,12 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
     for signature, advice in _OTHER_FORMATS.items():
         if re.match(signature, data):
             raise NotTextError(f"{name} is {advice}")
+    if encoding and not _is_file_encoding(encoding):
+        raise ValueError(f"--encoding {show(encoding)} is no known encoding of text files")
     marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
     codec = marked or encoding or _unmarked_utf16(data[:_SAMPLE_BYTES])
     try:
         text = data.decode(codec or "utf-8")
-    except LookupError:
-        raise ValueError(f"--encoding {show(encoding)} is no known text encoding") from None
     except UnicodeDecodeError as error:
         if not marked and not encoding and b"\0" in data:
             raise NotTextError(f"{name} is not text: it holds NUL bytes") from None
@@ -84,6 +84,15 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
         line = _count_lines(text[: text.index("\0")])
         raise NotTextError(f"{name} is not text: line {line} holds a NUL character")
     return text.lstrip("\ufeff")
+
+
+def _is_file_encoding(encoding: str) -> bool:
+    """Python's codecs also include hex and the like, and those of host names."""
+    try:
+        "a".encode(encoding)
+    except (LookupError, ValueError):
+        return False
+    return codecs.lookup(encoding).name not in ("idna", "punycode")
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:
