@@ -21,7 +21,6 @@ SinkT = TypeVar("SinkT", bound=Sink)
 
 _MAX_THREADS = 1024
 _PARTS_PER_THREAD = 4  # so that a part of long items does not keep the other threads waiting
-_MAX_PART = 4096  # items; an error or Ctrl-C waits for the parts that have begun
 
 
 def check_shingler(shingler: object, default: Shingler) -> Shingler:
@@ -69,25 +68,27 @@ class FeatureReader:
     ) -> list[SinkT]:
         """Feeds consecutive parts of `items` each to its own sink, and returns those in order."""
 
-        def read_part(part: slice) -> SinkT:
-            sink = sink_for(part)
-            feed(self._hasher, items[part], sink, takes_weights)
+        def read_part(start: int, part: list[Any]) -> SinkT:
+            sink = sink_for(slice(start, start + len(part)))
+            feed(self._hasher, part, sink, takes_weights)
             return sink
 
         threads = _usable_cores() if threads is None else threads
         threads = check_int("threads", threads, 1, _MAX_THREADS)
         if threads == 1 or len(items) < 2:
-            return [read_part(slice(0, None))]
+            return [read_part(0, items)]
 
         from concurrent.futures import ThreadPoolExecutor  # slow to import, and seldom needed
 
-        step = min(-(-len(items) // (threads * _PARTS_PER_THREAD)), _MAX_PART)
-        parts = [slice(start, start + step) for start in range(0, len(items), step)]
-        pool = ThreadPoolExecutor(threads)
-        try:
-            return list(pool.map(read_part, parts))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        step = -(-len(items) // (threads * _PARTS_PER_THREAD))
+        starts = range(0, len(items), step)
+        parts = [items[start : start + step] for start in starts]
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                return list(pool.map(read_part, starts, parts))
+            finally:
+                for part in parts:
+                    part.clear()  # after an error or Ctrl-C, each thread stops at its next item
 
     def tally(
         self, items: Iterable[Item], threads: int | None = 1, *, counts: bool = True

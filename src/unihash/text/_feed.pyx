@@ -15,11 +15,9 @@ from unihash.families._function import as_batch
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.float cimport PyFloat_AsDouble
-from cpython.list cimport PyList_GET_ITEM
 from libc.math cimport isfinite
 from libc.stdint cimport uint64_t
 
-from unihash._machine cimport prefetch
 from unihash.text._buffer cimport Buffer
 from unihash.text._hasher cimport Hasher, Sink
 from unihash.text._normal cimport Text, Utf8, prepare, spell
@@ -29,7 +27,6 @@ cdef enum:
     MAX_HASHES = 1 << 15  # queued at once, which then stay in the second-level cache
     MAX_WORK = 1 << 20  # characters queued at once: some milliseconds
     WORK_PER_ITEM = 64
-    LOOKAHEAD = 16
 
 cdef enum Kind:
     TEXT
@@ -95,12 +92,15 @@ cdef class _Queue:
         return 0
 
     cdef int put_list(self, list features) except -1:
-        cdef Py_ssize_t i = 0
-        while i < len(features):  # a user's family may change the list
-            if i + LOOKAHEAD < len(features):
-                prefetch(<char*>PyList_GET_ITEM(features, i + LOOKAHEAD) + 32)
-            self.put_feature(features[i], HASHES)
-            i += 1
+        cdef size_t most, count, done = 0
+        while done < <size_t>len(features):  # a user's family may change the list
+            most = min(len(features) - done, MAX_HASHES - self.hash_count)
+            count = self.hasher.try_strs(features, done, most, self.room_for(most))
+            if count:
+                self.count_hashes(count, HASHES)
+            else:
+                self.put_feature(features[done], HASHES)
+            done += count or 1
         self.new_task(HASHES, True)
         return 0
 
@@ -143,11 +143,15 @@ cdef class _Queue:
         return 0
 
     cdef inline int put_feature(self, object feature, Kind kind) except -1:
-        cdef size_t nbytes = (self.hash_count + 1) * sizeof(uint64_t)
-        if nbytes > self.hashes.nbytes:
-            self.hashes.reserve(nbytes)
-        (<uint64_t*>self.hashes.data)[self.hash_count] = self.hasher.hash_feature(feature)
-        self.hash_count += 1
+        self.room_for(1)[0] = self.hasher.hash_feature(feature)
+        return self.count_hashes(1, kind)
+
+    cdef inline uint64_t* room_for(self, size_t count) except NULL:
+        cdef void* hashes = self.hashes.reserve((self.hash_count + count) * sizeof(uint64_t))
+        return <uint64_t*>hashes + self.hash_count
+
+    cdef inline int count_hashes(self, size_t count, Kind kind) except -1:
+        self.hash_count += count
         if self.hash_count == MAX_HASHES:
             self.new_task(kind, False)
             self.flush()

@@ -17,9 +17,12 @@ cdef class Hasher:
     cdef HashFunction function
     cdef uint64_t salt
     cdef size_t size
-    cdef bint by_word, normalizes
+    cdef bint by_word, normalizes, reads_utf8
 
     cpdef uint64_t hash_feature(self, object feature) except? 0xFFFFFFFFFFFFFFFF
+    # A shortcut for features[start:start + most]: hashes the ASCII strs at the front of those,
+    # perhaps not all of them, and returns their count. It runs no Python code.
+    cdef size_t try_strs(self, list features, size_t start, size_t most, uint64_t* out) noexcept
     cdef int hash_ints(
         self, const uint64_t* ints, size_t count, bint is_signed, Sink sink
     ) except -1 nogil

@@ -7,13 +7,22 @@ of str is chained from the hashes of its parts, so that each word of a text is h
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport uint64_t
+from cpython.list cimport PyList_GET_ITEM
+from cpython.object cimport PyObject
+from libc.stdint cimport SIZE_MAX, uint8_t, uint64_t
 from libc.string cimport memmove
 
-from unihash._machine cimport lowest_bit, read64
+from unihash._machine cimport lowest_bit, prefetch, read64
 from unihash.families._arith cimport mix
 from unihash.families._function cimport HashFunction
 from unihash.text._normal cimport Utf8
+
+
+cdef extern from "Python.h":  # on borrowed pointers, so that no reference count is written
+    bint PyUnicode_CheckExact(PyObject* feature)
+    bint PyUnicode_IS_COMPACT_ASCII(PyObject* text)
+    void* PyUnicode_DATA(PyObject* text)
+    size_t PyUnicode_GET_LENGTH(PyObject* text)
 
 
 cdef enum:
@@ -21,6 +30,7 @@ cdef enum:
     MAX_SIZE = 1000
     WINDOW = BLOCK + MAX_SIZE  # holds the units of one block
     BLOCKS_PER_SIGNAL_CHECK = 4096
+    STRS = 32  # taken at a time, while as many more are on their way from memory
 
 MAX_SHINGLE_SIZE = MAX_SIZE
 
@@ -86,6 +96,8 @@ cdef class Hasher:
         self.normalizes = shingler.normalize
         if not 1 <= self.size <= MAX_SIZE:
             raise ValueError(f"no shingle has the size {self.size}")
+        cdef uint64_t probe
+        self.reads_utf8 = function.try_texts(b"", ascii_bounds, ascii_bounds, 1, &probe)
 
     cpdef uint64_t hash_feature(self, object feature) except? 0xFFFFFFFFFFFFFFFF:
         if not is_phrase(feature):
@@ -95,6 +107,29 @@ cdef class Hasher:
         for i in range(1, len(<tuple>feature)):
             result = chain(result, self.hash_feature((<tuple>feature)[i]))
         return result
+
+    cdef size_t try_strs(self, list features, size_t start, size_t most, uint64_t* out) noexcept:
+        cdef size_t starts[STRS]
+        cdef size_t stops[STRS]
+        cdef size_t i, count = 0, lowest = SIZE_MAX, length = len(features)
+        cdef PyObject* feature
+        most = min(most, length - start, <size_t>STRS) if self.reads_utf8 else 0
+        while count < most:
+            prefetch(PyList_GET_ITEM(features, min(start + count + STRS, length - 1)))
+            feature = PyList_GET_ITEM(features, start + count)
+            if not (PyUnicode_CheckExact(feature) and PyUnicode_IS_COMPACT_ASCII(feature)):
+                break
+            starts[count] = <size_t>PyUnicode_DATA(feature)
+            stops[count] = starts[count] + PyUnicode_GET_LENGTH(feature)
+            lowest = min(lowest, starts[count])
+            count += 1
+        for i in range(count):  # the strs are read where they lie, as spans of memory
+            starts[i] -= lowest
+            stops[i] -= lowest
+        if count:
+            count = self.function.try_texts(<const uint8_t*>lowest, starts, stops, count, out)
+            self.scramble(out, count)
+        return count
 
     cdef void scramble(self, uint64_t* hashes, size_t count) noexcept nogil:
         cdef uint64_t salt = self.salt

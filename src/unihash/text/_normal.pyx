@@ -42,13 +42,13 @@ cdef uint32_t learn(uint32_t code) except 0:
     letter = chr(code)
     if _unicode.is_invisible(letter):
         flags = INVISIBLE
-    elif _unicode.folds_alone(letter):
-        letter = _unicode.fold(letter)
+    elif (folded := _unicode.fold_alone(letter)) is not None:
+        letter = folded
     else:
         flags = NEEDS_CONTEXT | (MARK if _unicode.is_mark(letter) else 0)
     if _unicode.is_unspaced(letter):
         flags |= UNSPACED
-    entries[code] = flags | <uint32_t>(SPACE if _unicode.is_separator(letter) else ord(letter))
+    entries[code] = flags | <uint32_t>ord(letter)
     return entries[code]
 
 

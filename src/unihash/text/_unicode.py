@@ -32,7 +32,7 @@ def is_invisible(char: str) -> bool:
     return selects_variant or unicodedata.category(char) == "Cf"
 
 
-def is_separator(char: str) -> bool:
+def _is_separator(char: str) -> bool:
     """Whether it is punctuation, a space or a control character."""
     return unicodedata.category(char).startswith(("P", "Z", "Cc"))
 
@@ -47,7 +47,10 @@ def is_mark(char: str) -> bool:
     return unicodedata.category(unicodedata.normalize("NFKD", char)[0]).startswith("M")
 
 
-def folds_alone(char: str) -> bool:
-    """Whether it folds to one character, the same one whatever comes before it."""
+def fold_alone(char: str) -> str | None:
+    """The one character that it folds to, whatever comes before it, or None if there is none."""
+    folded = fold(char)
+    if all(map(_is_separator, folded)):
+        return " "
     continues_hangul = "\u1160" <= unicodedata.normalize("NFKD", char)[0] <= "\u11ff"
-    return len(fold(char)) == 1 and not is_mark(char) and not continues_hangul
+    return None if len(folded) > 1 or is_mark(char) or continues_hangul else folded
