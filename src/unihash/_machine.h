@@ -9,6 +9,8 @@
 #include <unistd.h>
 
 #define uh_prefetch(address) __builtin_prefetch(address)
+/* Into the second-level cache, which can wait for more lines at once: for batches. */
+#define uh_prefetch_far(address) __builtin_prefetch(address, 0, 2)
 #define uh_lowest_bit(word) __builtin_ctzll(word)
 #define uh_popcount(word) __builtin_popcountll(word)
 

@@ -3,6 +3,7 @@ from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 cdef extern from "unihash/_machine.h" nogil:
     void prefetch "uh_prefetch"(const void* address)
+    void prefetch_far "uh_prefetch_far"(const void* address)
     int lowest_bit "uh_lowest_bit"(uint64_t nonzero)
     int popcount "uh_popcount"(uint64_t word)
     uint64_t read64 "uh_read64"(const uint8_t* data)

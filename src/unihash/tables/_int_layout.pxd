@@ -1,0 +1,119 @@
+from libc.stdint cimport int64_t, uint16_t, uint64_t
+
+from unihash.families._function cimport HashFunction
+from unihash.tables._int_journal cimport Journal
+from unihash.tables._moves cimport NO_SLOT
+
+
+cdef extern from "<stdint.h>" nogil:
+    const int64_t VACANT "INT64_MIN"  # the key of a free slot
+    bint __builtin_add_overflow(int64_t a, int64_t b, int64_t* total)
+
+
+cdef enum:
+    BLOCK = 1024  # keys that are hashed together
+    AHEAD = 64  # keys between fetching a slot and reading it; 32 leaves the memory idle at times
+
+
+cdef struct Slot:
+    int64_t key, value
+
+
+cdef struct Homes:
+    uint64_t first, second  # the second is cuckoo hashing's alone
+
+
+cdef struct Block:
+    uint64_t first[BLOCK]
+    uint64_t second[BLOCK]
+
+
+cdef struct Pairs:
+    const int64_t* keys
+    const int64_t* values
+    size_t step  # between two values: 0 where one is for all keys
+    bint adding  # to the stored value, in place of replacing it
+
+
+cdef class Layout:
+    cdef Slot* slots
+    cdef HashFunction first, second
+    cdef readonly size_t buckets, slot_count, capacity
+    cdef public size_t size
+    cdef readonly object family, seed, draw
+    cdef readonly dict arrays, aside
+    cdef public object recovery
+    cdef public size_t version  # changes when a key comes or goes
+    cdef readonly size_t misplaced  # keys in the overflow area
+    cdef size_t aside_count
+    cdef bint is_compiled  # its functions need no GIL
+
+    cdef Journal journal
+    cdef bint began_empty
+    cdef list aside_journal
+    cdef size_t size_before, version_before
+    cdef bint has_failed
+    cdef object error
+
+    # What a scheme defines. The key is never VACANT.
+    cdef Slot* find(self, int64_t key, Homes homes) noexcept nogil
+    cdef Slot* claim(self, Homes homes) noexcept nogil
+    cdef void free(self, Slot* slot, Homes homes) noexcept nogil
+    cdef size_t probes(self, const Slot* slot, Homes homes) noexcept nogil
+
+    # What a scheme may do better, for up to BLOCK keys.
+    cdef void fetch(self, const Block* block, size_t i) noexcept nogil
+    cdef Py_ssize_t read_block(
+        self, const int64_t* keys, size_t count, int64_t* values, uint16_t* missing
+    ) except -1 nogil
+    cdef int store_block(self, Pairs pairs, size_t count) except -1 nogil
+
+    cdef int hash_block(self, const int64_t* keys, size_t count, Block* block) except -1 nogil
+    cdef int hash_one(self, int64_t key, Homes* homes) except -1
+    cdef size_t home_in_move(self, size_t slot, size_t choice) noexcept nogil
+    cdef bint may_write(self, void* address, size_t nbytes) noexcept nogil
+    cdef void write(self, Slot* slot, int64_t key, int64_t value) noexcept nogil
+    cdef int store(self, int64_t key, int64_t value, bint adding, Homes homes) except -1 nogil
+    cdef int remove(self, int64_t key, Homes homes) except -1 nogil
+    cdef int raise_failure(self) except -1 nogil
+    cdef object value_aside(self, int64_t key)
+    cdef int set_aside(self, object key, object value) except -1
+
+    cdef Layout begin(self, size_t count)
+    cdef void commit(self) noexcept
+    cdef int roll_back(self) except -1
+    cdef void wipe(self) noexcept nogil
+
+
+cdef inline int hash_keys(
+    HashFunction function, const int64_t* keys, size_t count, uint64_t* out
+) except -1 nogil:
+    return function.hash_words(<const uint64_t*>keys, count, True, out)
+
+
+cdef int refuse_sum(int64_t key) except -1 nogil
+
+
+cdef inline int64_t sum_for(int64_t key, int64_t value, int64_t amount) except? VACANT nogil:
+    if __builtin_add_overflow(value, amount, &value):
+        refuse_sum(key)
+    return value
+
+
+cdef inline Homes homes_at(const Block* block, size_t i) noexcept nogil:
+    return Homes(block.first[i], block.second[i])
+
+
+cdef inline size_t ring_vacancy(void* layout, size_t slot) noexcept nogil:
+    """`Slots.vacancy` for the schemes whose buckets have one slot."""
+    return slot if (<Layout>layout).slots[slot].key == VACANT else NO_SLOT
+
+
+cdef inline size_t home_of_slot(void* layout, size_t slot, size_t choice) noexcept nogil:
+    return (<Layout>layout).home_in_move(slot, choice)
+
+
+cdef inline void move_slot(void* layout, size_t source, size_t target, size_t home) noexcept nogil:
+    cdef Slot* slots = (<Layout>layout).slots
+    (<Layout>layout).write(slots + target, slots[source].key, slots[source].value)
+    (<Layout>layout).write(slots + source, VACANT, 0)

@@ -1,0 +1,6 @@
+from typing import final
+
+from unihash.tables._int_layout import Layout
+
+@final
+class LinearLayout(Layout): ...
