@@ -4,42 +4,31 @@ import numpy as np
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
+from unihash._machine cimport read64
 from unihash.families._arith cimport mix
-
-ctypedef fused value_t:
-    uint8_t
-    uint32_t
-    uint64_t
 
 
 def band_codes(values, Py_ssize_t bands, Py_ssize_t rows):
     """A row of `bands` codes for each row of `values`. Unequal bands share one code in 2**32."""
-    cdef const uint8_t[:, ::1] narrow
-    cdef const uint32_t[:, ::1] medium
-    cdef const uint64_t[:, ::1] wide
-    values = np.require(values, requirements="CA")
+    values = np.require(values, requirements="C")
     if values.ndim != 2 or rows < 1 or not 1 <= bands <= values.shape[1] // rows:
         raise ValueError(f"the shape {values.shape} does not hold {bands} bands of {rows} rows")
     codes = np.empty((len(values), bands), np.uint32)
-    if values.itemsize == 1:
-        narrow = values.view(np.uint8)
-        _fill(narrow, rows, codes)
-    elif values.itemsize == 4:
-        medium = values.view(np.uint32)
-        _fill(medium, rows, codes)
-    else:
-        wide = values.view(np.uint64)
-        _fill(wide, rows, codes)
+    cdef const uint8_t[:, ::1] data = values.view(np.uint8)
+    cdef uint32_t[:, ::1] out = codes
+    cdef Py_ssize_t i, band, nbytes = rows * values.itemsize
+    with nogil:
+        for i in range(out.shape[0]):
+            for band in range(bands):
+                out[i, band] = _code(&data[i, band * nbytes], nbytes)
     return codes
 
 
-cdef void _fill(const value_t[:, ::1] values, Py_ssize_t rows, uint32_t[:, ::1] codes) noexcept:
-    cdef Py_ssize_t i, band, row
-    cdef uint64_t state
-    with nogil:
-        for i in range(codes.shape[0]):
-            for band in range(codes.shape[1]):
-                state = rows
-                for row in range(band * rows, (band + 1) * rows):
-                    state = mix(state ^ values[i, row])
-                codes[i, band] = state >> 32
+cdef inline uint32_t _code(const uint8_t* data, size_t nbytes) noexcept nogil:
+    cdef uint64_t state = mix(nbytes), rest = 0
+    cdef size_t i
+    for i in range(nbytes // 8):
+        state = mix(state ^ read64(data + 8 * i))
+    for i in range(nbytes - nbytes % 8, nbytes):
+        rest = rest << 8 | data[i]
+    return mix(state ^ rest) >> 32

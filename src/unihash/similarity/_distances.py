@@ -27,8 +27,10 @@ def hamming(a: Any, b: Any) -> int:
     """
     if isinstance(a, numbers.Integral) and isinstance(b, numbers.Integral):
         return (_bits(a) ^ _bits(b)).bit_count()
-    if not (_is_sequence(a) and _is_sequence(b)):
-        raise TypeError(f"hamming takes two ints or two sequences, not {show(a)} and {show(b)}")
+    if not (_is_sequence(a) and _is_sequence(b)) or {type(a), type(b)} == {str, bytes}:
+        raise TypeError(
+            f"hamming takes two ints or two like sequences, not {show(a)} and {show(b)}"
+        )
     if len(a) != len(b):
         raise ValueError(f"the sequences must have one length, not {len(a)} and {len(b)}")
     return sum(1 for x, y in zip(a, b, strict=True) if x != y)

@@ -1,0 +1,55 @@
+"""SimHashIndex on a million fingerprints, against faiss and simhash-pybind."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.race._harness import Result, best_seconds
+from benchmarks.suite import neighbours
+from unihash import SimHashIndex
+
+SIZE, QUERIES, DISTANCE = 10**6, 10**5, 3
+
+
+def build(stored: np.ndarray) -> SimHashIndex:
+    index = SimHashIndex(DISTANCE)
+    index.add_many(np.arange(len(stored)), stored)
+    return index
+
+
+def run() -> Iterator[Result]:
+    import faiss
+    import simhash
+
+    stored, queries = neighbours.fingerprints(SIZE, QUERIES, DISTANCE)
+    stored_bytes, query_bytes = (words.view(np.uint8).reshape(-1, 8) for words in (stored, queries))
+
+    def build_peer() -> faiss.IndexBinaryMultiHash:
+        peer = faiss.IndexBinaryMultiHash(64, 4, 16)
+        peer.add(stored_bytes)
+        return peer
+
+    def query_peer() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return peer.range_search(query_bytes, DISTANCE + 1)  # its radius is strict
+
+    index, peer = build(stored), build_peer()
+    offsets, distances, ids = query_peer()
+    positions = np.repeat(np.arange(QUERIES), np.diff(offsets.astype(np.int64)))
+    found = set(zip(*index.query_many(queries).to_arrays(), strict=True))
+    assert found == set(zip(positions, ids, distances, strict=True))
+    seconds = best_seconds(lambda: index.query_many(queries), query_peer)
+    job, name = "SimHashIndex.query_many, 10^6 fingerprints, distance 3", "faiss multi-hash"
+    yield Result(job, name, *(1e9 * each / QUERIES for each in seconds), "ns a query", 1 / 15)
+
+    seconds = best_seconds(lambda: build(stored), build_peer, rounds=3)
+    job = "SimHashIndex.add_many, 10^6 fingerprints"
+    yield Result(job, name, *(1e9 * each / SIZE for each in seconds), "ns an entry", 1 / 4)
+
+    listed = stored.tolist()
+    earlier, later, _ = index.pairs().to_arrays()
+    found = set(map(frozenset, zip(stored[earlier].tolist(), stored[later].tolist(), strict=True)))
+    # Of the block counts that it takes, 5 is its quickest here.
+    assert found == set(map(frozenset, simhash.find_all(listed, 5, DISTANCE)))
+    seconds = best_seconds(index.pairs, lambda: simhash.find_all(listed, 5, DISTANCE), rounds=3)
+    job = "SimHashIndex.pairs, 10^6 fingerprints, distance 3"
+    yield Result(job, "simhash-pybind find_all", *(1e3 * each for each in seconds), "ms", 1 / 8)

@@ -1,0 +1,39 @@
+"""What the three approximate indexes share: candidates are the entries that share a band."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash.similarity._banding import Banding
+from unihash.similarity._codes import band_codes
+from unihash.similarity._directory import TableChoice
+from unihash.similarity._index import Item, NearIndex
+from unihash.similarity._layout import Layout, whole_codes
+from unihash.similarity._metrics import Metric
+
+
+class BandedIndex(NearIndex[Item]):
+    """An index that hashes each item to `bands * rows` values, and looks up each band."""
+
+    __slots__ = ("_banding",)
+
+    def _open_banded(self, metric: Metric, banding: Banding, choice: TableChoice) -> None:
+        self._banding = banding
+        self._open(metric, lambda size: whole_codes(banding.bands), choice)
+
+    @property
+    def bands(self) -> int:
+        """The number of bands, and so of buckets that a query reads in each segment."""
+        return self._banding.bands
+
+    @property
+    def rows(self) -> int:
+        """The hash values in a band, all of which a candidate shares with its query."""
+        return self._banding.rows
+
+    def _codes(self, values: NDArray[Any]) -> NDArray[np.uint32]:
+        return band_codes(values, self._banding.bands, self._banding.rows)
+
+    def _bands_and_rows(self, largest: Layout | None) -> tuple[int, int]:
+        return self.bands, self.rows

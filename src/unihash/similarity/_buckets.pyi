@@ -1,0 +1,19 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash.similarity._layout import Layout
+from unihash.similarity._rows import Rows
+
+@final
+class Buckets:
+    def __new__(cls, layout: Layout, size: int, tagged: bool) -> Buckets: ...
+    @property
+    def largest(self) -> int: ...
+    @property
+    def nbytes(self) -> int: ...
+    def fill(
+        self, band: int, rows: Rows, slots: NDArray[np.int64]
+    ) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...
+    def keys(self, queries: Rows, start: int, stop: int) -> NDArray[np.int64]: ...

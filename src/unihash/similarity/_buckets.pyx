@@ -1,0 +1,123 @@
+"""The buckets of some rows: for each band, their slots sorted by the band's bits.
+
+A bucket is thus one run of `members`. Its key is the band's number times 2**32 plus those bits,
+and a table, which this module does not know, maps keys to runs. Beside a fingerprint's slot lies
+its tag, so that a search rules out almost all of a bucket in a few adjacent cache lines.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from unihash.similarity._rows cimport Rows, address
+
+
+cdef enum:
+    MOST_DIGIT_BITS = 11  # the counters and the lines being written stay in the cache
+
+cdef object UINT32 = np.dtype(np.uint32)
+
+
+@cython.final
+cdef class Buckets:
+    """Room for `size` rows in each band of `layout`. `fill` then sorts a band at a time."""
+
+    def __cinit__(self, layout, size_t size, bint tagged):
+        self.layout, self.size, self.tagged = layout, size, tagged
+        self.bands = <const Band*>address(layout.bands, UINT32)
+        self.band_count = len(layout.bands)
+        self.probes = layout.probes
+        self.members = np.zeros(self.band_count * size, UINT32)
+        self.tags = np.zeros(self.band_count * size if tagged else 0, UINT32)
+
+    @property
+    def nbytes(self):
+        return 4 * (self.members.shape[0] + self.tags.shape[0])
+
+    cdef int check_fit(self, Rows rows, size_t reach) except -1:
+        cdef const Band* last = &self.bands[self.band_count - 1]
+        if last.offset + last.width > 32 * rows.code_words or reach > rows.count:
+            raise ValueError("these buckets were made for other rows")
+        return 0
+
+    cdef int check_runs(self, const int64_t[::1] runs) except -1:
+        """A user's table may answer anything, and no answer may lead outside the members."""
+        cdef size_t i, furthest = 0
+        for i in range(<size_t>runs.shape[0]):
+            furthest = max(furthest, run_start(runs[i]) + run_size(runs[i]))
+        if furthest > <size_t>self.members.shape[0]:
+            raise RuntimeError("the index's table returned a value that was never stored in it")
+        return 0
+
+    def fill(self, size_t band, Rows rows not None, const int64_t[::1] slots not None):
+        """Sorts the rows at `slots`, which ascend, into one band. Returns its keys and runs."""
+        cdef size_t i, size = self.size, base = band * size, first = 0, found = 0
+        if band >= self.band_count or not 0 < size == <size_t>slots.shape[0]:
+            raise ValueError("these buckets were made for other bands or slots")
+        self.reach = slots[size - 1] + 1
+        self.check_fit(rows, self.reach)
+        # The sort's two buffers become the keys and the runs, of which there are never more.
+        scratch = np.empty((2, size), np.int64)
+        cdef int64_t[:, ::1] buffers = scratch
+        cdef uint64_t* keys = <uint64_t*>&buffers[0, 0]
+        cdef uint64_t* runs = <uint64_t*>&buffers[1, 0]
+        cdef uint64_t* items
+        cdef uint64_t bits
+        with nogil:
+            for i in range(size):
+                keys[i] = <uint64_t>cut(rows.code(slots[i]), &self.bands[band]) << 32 | slots[i]
+            items = _sort_by_high_half(keys, runs, size, self.bands[band].width)
+            for i in range(size):
+                self.members[base + i] = <uint32_t>items[i]
+                bits = items[i] >> 32
+                if i + 1 == size or items[i + 1] >> 32 != bits:
+                    keys[found] = band << 32 | bits
+                    runs[found] = (base + first) << SIZE_BITS | i + 1 - first
+                    self.largest = max(self.largest, i + 1 - first)
+                    found += 1
+                    first = i + 1
+            if self.tagged:
+                for i in range(base, base + size):
+                    self.tags[i] = rows.tag(self.members[i])
+        return scratch[0, :found].copy(), scratch[1, :found].copy()
+
+    def keys(self, Rows queries not None, size_t start, size_t stop):
+        """The keys to look up for some queries: all the probes of one, then those of the next."""
+        cdef size_t query, probe, count = self.probes.shape[0], done = 0
+        self.check_fit(queries, 0)
+        stop = max(start, min(stop, queries.count))
+        keys = np.empty((stop - start) * count, np.int64)
+        cdef int64_t[::1] out = keys
+        for query in range(start, stop):
+            for probe in range(count):
+                out[done] = self.probes[probe] ^ cut(
+                    queries.code(query), &self.bands[self.probes[probe] >> 32]
+                )
+                done += 1
+        return keys
+
+
+cdef uint64_t* _sort_by_high_half(
+    uint64_t* items, uint64_t* spare, size_t count, size_t width
+) noexcept nogil:
+    """A stable radix sort on `width` bits from bit 32. Returns the buffer with the result."""
+    cdef uint32_t[1 << MOST_DIGIT_BITS] starts
+    cdef size_t passes = (width + MOST_DIGIT_BITS - 1) // MOST_DIGIT_BITS
+    cdef size_t digit_bits = (width + passes - 1) // passes, digits = 1 << digit_bits
+    cdef size_t i, digit, total, shift = 32
+    for _ in range(passes):
+        memset(starts, 0, digits * sizeof(uint32_t))
+        for i in range(count):
+            starts[items[i] >> shift & digits - 1] += 1
+        total = 0
+        for digit in range(digits):
+            starts[digit], total = total, total + starts[digit]
+        for i in range(count):
+            digit = items[i] >> shift & digits - 1
+            spare[starts[digit]] = items[i]
+            starts[digit] += 1
+        items, spare = spare, items
+        shift += digit_bits
+    return items

@@ -1,0 +1,75 @@
+"""CosineIndex: approximate search among vectors by angle, with random hyperplanes."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._checks import check_real
+from unihash.similarity._metrics import Cosine
+from unihash.similarity._rows import Rows
+from unihash.similarity._vector_index import Floats, VectorIndex, steepest_banding
+from unihash.storage._state import State
+
+_ROUNDING = 1e-12  # above the distance of two multiples of one vector, once each is a float32
+
+
+def same_side_probability(cosine: float) -> float:
+    """The chance that a random hyperplane does not part two vectors: 1 - angle/pi."""
+    return 1 - math.acos(cosine) / math.pi
+
+
+class CosineIndex(VectorIndex):
+    """Finds the vectors whose cosine with a query is at least `threshold`.
+
+    A hash value is the side of a random hyperplane on which a vector lies. Each pair at or above
+    the threshold is found with probability `recall` or more, over the seeds. Candidates are checked
+    against the stored vectors, which are float32 of length 1, so no hit is false.
+    """
+
+    __slots__ = ("_threshold",)
+
+    _kind = "CosineIndex"
+    _stored_type = np.float32
+
+    def __init__(
+        self, dimensions: int, threshold: float, *, recall: float = 0.95, seed: int | None = 0
+    ) -> None:
+        metric = self._metric_for(threshold)
+        recall = check_real("recall", recall, 0, 1, "()")
+        banding = steepest_banding(same_side_probability(self._threshold), recall)
+        if banding is None:
+            raise ValueError(f"recall={recall} cannot be reached at threshold={threshold}")
+        self._open_vectors(metric, banding, dimensions, seed)
+
+    @property
+    def threshold(self) -> float:
+        """The least cosine of a match with its query."""
+        return self._threshold
+
+    def candidate_probability(self, similarity: float) -> float:
+        """The chance that two vectors of this cosine share a band."""
+        cosine = check_real("similarity", similarity, -1, 1)
+        return self._banding.probability(same_side_probability(cosine))
+
+    def _metric_for(self, threshold: float) -> Cosine:
+        self._threshold = check_real("threshold", threshold, -1, 1, "(]")
+        return Cosine(max(1 - self._threshold, _ROUNDING))
+
+    def _prepare(self, vectors: Floats, largest: Floats, first: int) -> Floats:
+        if not largest.all():
+            position = first + largest.argmin()
+            raise ValueError(f"the vector at position {position} is zero, and so has no cosine")
+        scaled = vectors / largest[:, None]  # or the squares could overflow or vanish
+        scaled /= np.sqrt((scaled * scaled).sum(axis=1))[:, None]
+        return scaled
+
+    def _values(self, products: Floats) -> NDArray[Any]:
+        return products > 0
+
+    def _definition(self) -> dict[str, Any]:
+        return {"threshold": self._threshold} | super()._definition()
+
+    def _reopen(self, state: State, count: int) -> Rows:
+        return self._reopen_vectors(self._metric_for(state.field("threshold", float)), state, count)

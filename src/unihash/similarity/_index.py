@@ -1,0 +1,187 @@
+"""NearIndex: the interface of the four indexes, and all that they have in common."""
+
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._checks import check_int, show
+from unihash.similarity._directory import TableChoice
+from unihash.similarity._entries import Entries
+from unihash.similarity._ids import Id, Ids, as_id, as_ids, describe_ids, one_id, restore_ids
+from unihash.similarity._layout import Layout
+from unihash.similarity._metrics import Metric
+from unihash.similarity._results import IndexStats, Match, Matches, Pairs
+from unihash.similarity._rows import Rows
+from unihash.similarity._segment import Segment
+from unihash.similarity._store import Store
+from unihash.storage._errors import refuse_change
+from unihash.storage._saveable import Saveable
+from unihash.storage._state import State
+
+Item = TypeVar("Item")
+
+MAX_ENTRIES = 2**28
+
+
+class NearIndex(Saveable, ABC, Generic[Item]):
+    """Stores items under ids, and finds those near a query. It is safe between threads.
+
+    A call that raises, even for lack of memory or on Ctrl-C, leaves the entries as they were.
+    """
+
+    __slots__ = ("__weakref__", "_lock", "_mapped", "_store")
+
+    _distance_type: ClassVar[type] = np.float64
+
+    def _open(
+        self, metric: Metric, layout_for: Callable[[int], Layout | None], choice: TableChoice
+    ) -> None:
+        """The last step of a constructor."""
+        choice.try_out()
+        self._store = Store(Entries(as_ids([]), self._read([])), metric, layout_for, choice)
+        self._lock, self._mapped = threading.RLock(), False
+
+    @abstractmethod
+    def _read(self, items: Iterable[Item]) -> Rows:
+        """The rows of some items, or the error for one that is no item."""
+
+    @abstractmethod
+    def _definition(self) -> dict[str, Any]:
+        """All that decides the answers, by name. Two indexes merge if theirs are equal."""
+
+    @abstractmethod
+    def _describe(self, rows: Rows) -> dict[str, Any]:
+        """The definition and the rows, as a saved state."""
+
+    @abstractmethod
+    def _reopen(self, state: State, count: int) -> Rows:
+        """Does the constructor's work from a saved state, and returns its `count` rows."""
+
+    @abstractmethod
+    def _bands_and_rows(self, largest: Layout | None) -> tuple[int, int]:
+        """Those of `stats`, given the layout of the largest segment."""
+
+    def add(self, id: Id, item: Item) -> None:
+        """Stores `item` under `id`, in the place of any earlier one. Amortised O(log n)."""
+        self._add(one_id(id), self._read([item]), batch=0)
+
+    def add_many(self, ids: Iterable[Id], items: Iterable[Item]) -> None:
+        """Adds all the items, or none. Of those with one id, the last stays."""
+        checked, rows = as_ids(ids), self._read(items)
+        if len(checked) != len(rows):
+            raise ValueError(f"there are {len(checked):,} ids for {len(rows):,} items")
+        self._add(checked, rows, batch=len(rows))
+
+    def remove(self, id: Id) -> None:
+        """Removes an entry, or raises KeyError. Amortised O(1)."""
+        with self._lock:
+            if self._mapped:
+                refuse_change(self)
+            if id not in self:
+                raise KeyError(id)
+            self._store.remove(as_id(id))
+
+    def merge(self, other: "NearIndex[Item]") -> None:
+        """Adds the entries of `other`, which must differ in nothing but its table and family."""
+        if not isinstance(other, NearIndex):
+            raise TypeError(f"only an index can be merged into an index, not {show(other)}")
+        theirs = {"kind": other._kind, **other._definition()}
+        for name, ours in {"kind": self._kind, **self._definition()}.items():
+            if ours != theirs[name]:
+                raise ValueError(
+                    f"cannot merge indexes that differ in {name}: {ours!r} and {theirs[name]!r}"
+                )
+        ids, rows = other._present()
+        self._add(ids, rows, batch=len(rows))
+
+    def query(self, item: Item, limit: int | None = None) -> list[Match]:
+        """The entries near `item`, nearest first and then oldest first; at most `limit` of them."""
+        _, ids, distances = self._query(self._read([item]), limit)
+        return list(map(Match, ids.tolist(), distances.tolist()))
+
+    def query_many(self, items: Iterable[Item], limit: int | None = None) -> Matches:
+        """What `query` gives for each item, held in arrays. It searches without the GIL."""
+        return Matches(*self._query(self._read(items), limit))
+
+    def pairs(self) -> Pairs:
+        """Each near pair of entries once. A result too large for memory raises MemoryError."""
+        with self._lock:
+            earlier, later, distances = self._store.pairs()
+        return Pairs(earlier, later, distances.astype(self._distance_type, copy=False))
+
+    def stats(self) -> IndexStats:
+        """How the entries lie, computed now, and what the queries have cost."""
+        with self._lock:
+            store = self._store
+            bucketed = [segment for segment in store.segments if isinstance(segment, Segment)]
+            tables = [segment.directory.table for segment in bucketed]
+            bands, rows = self._bands_and_rows(bucketed[0].layout if bucketed else None)
+            return IndexStats(
+                size=len(self),
+                bands=bands,
+                rows=rows,
+                segments=len(store.segments),
+                buckets=sum(map(len, tables)),
+                largest_bucket=max((segment.largest_bucket for segment in bucketed), default=0),
+                queries=store.queries,
+                candidates=store.candidates,
+                nbytes=store.entries.nbytes
+                + sum(segment.buckets.nbytes for segment in bucketed)
+                + sum(table.stats().nbytes for table in tables),
+            )
+
+    def __len__(self) -> int:
+        return self._store.entries.size
+
+    def __contains__(self, id: object) -> bool:
+        try:
+            plain = as_id(id)
+        except TypeError:
+            return False
+        with self._lock:
+            return self._store.entries.slot_of(plain) is not None
+
+    def __iter__(self) -> Iterator[Id]:
+        """The ids that are stored now, oldest first."""
+        with self._lock:
+            return iter(self._store.entries.present_ids().tolist())
+
+    def __repr__(self) -> str:
+        definition = ", ".join(f"{name}={value!r}" for name, value in self._definition().items())
+        return f"<{type(self).__name__} of {len(self):,} entries: {definition}>"
+
+    def _add(self, ids: Ids, rows: Rows, batch: int) -> None:
+        with self._lock:
+            if self._mapped:
+                refuse_change(self)
+            if len(self) + len(ids) > MAX_ENTRIES:
+                raise OverflowError(f"an index holds at most {MAX_ENTRIES:,} entries")
+            if len(ids):
+                self._store.add(ids, rows, batch)
+
+    def _query(self, rows: Rows, limit: int | None) -> tuple[Any, Ids, NDArray[Any]]:
+        limit = None if limit is None else check_int("limit", limit, 0, 2**63 - 1)
+        check_int("the number of queries", len(rows), 0, MAX_ENTRIES)
+        with self._lock:
+            offsets, ids, distances = self._store.query(rows, limit)
+        return offsets, ids, distances.astype(self._distance_type, copy=False)
+
+    def _present(self) -> tuple[Ids, Rows]:
+        with self._lock:
+            return self._store.entries.present()
+
+    def _state(self) -> dict[str, Any]:
+        # Buckets are quicker to rebuild than to check, and so their layout is free to change.
+        ids, rows = self._present()
+        return self._describe(rows) | describe_ids(ids)
+
+    def _restore(self, state: State) -> None:
+        ids = restore_ids(state)
+        entries = Entries(ids, self._reopen(state, len(ids)))
+        state.require(entries.has_distinct_ids(), "an id stands in it twice")
+        self._store.reset(entries)
+        self._mapped = state.mapped

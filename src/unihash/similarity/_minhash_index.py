@@ -1,0 +1,133 @@
+"""MinHashIndex: approximate search among sets by Jaccard similarity."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._checks import show
+from unihash.families import HashFamily
+from unihash.similarity._banded_index import BandedIndex
+from unihash.similarity._banding import choose_banding
+from unihash.similarity._directory import TableChoice, TableClass
+from unihash.similarity._items import read_mixed, states_of
+from unihash.similarity._metrics import Disagreement
+from unihash.similarity._rows import Rows
+from unihash.sketches._minhash import EMPTY, MinHash
+from unihash.storage._state import State
+from unihash.text._features import as_items
+
+
+class MinHashIndex(BandedIndex[Any]):
+    """Finds the sets whose signatures agree with a query's in a share of `threshold` or more.
+
+    An item is a text, an iterable of features, or a finished signature, which is an array of
+    uint32. One without features is stored, and matches nothing.
+
+    recall: the least chance that a pair of similarity `threshold` becomes a candidate. Candidates
+        are checked against their signatures, which err either way, so about half of the pairs
+        right at the threshold are reported. To get them all, set the threshold somewhat lower.
+    minhash: turns items into signatures. None means `MinHash()`.
+    bands, rows: whichever is None comes from `choose_banding`.
+    table: the `Table` class in which bands are looked up. None means `IntTable`.
+    family: places that table's keys, which are ints. Neither it nor the table changes an answer.
+    """
+
+    __slots__ = ("_minhash", "_threshold")
+
+    _kind = "MinHashIndex"
+
+    def __init__(
+        self,
+        threshold: float = 0.8,
+        *,
+        recall: float = 0.95,
+        minhash: MinHash | None = None,
+        bands: int | None = None,
+        rows: int | None = None,
+        table: TableClass | None = None,
+        family: HashFamily | None = None,
+    ) -> None:
+        if not isinstance(minhash, MinHash | None):
+            raise TypeError(f"minhash must be a MinHash, not {show(minhash)}")
+        self._minhash = MinHash() if minhash is None else minhash
+        size = self._minhash.size
+        banding = choose_banding(threshold, recall, size, bands=bands, rows=rows)
+        self._threshold = float(threshold)
+        agreeing = math.ceil(self._threshold * size - 1e-9)  # 0.07 * 100 is a little above 7
+        metric = Disagreement((size - agreeing) / size)
+        self._open_banded(metric, banding, TableChoice(table, family))
+
+    @property
+    def threshold(self) -> float:
+        """The least similarity of a match, as the signatures estimate it."""
+        return self._threshold
+
+    @property
+    def minhash(self) -> MinHash:
+        """What turns items into signatures."""
+        return self._minhash
+
+    def candidate_probability(self, similarity: float) -> float:
+        """The chance that two sets of this Jaccard similarity share a band."""
+        return self._banding.probability(similarity)
+
+    def _read(self, items: Iterable[Any]) -> Rows:
+        if isinstance(items, np.ndarray) and _is_signature(items):
+            if items.ndim != 2:
+                raise ValueError(
+                    f"signatures must have two dimensions, not the shape {items.shape}"
+                )
+            self._check_shape(items.shape[1:])
+            return self._rows(np.require(items, requirements="CA"))
+        return read_mixed(
+            as_items(items, "items"), _is_signature, self._read_finished, self._sketch
+        )
+
+    def _read_finished(self, signatures: list[Any]) -> Rows:
+        for signature in signatures:
+            self._check_shape(signature.shape)
+        return self._rows(np.array(signatures))
+
+    def _sketch(self, items: list[Any]) -> Rows:
+        return self._rows(self._minhash.signatures(items))
+
+    def _rows(self, signatures: NDArray[np.uint32]) -> Rows:
+        return Rows(signatures, self._codes(signatures), states_of(signatures[:, 0] == EMPTY))
+
+    def _check_shape(self, shape: tuple[int, ...]) -> None:
+        if shape != (self._minhash.size,):
+            raise ValueError(
+                f"a signature must have the shape ({self._minhash.size},), not {shape}. "
+                "If these uint32 are features, pass them as a list"
+            )
+
+    def _definition(self) -> dict[str, Any]:
+        banding = {"bands": self.bands, "rows": self.rows}
+        return {"threshold": self._threshold, **banding, "minhash": self._minhash}
+
+    def _describe(self, rows: Rows) -> dict[str, Any]:
+        sketch = {"minhash": self._minhash._describe(), "signatures": rows.points}
+        return self._definition() | sketch | self._store.choice.describe()
+
+    def _reopen(self, state: State, count: int) -> Rows:
+        minhash, choice = (
+            MinHash._from_description(state.part("minhash")),
+            TableChoice.restore(state),
+        )
+        MinHashIndex.__init__(
+            self,
+            state.field("threshold", float),
+            minhash=minhash,
+            bands=state.field("bands", int),
+            rows=state.field("rows", int),
+            table=choice.table,
+            family=choice.family,
+        )
+        return self._rows(state.array("signatures", np.uint32, count, minhash.size))
+
+
+def _is_signature(item: object) -> bool:
+    return isinstance(item, np.ndarray) and item.dtype == np.uint32

@@ -1,0 +1,34 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint32_t
+
+
+cpdef enum:
+    REMOVED = 0
+    LIVE = 1
+    BLANK = 2  # an item without features: it is stored, and matches nothing
+
+
+@cython.final
+cdef class Rows:
+    cdef readonly object points, codes, states
+    cdef size_t count, point_bytes, code_words
+    cdef const uint8_t* point_data
+    cdef const uint32_t* code_data
+    cdef const uint8_t* state_data
+
+    cdef inline const uint8_t* point(self, size_t row) noexcept nogil:
+        return self.point_data + row * self.point_bytes
+
+    cdef inline const uint32_t* code(self, size_t row) noexcept nogil:
+        return self.code_data + row * self.code_words
+
+    # The XOR of the code's words. Two tags differ in no more bits than their codes do.
+    cdef inline uint32_t tag(self, size_t row) noexcept nogil:
+        cdef uint32_t folded = 0
+        cdef size_t i
+        for i in range(self.code_words):
+            folded ^= self.code_data[row * self.code_words + i]
+        return folded
+
+
+cdef const void* address(object array, object dtype) except? NULL

@@ -1,0 +1,82 @@
+"""Items as the kernels read them, whether they are stored or asked about."""
+
+import numpy as np
+
+cimport cython
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport uint8_t, uint32_t
+
+cdef object UINT8 = np.dtype(np.uint8), UINT32 = np.dtype(np.uint32)
+
+
+cdef const void* address(object array, object dtype) except? NULL:
+    """Where a contiguous array's data lie while it lives. Quicker to get than a memoryview."""
+    cdef Py_buffer view
+    if array.dtype != dtype:
+        raise TypeError(f"an array of {dtype} is due, not of {array.dtype}")
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef const void* data = view.buf
+    PyBuffer_Release(&view)
+    return data
+
+
+@cython.final
+cdef class Rows:
+    """Three aligned arrays with a row for each item.
+
+    points: what distances are measured on: fingerprints, signatures or vectors.
+    codes: the bits that bands are cut from, or None where those are the points themselves.
+    states: REMOVED, LIVE or BLANK. None makes them all LIVE.
+    """
+
+    def __cinit__(self, points, codes=None, states=None):
+        self.count = len(points)
+        if states is None:
+            states = np.frombuffer(bytearray([LIVE]) * self.count, UINT8)
+        if len(states) != self.count or (codes is not None and len(codes) != self.count):
+            raise ValueError("points, codes and states must have one length")
+        self.points, self.codes, self.states = points, codes, states
+        self.point_data = <const uint8_t*>address(points, points.dtype)
+        self.point_bytes = points.shape[1] * points.itemsize
+        self.state_data = <const uint8_t*>address(states, UINT8)
+        if codes is None:
+            self.code_data = <const uint32_t*>self.point_data
+            self.code_words = self.point_bytes // 4
+        else:
+            self.code_data = <const uint32_t*>address(codes, UINT32)
+            self.code_words = codes.shape[1]
+
+    def __len__(self):
+        return self.count
+
+    def take(self, chosen):
+        """A copy of the rows at the positions `chosen`."""
+        codes = None if self.codes is None else self.codes[chosen]
+        return Rows(self.points[chosen], codes, self.states[chosen])
+
+    def first(self, size_t count):
+        """The first rows. Only their states, which alone may change, are copied."""
+        codes = None if self.codes is None else self.codes[:count]
+        return Rows(self.points[:count], codes, self.states[:count].copy())
+
+    def put(self, size_t start, Rows rows not None):
+        """Overwrites the rows from `start` on."""
+        place = slice(start, start + rows.count)
+        self.points[place], self.states[place] = rows.points, rows.states
+        if self.codes is not None:
+            self.codes[place] = rows.codes
+
+    def grown(self, size_t capacity):
+        """A copy with `capacity` rows, of which the new ones are REMOVED."""
+        points, codes, states = [
+            None if array is None else np.zeros((capacity, *array.shape[1:]), array.dtype)
+            for array in (self.points, self.codes, self.states)
+        ]
+        rows = Rows(points, codes, states)
+        rows.put(0, self)
+        return rows
+
+    @property
+    def nbytes(self):
+        codes = 0 if self.codes is None else self.codes.nbytes
+        return self.points.nbytes + codes + self.states.nbytes

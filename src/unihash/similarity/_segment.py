@@ -1,0 +1,68 @@
+"""A segment: the buckets of a stretch of slots, built at once and never changed."""
+
+import numpy as np
+
+from unihash.similarity._buckets import Buckets
+from unihash.similarity._directory import Directory, TableChoice
+from unihash.similarity._layout import Layout
+from unihash.similarity._rows import LIVE, Rows
+from unihash.similarity._search import Search
+
+_KEYS_AT_ONCE = 2**14  # their runs are still in the cache when they are read
+
+
+class Scan:
+    """The slots from `start` to `stop`, searched by reading them all."""
+
+    def __init__(self, start: int, stop: int) -> None:
+        self.start, self.stop = start, stop
+        self.largest_bucket = stop - start
+
+    def query(self, search: Search, queries: Rows) -> None:
+        search.scan(self.start, self.stop)
+
+    def pair(self, search: Search) -> None:
+        search.scan(self.start, self.stop)
+
+
+class Segment:
+    """The rows from `start` to `stop` that are LIVE, of which there must be one, in buckets."""
+
+    def __init__(
+        self, rows: Rows, start: int, stop: int, layout: Layout, choice: TableChoice
+    ) -> None:
+        self.start, self.stop, self.layout = start, stop, layout
+        slots = np.flatnonzero(rows.states[start:stop] == LIVE)
+        slots += start
+        self.buckets = Buckets(layout, len(slots), tagged=rows.codes is None)
+        parts = [self.buckets.fill(band, rows, slots) for band in range(len(layout.bands))]
+        self.largest_bucket = self.buckets.largest
+        self.directory = Directory(choice, parts)
+
+    def query(self, search: Search, queries: Rows) -> None:
+        step = max(1, _KEYS_AT_ONCE // len(self.layout.probes))
+        for first in range(0, len(queries), step):
+            keys = self.buckets.keys(queries, first, first + step)
+            search.probe(self.buckets, first, self.directory.runs(keys))
+
+    def pair(self, search: Search) -> None:
+        all_keys, all_runs = self.directory.to_arrays()
+        bands, probes = all_keys >> 32, self.layout.probes
+        for band in range(len(self.layout.bands)):
+            chosen = np.flatnonzero(bands == band)
+            keys, runs = all_keys[chosen], all_runs[chosen]
+            search.join(self.buckets, band, runs, runs)
+            # The first probe of a band flips nothing. Each other joins two buckets, once.
+            for flip in (probes[probes >> 32 == band] ^ band << 32)[1:]:
+                lower = keys < keys ^ flip
+                others = self.directory.runs(keys[lower] ^ flip)
+                search.join(self.buckets, band, runs[lower], others)
+
+
+def build_segment(
+    rows: Rows, start: int, stop: int, layout: Layout | None, choice: TableChoice
+) -> Segment | Scan:
+    """A segment, or a scan if there is no layout or nothing to put in buckets."""
+    if layout is None or LIVE not in rows.states[start:stop]:
+        return Scan(start, stop)
+    return Segment(rows, start, stop, layout, choice)

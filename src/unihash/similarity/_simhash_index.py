@@ -1,0 +1,116 @@
+"""SimHashIndex: exact search among fingerprints by Hamming distance."""
+
+import functools
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from unihash._checks import check_int, show
+from unihash.families import HashFamily
+from unihash.similarity._directory import TableChoice, TableClass
+from unihash.similarity._fingerprints import (
+    as_words,
+    check_width,
+    is_fingerprint,
+    is_fingerprint_array,
+)
+from unihash.similarity._index import NearIndex
+from unihash.similarity._items import read_mixed, states_of
+from unihash.similarity._layout import Layout, choose_blocks
+from unihash.similarity._metrics import Hamming
+from unihash.similarity._rows import BLANK, Rows
+from unihash.sketches._simhash import SimHash
+from unihash.storage._state import State
+from unihash.text._features import as_items
+
+
+class SimHashIndex(NearIndex[Any]):
+    """Finds exactly the fingerprints within `max_distance` bits of a query.
+
+    An item is a text, an iterable of features, a mapping of feature to weight, or a finished
+    fingerprint. One without features is stored, and matches nothing.
+
+    Fingerprints are cut into blocks, of which near ones must share one. With 64 bits, distance 3
+    and n random entries, a query reads 4 buckets of n/2**16 each, or of up to 16 if that is more.
+
+    simhash: turns items into fingerprints. None means `SimHash()`.
+    table: the `Table` class in which blocks are looked up. None means `IntTable`.
+    family: places that table's keys, which are ints. Neither it nor the table changes an answer.
+    """
+
+    __slots__ = ("_max_distance", "_simhash")
+
+    _kind = "SimHashIndex"
+    _distance_type = np.int64
+
+    def __init__(
+        self,
+        max_distance: int = 3,
+        *,
+        simhash: SimHash | None = None,
+        table: TableClass | None = None,
+        family: HashFamily | None = None,
+    ) -> None:
+        if not isinstance(simhash, SimHash | None):
+            raise TypeError(f"simhash must be a SimHash, not {show(simhash)}")
+        self._simhash = SimHash() if simhash is None else simhash
+        bits = self._simhash.bits
+        self._max_distance = distance = check_int("max_distance", max_distance, 0, bits)
+        choice = TableChoice(table, family)
+        self._open(
+            Hamming(distance),
+            lambda size: choose_blocks(bits, distance, size.bit_length(), not choice.is_default),
+            choice,
+        )
+
+    @property
+    def max_distance(self) -> int:
+        """The most bits in which a match differs from its query."""
+        return self._max_distance
+
+    @property
+    def simhash(self) -> SimHash:
+        """What turns items into fingerprints."""
+        return self._simhash
+
+    def _read(self, items: Iterable[Any]) -> Rows:
+        bits = self._simhash.bits
+        if not isinstance(items, list) and is_fingerprint_array(items, bits):
+            return self._read_finished(items)
+        is_finished = functools.partial(is_fingerprint, bits=bits)
+        return read_mixed(as_items(items, "items"), is_finished, self._read_finished, self._sketch)
+
+    def _read_finished(self, fingerprints: Iterable[Any]) -> Rows:
+        return Rows(as_words(fingerprints, self._simhash.bits))
+
+    def _sketch(self, items: list[Any]) -> Rows:
+        words, blank = self._simhash._sketch(items)
+        return Rows(words, None, states_of(blank))
+
+    def _definition(self) -> dict[str, Any]:
+        return {"max_distance": self._max_distance, "simhash": self._simhash}
+
+    def _bands_and_rows(self, largest: Layout | None) -> tuple[int, int]:
+        return (len(largest.bands), int(largest.bands[0, 1])) if largest else (0, 0)
+
+    def _describe(self, rows: Rows) -> dict[str, Any]:
+        return {
+            "max_distance": self._max_distance,
+            "simhash": self._simhash._describe(),
+            "fingerprints": rows.points,
+            "blank": (rows.states == BLANK).view(np.uint8),
+        } | self._store.choice.describe()
+
+    def _reopen(self, state: State, count: int) -> Rows:
+        simhash, choice = (
+            SimHash._from_description(state.part("simhash")),
+            TableChoice.restore(state),
+        )
+        distance = state.field("max_distance", int)
+        SimHashIndex.__init__(
+            self, distance, simhash=simhash, table=choice.table, family=choice.family
+        )
+        words = state.array("fingerprints", np.uint64, count, 1 + (simhash.bits > 64))
+        blank = state.array("blank", np.uint8, count, below=2)
+        return Rows(check_width(words, simhash.bits), None, states_of(blank == 1))

@@ -1,0 +1,131 @@
+"""What the cosine and Euclidean indexes share: vectors, hashed by their products with Gaussians."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from unihash._checks import check_int, check_many, check_memory
+from unihash.families._seeds import resolve_seed
+from unihash.similarity._banded_index import BandedIndex
+from unihash.similarity._banding import Banding, fewest_bands
+from unihash.similarity._directory import TableChoice
+from unihash.similarity._metrics import Metric
+from unihash.similarity._rows import Rows
+from unihash.sketches._gaussian import gaussians
+from unihash.storage._state import State
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+
+MAX_DIMENSIONS = 2**14
+# Each band costs about 25 bytes an entry, and each value a product with every vector.
+MOST_BANDS, MOST_ROWS = 48, 24
+_NUMBERS_AT_ONCE = 2**19
+# Of the misses that `recall` allows. With all of them, every other sample would fall short of it.
+_MISSES_USED = 2 / 3
+
+
+def steepest_banding(agreement: float, recall: float) -> Banding | None:
+    """The most rows that reach `recall` for pairs that share a value with chance `agreement`."""
+    aim = 1 - _MISSES_USED * (1 - recall)
+    found = (fewest_bands(agreement, aim, rows, MOST_BANDS) for rows in range(MOST_ROWS, 0, -1))
+    return next(filter(None, found), None)
+
+
+class VectorIndex(BandedIndex[ArrayLike]):
+    """A banded index whose hash values come from products with seeded Gaussian vectors."""
+
+    __slots__ = ("_dimensions", "_directions", "_seed")
+
+    _stored_type: ClassVar[type]
+
+    def _open_vectors(
+        self, metric: Metric, banding: Banding, dimensions: int, seed: int | None
+    ) -> None:
+        self._dimensions = check_int("dimensions", dimensions, 1, MAX_DIMENSIONS)
+        self._seed = resolve_seed(seed)
+        self._directions: Floats | None = None
+        self._open_banded(metric, banding, TableChoice())
+
+    def _reopen_vectors(self, metric: Metric, state: State, count: int) -> Rows:
+        banding = Banding(
+            state.integer("bands", 1, MOST_BANDS), state.integer("rows", 1, MOST_ROWS)
+        )
+        self._open_vectors(
+            metric, banding, state.field("dimensions", int), state.field("seed", int)
+        )
+        # The codes are saved, since another BLAS might round a product across a boundary.
+        vectors = state.array("vectors", self._stored_type, count, self._dimensions)
+        return Rows(vectors, state.array("codes", np.uint32, count, self.bands))
+
+    @abstractmethod
+    def _prepare(self, vectors: Floats, largest: Floats, first: int) -> Floats:
+        """Finite vectors as they are stored, given the largest magnitude in each.
+
+        `first` is the position of the first in its batch, for errors.
+        """
+
+    @abstractmethod
+    def _values(self, products: Floats) -> NDArray[Any]:
+        """The hash values for some products, which may be overwritten."""
+
+    @property
+    def dimensions(self) -> int:
+        """The length of a vector."""
+        return self._dimensions
+
+    @property
+    def seed(self) -> int:
+        """The seed of the random directions, as it was given or drawn."""
+        return self._seed
+
+    def _read(self, items: Iterable[ArrayLike]) -> Rows:
+        vectors = self._as_matrix(items)
+        check_memory("this batch of vectors", vectors.size * np.dtype(self._stored_type).itemsize)
+        points = np.empty(vectors.shape, self._stored_type)
+        codes = np.empty((len(vectors), self.bands), np.uint32)
+        step = _NUMBERS_AT_ONCE // max(self._dimensions, self.bands * self.rows)
+        for first in range(0, len(vectors), step):
+            part = slice(first, first + step)
+            chunk = np.require(vectors[part], np.float64, "C")
+            largest = np.abs(chunk).max(axis=1)
+            if not np.isfinite(largest).all():
+                position = first + np.isfinite(largest).argmin()
+                raise ValueError(f"the vector at position {position} holds NaN or infinity")
+            points[part] = self._prepare(chunk, largest, first)
+            codes[part] = self._codes(self._values(points[part] @ self._drawn().T))
+        return Rows(points, codes)
+
+    def _as_matrix(self, items: Any) -> NDArray[Any]:
+        check_many("vectors", items)
+        if isinstance(items, Mapping) or np.ma.is_masked(items) or hasattr(items, "toarray"):
+            raise TypeError(f"vectors must be a dense array or a list, not {type(items).__name__}")
+        items = items if hasattr(items, "__array__") else list(items)
+        due = f"a vector must have the shape ({self._dimensions},)"
+        try:
+            vectors = np.asarray(items)
+        except ValueError:
+            raise ValueError(f"{due}, and these have different shapes") from None
+        if vectors.shape == (0,):
+            return np.empty((0, self._dimensions))
+        if vectors.dtype.kind not in "biuf":
+            raise TypeError(f"a vector must be an array of real numbers, not of {vectors.dtype}")
+        if vectors.shape[1:] != (self._dimensions,):
+            raise ValueError(f"{due}, not {vectors.shape[1:]}")
+        return vectors
+
+    def _drawn(self) -> Floats:
+        """One direction for each hash value, drawn when the first vector comes."""
+        if self._directions is None:
+            numbers = gaussians(self._seed, self._kind, self.bands * self.rows * self._dimensions)
+            self._directions = numbers.astype(self._stored_type).reshape(-1, self._dimensions)
+        return self._directions
+
+    def _definition(self) -> dict[str, Any]:
+        banding = {"bands": self.bands, "rows": self.rows}
+        return {"dimensions": self._dimensions, **banding, "seed": self._seed}
+
+    def _describe(self, rows: Rows) -> dict[str, Any]:
+        return self._definition() | {"vectors": rows.points, "codes": rows.codes}
