@@ -11,6 +11,7 @@ import typer
 from unihash import __version__
 from unihash.cli._compare import compare
 from unihash.cli._console import say
+from unihash.cli._dedupe import dedupe
 
 _FAILED = 2
 # What a shell reports for a process that SIGINT or SIGPIPE ends.
@@ -41,6 +42,7 @@ def _unihash(
 
 
 app.command()(compare)
+app.command()(dedupe)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

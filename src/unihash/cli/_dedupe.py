@@ -1,0 +1,136 @@
+"""`unihash dedupe`: its arguments, and the order of its steps."""
+
+import csv
+import enum
+import sys
+from typing import Annotated
+
+import typer
+
+from unihash._checks import check_real
+from unihash.cli._console import progress, say
+from unihash.cli._options import EncodingOption, HeaderOption, InputFormatOption
+from unihash.cli._reader import InputFormat, Sheet, read_sheet
+from unihash.cli._reader._sheet import counted, listing
+
+
+class Method(str, enum.Enum):
+    AUTO = "auto"
+    COSINE = "cosine"
+    MINHASH = "minhash"
+    SIMHASH = "simhash"
+
+
+class Format(str, enum.Enum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+
+
+def dedupe(
+    path: Annotated[
+        str,
+        typer.Argument(metavar="INPUT", help="A file of records, a folder of text files, or -."),
+    ],
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--columns",
+            metavar="A,B",
+            help="The columns to compare, by name or number. All by default; leave ids out.",
+        ),
+    ] = None,
+    threshold: Annotated[
+        float | None,
+        typer.Option(help="The least similarity of a pair, up to 1. Chosen for you by default."),
+    ] = None,
+    method: Annotated[
+        Method, typer.Option(case_sensitive=False, help="How records are compared.")
+    ] = Method.AUTO,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="REFERENCE", help="Match INPUT to these records, not to itself."),
+    ] = None,
+    against_columns: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B", help="The reference's columns, if they are not --columns."),
+    ] = None,
+    format_: Annotated[
+        Format,
+        typer.Option(
+            "--format",
+            case_sensitive=False,
+            help="Print the first groups (table), the whole result (json) or the rows (csv).",
+        ),
+    ] = Format.TABLE,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the rows with their group: CSV, or as the name says (.tsv, .json, .jsonl).",
+        ),
+    ] = None,
+    keep_unique: Annotated[
+        bool, typer.Option("--keep-unique", help="Give only the rows to keep, with no group.")
+    ] = False,
+    escape_formulas: Annotated[
+        bool, typer.Option(help="Put ' before a cell that a spreadsheet would run as a formula.")
+    ] = True,
+    encoding: EncodingOption = None,
+    input_format: InputFormatOption = InputFormat.AUTO,
+    header: HeaderOption = None,
+) -> None:
+    """Find the near-duplicate records in a file, or among a folder's files."""
+    from unihash.cli import _dedupe_report as reporting
+    from unihash.cli import _dedupe_rows as writing
+    from unihash.dedupe._find import search
+
+    if threshold is not None:
+        check_real("--threshold", threshold, 0, 1, "(]")
+    if against_columns and against is None:
+        raise ValueError("--against-columns needs --against")
+    if path == against == "-":
+        raise ValueError("INPUT and --against cannot both be standard input")
+    if output == "-":
+        output, format_ = None, Format.CSV if format_ is Format.TABLE else format_
+    if output is not None:
+        writing.check_output(output, [path] if against is None else [path, against])
+
+    def read(source: str, wanted: list[str] | None) -> tuple[Sheet, list[str]]:
+        names = [name for row in csv.reader(wanted or []) for name in row]
+        sheet = read_sheet(
+            source, columns=names, input_format=input_format, encoding=encoding, header=header
+        )
+        return sheet, _texts(sheet, names)
+
+    sheet, texts = read(path, columns)
+    reference, reference_texts = (
+        (None, None) if against is None else read(against, against_columns or columns)
+    )
+    with progress() as report:
+        found = search(texts, reference_texts, method.value, threshold, report)
+    outcome = reporting.Outcome(found, sheet, texts, reference, reference_texts or [])
+
+    if output is not None:
+        rows = writing.result_rows(outcome, keep_unique)
+        writing.save(rows, output, format_ is Format.JSON, escape_formulas)
+    if output is None and (keep_unique or format_ is Format.CSV):
+        rows = writing.result_rows(outcome, keep_unique)
+        writing.write(rows, sys.stdout, ".json" if format_ is Format.JSON else "", escape_formulas)
+    elif format_ is Format.JSON:
+        reporting.print_json(outcome)
+    elif output is None:
+        reporting.print_table(outcome)
+    reporting.say_summary(outcome)
+
+
+def _texts(sheet: Sheet, names: list[str]) -> list[str]:
+    """The chosen cells of each row as one text. Says what was read."""
+    chosen = list(dict.fromkeys(sheet.select(names)))
+    for note in sheet.notes:
+        say(note)
+    compared = f", compared by {listing([sheet.header[i] for i in chosen])}" if chosen else ""
+    say(f"{sheet.name}: {counted(len(sheet.rows), 'record')}{compared}")
+    return [" ".join([row[i] for i in chosen]) for row in sheet.rows]

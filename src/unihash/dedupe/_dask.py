@@ -1,0 +1,166 @@
+"""The minhash method on a Dask bag, in three shuffles.
+
+1. Each partition sketches its texts, and sends each band's key to the partition that it hashes to.
+2. There, each bucket of two or more gets a host, and asks the homes of its members to send them.
+3. The homes send those texts, and each host runs the search of one machine on its own buckets.
+
+Only texts in shared buckets travel. A bucket's host is the home of one of its members, so the many
+buckets that a few near copies share have one host, and each copy travels once. A pair belongs to
+the first band that it shares, so it is found once, with no shuffle to remove repeats.
+"""
+
+import functools
+import itertools
+import operator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._checks import require, show
+from unihash.dedupe._links import Corpus
+from unihash.dedupe._minhash import SIZE, BandSearch, check_threshold, crowded
+from unihash.dedupe._records import BLANK, as_text, collapse, long_majority
+from unihash.families import ByValue
+
+if TYPE_CHECKING:
+    from dask.bag import Bag
+
+Record = tuple[Any, str]
+Parcel = tuple[int, Any]  # the partition that it is for, and its content
+Delivery = Iterable[tuple[int, list[Parcel]]]
+
+# A text is named by its hash: a partition that is computed again may come in another order.
+_MEMBER = np.dtype([("key", "u8"), ("text", "u8"), ("home", "u4"), ("band", "u1")])
+_REQUEST = np.dtype([("text", "u8"), ("host", "u4"), ("band", "u1")])
+
+
+class _Guest(NamedTuple):
+    position: tuple[int, int]  # in the bag
+    id: Any
+    text: str
+    bands: int  # a bit for each band whose bucket this host has
+
+
+def find_duplicates_dask(bag: "Bag", *, threshold: float = 0.8) -> "Bag":
+    """From a bag of (id, text), a lazy bag of (id, id, Jaccard similarity), in no stated order.
+
+    The pairs are those of `find_duplicates(texts, method="minhash", threshold=threshold)`, each
+    with the id that comes earlier in the bag first. Nothing is gathered on the client, and a
+    worker's memory is linear in the texts that it holds. Needs the `dask` extra.
+    """
+    bags = require("dask.bag", "dask")
+    if not isinstance(bag, bags.Bag):
+        raise TypeError(f"bag must be a dask.bag.Bag of (id, text), not {show(bag)}")
+    threshold, count = check_threshold(threshold), bag.npartitions
+    homes = bags.from_sequence(range(count), npartitions=count)
+
+    def shuffle(parcels: "Bag") -> "Bag":
+        # What Bag.groupby runs, but with a hash that lets a parcel name its partition.
+        delivered = bags.core.groupby_tasks(parcels, operator.itemgetter(0), hash=int)
+        return bags.Bag(delivered.dask, delivered.name, count)  # type: ignore[no-any-return]
+
+    records = bag.map_partitions(_read)
+    search = records.reduction(_vote, sum).apply(functools.partial(_choose_search, threshold))
+    members = shuffle(bags.map_partitions(_send_keys, records, homes, search, count))
+    requests = shuffle(members.map_partitions(_request_texts))
+    guests = shuffle(bags.map_partitions(_send_texts, records, homes, requests))
+    return guests.map_partitions(_host, search).flatten()  # type: ignore[no-any-return]
+
+
+def _choose_search(threshold: float, majority: int) -> BandSearch:
+    return BandSearch(threshold, long_texts=majority > 0)
+
+
+def _read(partition: Iterable[Any]) -> list[Record]:
+    records = []
+    for record in partition:
+        if not isinstance(record, tuple | list) or len(record) != 2:
+            raise TypeError(f"the bag must hold (id, text) pairs, not {show(record)}")
+        records.append((record[0], as_text(record[1])))
+    return records
+
+
+def _vote(records: Iterable[Record]) -> int:
+    return long_majority(text for _, text in records)
+
+
+def _names(records: list[Record]) -> NDArray[np.uint64]:
+    return ByValue().draw(2**64, seed=0).many([text for _, text in records])
+
+
+def _parcels(rows: NDArray[np.void], destinations: NDArray[Any]) -> list[Parcel]:
+    order = np.argsort(destinations, kind="stable")
+    partitions, starts = np.unique(destinations[order], return_index=True)
+    return list(zip(partitions.tolist(), np.split(rows[order], starts)[1:], strict=True))
+
+
+def _contents(delivery: Delivery) -> list[Any]:
+    return [content for _, parcels in delivery for _, content in parcels]
+
+
+def _send_keys(
+    records: list[Record], home: list[int], search: BandSearch, count: int
+) -> list[Parcel]:
+    distinct, places = collapse([text for _, text in records])
+    keys = search.keys(Corpus(distinct))[places[places != BLANK]]
+    members = np.empty(keys.shape, _MEMBER)
+    members["key"], members["band"], members["home"] = keys, np.arange(keys.shape[1]), home[0]
+    members["text"] = _names(records)[places != BLANK, None]
+    return _parcels(members.ravel(), (keys.ravel() >> np.uint64(32)) % np.uint64(count))
+
+
+def _request_texts(delivery: Delivery) -> list[Parcel]:
+    members = np.concatenate([np.empty(0, _MEMBER), *_contents(delivery)])
+    # Two bands with one key merely share a host, which tells them apart again.
+    order, stops = crowded(members["key"])
+    members = members[order]
+    members = members[np.lexsort((members["home"], members["text"], stops))]
+    requests = np.empty(len(members), _REQUEST)
+    requests["text"], requests["band"] = members["text"], members["band"]
+    requests["host"] = members["home"][np.searchsorted(stops, stops)]
+    return _parcels(requests, members["home"])
+
+
+def _send_texts(records: list[Record], home: list[int], delivery: Delivery) -> list[Parcel]:
+    bands: defaultdict[int, defaultdict[int, int]] = defaultdict(lambda: defaultdict(int))
+    for requests in _contents(delivery):
+        for name, host, band in requests.tolist():
+            bands[name][host] |= 1 << band
+    guests = defaultdict(list)
+    for position, name in enumerate(_names(records).tolist()):
+        for host, hosted in bands.get(name, {}).items():
+            guests[host].append(_Guest((home[0], position), *records[position], hosted))
+    return list(guests.items())
+
+
+def _host(delivery: Delivery, search: BandSearch) -> list["_HostedPairs"]:
+    guests = itertools.chain.from_iterable(_contents(delivery))
+    return [_HostedPairs(sorted(guests, key=operator.attrgetter("position")), search)]
+
+
+@attrs.frozen
+class _HostedPairs:
+    """Finds pairs as they are read, so Dask can count or write them without holding them all."""
+
+    guests: list[_Guest]
+    search: BandSearch
+
+    def __iter__(self) -> Iterator[tuple[Any, Any, float]]:
+        distinct, places = collapse([guest.text for guest in self.guests])
+        copies: list[list[_Guest]] = [[] for _ in distinct]
+        for guest, place in zip(self.guests, places.tolist(), strict=True):
+            copies[place].append(guest)
+        for same in copies:
+            if same[0].bands & 1:  # copies share every band, so they belong to the first
+                yield from ((a.id, b.id, 1.0) for a, b in itertools.combinations(same, 2))
+
+        masks = b"".join(same[0].bands.to_bytes(SIZE // 8, "little") for same in copies)
+        wanted = np.unpackbits(np.frombuffer(masks, np.uint8), bitorder="little").reshape(-1, SIZE)
+        for links in self.search.links(Corpus(distinct), wanted.astype(bool)):
+            for first, second, score in links.rows():
+                for a, b in itertools.product(copies[first], copies[second]):
+                    yield (a.id, b.id, score) if a.position < b.position else (b.id, a.id, score)

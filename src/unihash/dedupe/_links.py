@@ -1,0 +1,86 @@
+"""What every method is given, and what it gives back."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash.dedupe._ranges import Floats, Ints, blocks
+
+Progress = Callable[[str, float, float], None]
+
+MAX_LINKS = 50_000_000
+_CHARACTERS_A_BATCH = 2**21
+
+
+def ignore_progress(step: str, done: float, total: float) -> None:
+    pass
+
+
+@attrs.frozen
+class Corpus:
+    """Distinct texts, none of them blank.
+
+    With a `split`, the texts from there on are the reference, and only pairs across it count.
+    """
+
+    texts: list[str]
+    split: int | None = None
+    report: Progress = ignore_progress
+
+    @property
+    def firsts(self) -> range:
+        """The texts that may come first in a pair."""
+        return range(len(self.texts))[: self.split]
+
+    @property
+    def seconds(self) -> range:
+        """The texts that may come second."""
+        return range(len(self.texts))[self.split :]
+
+    def batches(self, step: str) -> Iterator[list[str]]:
+        """All the texts, in lists that are quick to process, with progress reported as `step`."""
+        characters = np.cumsum(np.fromiter(map(len, self.texts), np.int64, len(self.texts)))
+        for start, stop in blocks(characters, _CHARACTERS_A_BATCH):
+            self.report(step, start, len(self.texts))
+            yield self.texts[start:stop]
+
+
+class Links(NamedTuple):
+    """Scored pairs of positions in a corpus, the lower one first."""
+
+    first: Ints
+    second: Ints
+    similarity: Floats
+
+    def take(self, which: Ints | NDArray[np.bool_] | slice) -> "Links":
+        return Links(self.first[which], self.second[which], self.similarity[which])
+
+    def rows(self) -> Iterator[tuple[int, int, float]]:
+        return zip(self.first.tolist(), self.second.tolist(), self.similarity.tolist(), strict=True)
+
+    def at_least(self, threshold: float) -> "Links":
+        return self.take(self.similarity >= threshold)
+
+    def sorted(self) -> "Links":
+        return self.take(np.argsort(self.first << 32 | self.second))
+
+
+def concatenate(chunks: Iterable[Links]) -> Links:
+    none = Links(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+    return Links(*map(np.concatenate, zip(none, *chunks, strict=True)))
+
+
+def limited(chunks: Iterable[Links], threshold: float) -> Iterator[Links]:
+    """`chunks`, until they hold more pairs than are worth keeping in memory."""
+    count = 0
+    for chunk in chunks:
+        count += len(chunk.first)
+        if count > MAX_LINKS:
+            raise MemoryError(
+                f"more than {MAX_LINKS:,} pairs of different records reach the threshold "
+                f"{threshold:g}: raise it, or leave out fields that only number the records"
+            )
+        yield chunk
