@@ -73,6 +73,12 @@ def test_a_closed_pipe_is_quiet():
     assert (result.returncode, result.stderr) == (141, "")
 
 
+def test_closed_streams_are_no_fault(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert (main(["--version"]), main(["nonsense"])) == (0, 2)
+
+
 def test_terminal_safe_escapes_only_what_a_terminal_obeys():
     assert terminal_safe("é\x1b[0m\n\x9b\u202e\ud800中") == r"é\x1b[0m\n\x9b\u202e\ud800中"
 

@@ -205,10 +205,11 @@ def test_an_unknown_encoding_is_named(read, encoding):
         ("MAX_LINE", 'id\n"' + "a\n" * 6 + '"', "in.csv", "line 2: a cell is over the limit"),
         ("MAX_LINES", "a\r" * 11, "in.txt", "10 lines"),
         ("MAX_COLUMNS", "a," * 10 + "a", "in.csv", "10 columns"),
+        ("MAX_COLUMNS", "," * 10 + "x\na\n", "in.csv", "10 columns"),
         ("MAX_CELLS", "id,b,c,d\n1\n2\n3\n", "in.csv", "10 cells"),
         ("MAX_CELLS", "".join(f'{{"{i}":0}}\n' for i in range(4)), "in.jsonl", "10 cells"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_limits(read, monkeypatch, limit, content, name, message):
     monkeypatch.setattr(_limits, limit, 10)

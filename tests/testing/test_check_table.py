@@ -140,6 +140,11 @@ def test_built_in_tables_pass(name, options):
     check_table(getattr(unihash, name), ordered=True, **options)
 
 
+@pytest.mark.parametrize("scheme", ["cuckoo", "hopscotch", "linear"])
+def test_int_tables_pass(scheme):
+    check_table(unihash.IntTable, scheme=scheme)
+
+
 def test_a_plain_python_table_passes_with_any_keys():
     class Local(Chains):  # which pickle cannot name
         pass

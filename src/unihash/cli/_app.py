@@ -47,10 +47,7 @@ app.command()(dedupe)
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs the command line, and returns its exit status: 2 after an error of one line."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A file gets UTF-8 in any locale, and nothing that a terminal lacks stops the output.
-        encoding = None if sys.stdout.isatty() else "utf-8"
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    _prepare_streams()
     try:
         status = _run(list(sys.argv[1:] if arguments is None else arguments) or ["--help"])
         sys.stdout.flush()
@@ -66,6 +63,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say("unihash: error: " + " ".join(_explain(error).splitlines()))
         return _FAILED
     return status
+
+
+def _prepare_streams() -> None:
+    # Python has None for a stream that the shell closed.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A file gets UTF-8 in any locale, and nothing that a terminal lacks stops the output.
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def _run(arguments: list[str]) -> int:

@@ -102,8 +102,10 @@ def _sample(lines: list[str], separator: str, **dialect: Any) -> tuple[Rows, lis
     start, size = 1, 0
     try:
         for row in islice(reader, 10 * _SAMPLE_ROWS):
+            if len(row) > _limits.MAX_COLUMNS:  # enough to tell the separator, and then refused
+                return [*rows, row[: _limits.MAX_COLUMNS + 1]], [*numbers, start]
             if any(map(str.strip, row)):
-                rows.append(row[: _limits.MAX_COLUMNS + 1])
+                rows.append(row)
                 numbers.append(start)
             start, size = reader.line_num + 1, size + sum(map(len, row)) + len(row)
             if len(rows) == _SAMPLE_ROWS or (size > _SAMPLE_CHARACTERS and len(rows) > 2):
@@ -144,6 +146,7 @@ def _read_rows(lines: list[str], name: str, **dialect: Any) -> tuple[Rows, list[
     reader = csv.reader(lines, strict=True, **dialect)
     try:
         for row in reader:
+            _limits.check_limit(name, len(row), _limits.MAX_COLUMNS, "columns")
             if any(map(str.strip, row)):
                 rows.append(row)
                 numbers.append(start)
