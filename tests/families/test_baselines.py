@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from tests.families import formulas
 from tests.families.formulas import EDGE_INTS, SIZES, WORD
-from unihash import families
+from unihash import MinHash, Shingler, families
 from unihash.families import (
     DEK,
     Builtin,
@@ -87,6 +87,12 @@ def test_murmur3_agrees_with_mmh3_at_every_length_of_tail(seed):
 
 def test_murmur3_does_not_cut_a_long_seed_down():
     assert len({Murmur3().draw(WORD, seed)("a") for seed in (1, 2**32 + 1, 1 - 2**32)}) == 3
+
+
+@pytest.mark.parametrize("family", [FNV1a(), Jenkins(), Murmur3(), Pearson(), DEK()], ids=repr)
+def test_unboxed_shingles_hash_as_their_strings_do(family):
+    minhash, text = MinHash(16, family=family), "naïve 中文 text"
+    assert minhash.signature(text).tolist() == minhash.signature(Shingler()(text)).tolist()
 
 
 def test_pearson_uses_a_permutation():

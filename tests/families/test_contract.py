@@ -15,8 +15,8 @@ TEXTS = ["", "k", "k\0", b"k", "\ud800", "naïve", "ab" * 50, *(f"key {i}" for i
 ADDRESSES = [*(f"10.0.{i}.{j}" for i in range(8) for j in range(8)), "::", "0.0.0.0", (0,) * 6]
 VALUES = [*INTS, *TEXTS, None, 0.5, 1.0, True, (), (1, "a"), *(i * (2**61 - 1) for i in range(9))]
 KEYS = {
-    "AnyKey": [*(key for key in VALUES if key not in (b"k", "")), frozenset({1})],
-    "DotProduct": [*INTS, (), (0,), (0, 0), (1, 2), (2, 1)],
+    "AnyKey": [*VALUES, frozenset({1}), ("k",), (b"k",)],
+    "DotProduct": [*INTS, (), (0,), (0, 0), (1, 2), (2, 1), (-1,), (2**64 - 1,)],
     **dict.fromkeys(["Builtin", "ByValue", "Cryptographic"], VALUES),
     **dict.fromkeys(["FirstByte", "IPTuple", "LastByte"], ADDRESSES),
     **dict.fromkeys(["BitMatrix", "CarterWegman", "MultiplyShift", "Tabulation"], INTS),

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from unihash._checks import check_many, show
-from unihash.families import HashFamily, HashFunction
+from unihash.families import AnyKey, HashFamily, HashFunction
 from unihash.families._family import check_family_argument, rounded_buckets
 from unihash.families._function import draw_compiled
 from unihash.families._seeds import SeedStream
@@ -42,8 +42,7 @@ def check_family(family: HashFamily, keys: Iterable[Any]) -> None:
     check_family_argument(family, family)
     check_many("keys", keys)
     sample = _sample(keys.tolist() if isinstance(keys, np.ndarray) else list(keys))
-    distinct = _distinct(sample)
-    if len(distinct) < 2:
+    if len(set(sample)) < 2:
         raise ValueError("keys must hold at least two different keys")
 
     name = type(family).__name__
@@ -59,7 +58,7 @@ def check_family(family: HashFamily, keys: Iterable[Any]) -> None:
         _answers(family.draw(257), 257, sample)
     for buckets in _BOUND_SIZES:
         with during(f"{name}.collision_bound({buckets})"):
-            _check_bound(family, buckets, distinct)
+            _check_bound(family, buckets, _distinct(sample, family))
 
 
 def _sample(keys: list[Any]) -> list[Any]:
@@ -70,14 +69,20 @@ def _sample(keys: list[Any]) -> list[Any]:
     return keys[:half] + keys[half :: len(keys) // half - 1][:half]
 
 
-def _distinct(keys: list[Any]) -> list[Any]:
-    """The keys that a bound must tell apart: no NaNs, and one int for each 64-bit word."""
-    found = dict.fromkeys(key for key in keys if key == key)
-    return [
-        key
-        for key in found
-        if not (isinstance(key, int) and -(2**63) <= key < 0 and key + 2**64 in found)
-    ]
+def _distinct(keys: list[Any], family: HashFamily) -> list[Any]:
+    """The keys that the bound must tell apart. NaNs and repeats are not among them."""
+    unequal = dict.fromkeys(key for key in keys if key == key)
+    return list({_as_bound_sees(key, family): key for key in unequal}.values())
+
+
+def _as_bound_sees(key: Any, family: HashFamily) -> Any:
+    """Bounds count a negative int as its 64-bit word, and AnyKey's counts text as its hash()."""
+    if isinstance(key, tuple):
+        return tuple(_as_bound_sees(part, family) for part in key)
+    if not isinstance(key, numbers.Integral):
+        return _as_bound_sees(hash(key), family) if isinstance(family, AnyKey) else key
+    number = int(key)
+    return number + 2**64 if -(2**63) <= number < 0 else number
 
 
 def _seeds(purpose: str, count: int) -> list[int]:
@@ -147,7 +152,7 @@ def _check_bound(family: HashFamily, buckets: int, keys: list[Any]) -> None:
     pairs collide at once.
     """
     bound = _stated_bound(family, buckets)
-    if bound is None or bound >= 1:
+    if bound is None or bound >= 1 or len(keys) < 2:
         return
     together = np.zeros((len(keys), len(keys)), np.int8)
     for seed in _seeds("screening", _SCREENING_DRAWS):
