@@ -15,12 +15,13 @@ static inline uint64_t uh_scale(uint64_t word, uint64_t last) {
     return last == UINT64_MAX ? word : uh_mulhi(word, last + 1);
 }
 
-/* (a * x + b) mod 2^61 - 1, for a, x and b below that prime. The sum is at most p(p - 1), so its
- * two 61-bit digits add up to less than 2p and one subtraction is enough. */
+/* (a * x + b) mod 2^61 - 1, for a, x and b below that prime. The shift of x splits the product
+ * at bit 61. Its two digits and b add up to less than 2^63, and one more fold to less than 2p. */
 static inline uint64_t uh_muladd61(uint64_t a, uint64_t x, uint64_t b) {
-    uh_u128 sum = (uh_u128)a * x + b;
-    uint64_t folded = ((uint64_t)sum & UH_P61) + (uint64_t)(sum >> 61);
-    return folded >= UH_P61 ? folded - UH_P61 : folded;
+    uh_u128 product = (uh_u128)a * (x << 3);
+    uint64_t sum = (uint64_t)(product >> 64) + ((uint64_t)product >> 3) + b;
+    sum = (sum & UH_P61) + (sum >> 61);
+    return sum >= UH_P61 ? sum - UH_P61 : sum;
 }
 
 /* Multiply-add-shift: the high word of (a * x + b) mod 2^128, with `key` = a and b, low words

@@ -1,6 +1,5 @@
 """The families that end in tabulation: Tabulation, BitMatrix, ByValue and AnyKey."""
 
-import operator
 from collections.abc import Iterable
 
 import attrs
@@ -9,6 +8,7 @@ from unihash._checks import check_int
 from unihash.families._family import BuiltinFamily, HashFamily, scaled_bound
 from unihash.families._function import HashFunction, check_buckets
 from unihash.families._seeds import SeedStream
+from unihash.families._sizes import PowerOfTwoFamily
 from unihash.families._tabulated import MatrixFunction, TabulatedFunction
 from unihash.families._values import AnyKeyFunction, ByValueFunction
 
@@ -53,7 +53,7 @@ def _check_key_bits(key_bits: int) -> int:
 
 
 @attrs.frozen
-class BitMatrix(_ScalingFamily):
+class BitMatrix(_ScalingFamily, PowerOfTwoFamily):
     """A random 0/1 matrix times the bits of the key, modulo 2.
 
     Keys are ints from 0 to 2**key_bits - 1; with 64 bits, negative ones from -2**63 as well. Where
@@ -85,10 +85,6 @@ class BitMatrix(_ScalingFamily):
     def collision_bound(self, buckets: int) -> float:
         """1/buckets for a power of two; otherwise the share of the words that bucket 0 gets."""
         return -(-(2**64) // check_buckets(buckets)) / 2**64
-
-    def round_buckets(self, at_least: int) -> int:
-        """The next power of two."""
-        return 1 << (max(operator.index(at_least), 1) - 1).bit_length()
 
 
 @attrs.frozen

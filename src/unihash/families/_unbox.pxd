@@ -21,6 +21,14 @@ cdef struct Span:
     size_t size
 
 
+cdef inline bint plain_word(object key, int64_t* out) except -1:
+    """Whether `key` is a str or an int64, and no subclass. If so, stores the word of AnyKey."""
+    if type(key) is str:
+        out[0] = str_hash(key)
+        return True
+    return type(key) is int and int64_of(key, out)
+
+
 cdef inline object bytes_of(object key, Span* out):
     """Points `out` at a bytes, or at a str in UTF-8. Hold the result while you read them."""
     if isinstance(key, str):

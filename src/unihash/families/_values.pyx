@@ -1,8 +1,8 @@
 """The functions of ByValue and AnyKey: a key is read as one word, which is then tabulated.
 
 An int64 is its own word. Every other word depends on the draw, so that nobody can choose keys that
-share one: strings, floats and tuples are polynomials at a drawn point, and all other numbers are
-residues modulo a drawn prime.
+share one: strings, floats, complex numbers and tuples are polynomials, each layer at a drawn point
+of its own, and all other numbers are residues modulo a drawn prime.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from unihash.families._arith cimport BYTES, FLOAT, P61, TEXT, horner, muladd61, scale
 from unihash.families._seeds cimport SeedStream
 from unihash.families._tabulated cimport TabulatedFunction, tabulate
-from unihash.families._unbox cimport Span, bytes_of, int64_of, str_hash
+from unihash.families._unbox cimport Span, bytes_of, int64_of, plain_word
 
 
 cdef extern from *:
@@ -34,20 +34,31 @@ cdef extern from *:
 cdef enum:
     MAX_NESTING = 1000
 
-# Coefficients that open a tuple and a complex number. The halves of words stay below both.
+# The coefficient that opens a tuple, with its length added. The halves of words stay below it.
 cdef uint64_t TUPLE = 1ULL << 60
-cdef uint64_t COMPLEX = 1ULL << 59
+
+
+cdef uint64_t draw_point(SeedStream stream) noexcept:
+    cdef uint64_t point = P61
+    while point == P61:
+        point = stream.word() >> 3
+    return point
+
+
+cdef inline uint64_t append_word(uint64_t value, uint64_t point, uint64_t word) noexcept:
+    return muladd61(muladd61(value, point, word >> 32), point, <uint32_t>word)
 
 
 cdef class _ValueFunction(TabulatedFunction):
-    cdef uint64_t scalar_point, tuple_point, prime_seed
+    cdef uint64_t scalar_point, tuple_point, complex_point, prime_seed
     cdef object drawn_prime
 
     def __init__(self, name, buckets, SeedStream stream not None):
         TabulatedFunction.__init__(self, name, buckets, stream)
-        self.scalar_point = stream.below(P61)
-        self.tuple_point = stream.below(P61)
+        self.scalar_point = draw_point(stream)
+        self.tuple_point = draw_point(stream)
         self.prime_seed = stream.word()
+        self.complex_point = draw_point(stream)
 
     def _prime(self):
         # Found on first need, since that takes longer than all the rest of a draw.
@@ -64,7 +75,8 @@ cdef class _ValueFunction(TabulatedFunction):
             self.refuse(TypeError, "None, numbers, str, bytes and tuples of those", key)
         number = canonical(key, self._prime)
         if isinstance(number, tuple):
-            return self.append(self.append(COMPLEX, number[0], 0), number[1], 0)
+            real = append_word(1, self.complex_point, self.scalar_word(number[0]))
+            return append_word(real, self.complex_point, self.scalar_word(number[1]))
         return self.float_word(number) if isinstance(number, float) else self.int_word(number)
 
     cdef uint64_t int_word(self, object number) except? 0xFFFFFFFFFFFFFFFF:
@@ -97,8 +109,7 @@ cdef class _ValueFunction(TabulatedFunction):
             for i in range(PyTuple_GET_SIZE(key)):
                 value = self.append(value, <object>PyTuple_GET_ITEM(key, i), depth + 1)
             return value
-        value = muladd61(value, self.tuple_point, word >> 32)
-        return muladd61(value, self.tuple_point, <uint32_t>word)
+        return append_word(value, self.tuple_point, word)
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef uint64_t word
@@ -187,9 +198,7 @@ cdef class AnyKeyFunction(_ValueFunction):
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef int64_t word
-        if type(key) is str:
-            word = str_hash(key)
-        elif type(key) is not int or not int64_of(key, &word):
+        if not plain_word(key, &word):
             return _ValueFunction.hash_key(self, key)
         return scale(tabulate(self.tables[0], word), self.last)
 

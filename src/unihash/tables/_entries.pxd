@@ -16,7 +16,7 @@ cdef class Entries:
     cdef size_t version  # changes whenever keys come, go or are laid out anew
     cdef object tracked  # unused, but Cython shows the collector only classes that hold an object
 
-    cdef int resize(self, size_t room) except -1
+    cdef int set_room(self, size_t room) except -1
     cdef Item take(self, size_t entry) noexcept
     cdef void compact(self) noexcept
     cdef void swap(self, Entries other) noexcept

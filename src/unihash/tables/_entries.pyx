@@ -18,7 +18,7 @@ cdef class Entries:
             Py_XDECREF(self.items[i].value)
         release(self.items)
 
-    cdef int resize(self, size_t room) except -1:
+    cdef int set_room(self, size_t room) except -1:
         room = max(room, self.used, <size_t>1)
         items = <Item*>resize(self.items, room * sizeof(Item))
         if items == NULL:

@@ -1,8 +1,9 @@
-"""Finds a key's entry where that runs Python code: a family, or a key's `__hash__` or `__eq__`."""
+"""Finds the entry of a key. The shortest way is inline, in the .pxd."""
 
 from cpython.object cimport Py_EQ, PyObject, PyObject_RichCompareBool
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+from unihash.families._unbox cimport int64_of
 from unihash.tables._entries cimport Entries
 from unihash.tables._hasher cimport Hasher
 from unihash.tables._layout cimport next_match, same_code
@@ -10,8 +11,35 @@ from unihash.tables._schemes._scheme cimport NO_ENTRY, code_of
 from unihash.tables._store cimport MAX_RESTARTS, Store
 
 
+cdef extern from "Python.h":
+    int PyUnicode_Compare(object left, object right) except? -1
+
+
+cdef Py_ssize_t find_equal(
+    Store table, object key, int64_t word, uint32_t* code, uint32_t entry, uint64_t position
+) except FAILED:
+    """Goes on with `find`, whose first match was not the very object."""
+    cdef uint64_t[2] cursor = [position, 0]
+    cdef PyObject* stored
+    cdef int64_t number
+    if entry == NO_ENTRY:
+        entry = next_match(table.layout, code, cursor)  # in the overflow area
+    while entry != NO_ENTRY:
+        stored = table.entries.items[entry].key
+        if stored.ob_type != (<PyObject*>key).ob_type:
+            if same_code(code, code_of(table.layout.codes, entry), 2):
+                return find_with_care(table, key, code, True)
+        elif type(key) is str:
+            if PyUnicode_Compare(<object>stored, key) == 0:
+                return entry
+        elif int64_of(<object>stored, &number) and number == word:
+            return entry
+        entry = next_match(table.layout, code, cursor)
+    return ABSENT
+
+
 cdef Py_ssize_t find_with_care(Store table, object key, uint32_t* code, bint storing) except FAILED:
-    """As `find`, for any key and family."""
+    """As `find`, where Python code may run: a family, or a key's `__hash__` or `__eq__`."""
     cdef size_t version
     cdef Py_ssize_t entry
     table.configured()

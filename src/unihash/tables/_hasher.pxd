@@ -1,7 +1,5 @@
 cimport cython
-from libc.stdint cimport uint32_t
-
-from unihash.families._function cimport HashFunction
+from libc.stdint cimport uint32_t, uint64_t
 
 
 @cython.final
@@ -9,7 +7,7 @@ from unihash.families._function cimport HashFunction
 cdef class Hasher:
     cdef object plan
     cdef tuple functions
-    cdef HashFunction sole  # the function, where one word is the whole code; or else None
+    cdef const uint64_t* tables  # AnyKey's, where one word is the whole code; or else NULL
     cdef size_t draw, buckets, width
     cdef bint scales, takes_any_key
 

@@ -10,6 +10,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from unihash.families._arith cimport mix
 from unihash.families._function cimport HashFunction
+from unihash.families._tabulated cimport TabulatedFunction
 
 
 @cython.final
@@ -35,7 +36,7 @@ cdef class Hasher:
             for i, size in enumerate(ranges)
         ])
         if self.takes_any_key and self.width == 2:
-            self.sole = self.functions[0]
+            self.tables = (<TabulatedFunction?>self.functions[0]).tables[0]
 
     cdef int encode(self, object key, uint32_t* code) except -1:
         cdef uint64_t word

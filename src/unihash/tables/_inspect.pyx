@@ -15,6 +15,7 @@ from unihash.tables._schemes._scheme cimport (
     Scheme,
     bucket_of,
     code_of,
+    entry_in,
     home_of,
 )
 from unihash.tables._store cimport Store
@@ -26,6 +27,21 @@ def home(Store table not None, key):
     cdef Layout layout = table.layout
     layout.hasher.encode(key, code)
     return bucket_of(layout.scheme, code[0])
+
+
+def bucket_contents(Store table not None, size_t bucket):
+    """The keys in a bucket's own slots or cells, with None for the empty ones."""
+    cdef size_t i, count
+    keys = []
+    table.configured()
+    cdef Scheme scheme = table.layout.scheme
+    if bucket >= scheme.buckets:
+        raise IndexError(f"the table has only {scheme.buckets} buckets")
+    cdef const uint32_t* links = scheme.links_of(bucket, &count)
+    for i in range(count):
+        entry = entry_in(scheme, links[i])
+        keys.append(<object>table.entries.items[entry].key if links[i] else None)
+    return keys
 
 
 def nbytes(Store table not None):

@@ -16,11 +16,16 @@ cdef class Layout:
     cdef readonly size_t capacity, misplaced
     cdef readonly uint64_t fingerprint
 
-    cdef int add(self, uint32_t entry) except -1
+    cdef int add_to_overflow(self, uint32_t entry) except -1
     cdef void remove(self, uint32_t entry) noexcept
     cdef int fill(self, Entries entries, Codes source) except -1
     cdef void take_fingerprint(self, size_t count, Entries entries) noexcept
     cdef uint32_t next_in_overflow(self, const uint32_t* code, uint64_t* cursor) noexcept
+
+
+cdef inline int add(Layout layout, uint32_t entry) except -1:
+    """Places an entry whose code is stored. Returns 1 if it is misplaced, and otherwise 0."""
+    return 0 if layout.scheme.insert(entry) else layout.add_to_overflow(entry)
 
 
 cdef inline uint32_t next_match(Layout layout, const uint32_t* code, uint64_t* cursor) noexcept:

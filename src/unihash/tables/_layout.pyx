@@ -4,17 +4,18 @@ from unihash.tables._policy import seed_for
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from unihash._machine cimport prefetch
 from unihash.families._arith cimport mix
 from unihash.tables._entries cimport Entries
 from unihash.tables._hasher cimport Hasher
 from unihash.tables._schemes._chaining cimport overflow_area
-from unihash.tables._schemes._scheme cimport NO_ENTRY, Codes, Scheme, code_of, home_of
+from unihash.tables._schemes._scheme cimport NO_ENTRY, Codes, Scheme, bucket_of, code_of
 
 
 cdef enum:
-    PREFETCH_DISTANCE = 16
+    PREFETCH_DISTANCE = 24
 
 
 @cython.final
@@ -34,20 +35,20 @@ cdef class Layout:
     cdef uint32_t next_in_overflow(self, const uint32_t* code, uint64_t* cursor) noexcept:
         return self.overflow.next_match(code, cursor + 1)
 
-    cdef int add(self, uint32_t entry) except -1:
-        """Places an entry whose code is stored. Returns 1 if it is misplaced, and otherwise 0.
+    cdef int add_to_overflow(self, uint32_t entry) except -1:
+        """Returns 1 if the entry counts as misplaced, and otherwise 0.
 
-        An entry that overflows with the very code of a placed one is not misplaced: that key has
-        the same hash() as this, and no draw would part them.
+        It does not count if a stored entry has its very code: then the two keys have one hash(),
+        and no draw would part them.
         """
-        if self.scheme.insert(entry):
-            return 0
         if self.overflow is None:
             self.overflow = overflow_area(self.codes, self.scheme.entry_limit)
         cdef const uint32_t* code = code_of(self.codes, entry)
         cdef uint64_t[2] cursor = [0, 0]
         cdef uint32_t other = next_match(self, code, cursor)
-        while other != NO_ENTRY and not same_code(code, code_of(self.codes, other), self.codes.width):
+        while other != NO_ENTRY:
+            if same_code(code, code_of(self.codes, other), self.codes.width):
+                break
             other = next_match(self, code, cursor)
         self.overflow.insert(entry)
         self.misplaced += other == NO_ENTRY
@@ -59,21 +60,27 @@ cdef class Layout:
 
     cdef int fill(self, Entries entries, Codes source) except -1:
         """Places all the entries afresh, by the numbers that they will have once compacted."""
+        cdef const uint32_t* code
         cdef size_t i, count = 0, width = self.codes.width
         self.codes.reserve(min(entries.room, self.scheme.entry_limit))
-        for i in range(entries.first, entries.used):
-            if entries.size == entries.used or entries.items[i].key != NULL:
-                copy_code(code_of(source, i), code_of(self.codes, count), width)
-                count += 1
-        self.scheme.clear()
+        if entries.size < entries.used:
+            for i in range(entries.first, entries.used):
+                if entries.items[i].key != NULL:
+                    copy_code(code_of(source, i), code_of(self.codes, count), width)
+                    count += 1
+        elif entries.size:
+            count = entries.size
+            memcpy(self.codes.lanes, source.lanes, count * width * sizeof(uint32_t))
+        cdef Scheme scheme = self.scheme
+        scheme.clear()
         self.overflow, self.misplaced = None, 0
         for i in range(count):
             if i + PREFETCH_DISTANCE < count:
-                prefetch(
-                    self.scheme.words
-                    + self.scheme.stride * home_of(self.scheme, i + PREFETCH_DISTANCE)
-                )
-            self.add(i)
+                code = code_of(self.codes, i + PREFETCH_DISTANCE)
+                prefetch(scheme.words + scheme.stride * bucket_of(scheme, code[0]))
+                if scheme.reads_two_buckets:
+                    prefetch(scheme.words + scheme.stride * bucket_of(scheme, code[1]))
+            add(self, i)
         if self.misplaced:
             self.take_fingerprint(count, None)
         return 0

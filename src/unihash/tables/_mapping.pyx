@@ -16,7 +16,7 @@ from libc.stdint cimport uint32_t
 
 from unihash.tables._entries cimport Entries, Item, append
 from unihash.tables._find cimport ABSENT, FAILED, find
-from unihash.tables._layout cimport copy_code
+from unihash.tables._layout cimport add, copy_code
 from unihash.tables._schemes._scheme cimport MAX_LANES, code_of
 from unihash.tables._store cimport MAX_RESTARTS, Store, has_room, take
 
@@ -35,7 +35,7 @@ cdef inline Py_ssize_t find_or_add(Store table, object key, object value) except
         if has_room(table):
             entry = table.entries.used
             copy_code(code, code_of(table.layout.codes, entry), table.layout.codes.width)
-            is_misplaced = table.layout.add(entry)
+            is_misplaced = add(table.layout, entry)
             append(table.entries, key, value)
             if is_misplaced:
                 table.recover(key)
@@ -140,7 +140,7 @@ cdef class CompiledMapping(Store):
         cdef Py_ssize_t position
         if type(items) is dict:
             items = (<dict>items).copy().items()
-        elif isinstance(items, CompiledMapping) and type(items).__iter__ is CompiledMapping.__iter__:
+        elif getattr(type(items), "__iter__", None) is CompiledMapping.__iter__:
             items = list(Walk(items, ITEMS, False))
         elif hasattr(items, "keys"):
             items = pairs_of(items, list(items.keys()))

@@ -53,7 +53,7 @@ class Recovery:
     """A table's bounded search for functions and a size under which all its keys are placed.
 
     It draws again a few times, then doubles, up to about six times the room that the keys need.
-    If that is no help, it waits until the keys have doubled, so the cost per key stays constant.
+    If that is no help, it waits until the keys have tripled, so the cost per key stays constant.
     """
 
     def __init__(self) -> None:
@@ -68,21 +68,23 @@ class Recovery:
     def settle(self, first: A, size: int, attempt: Callable[[int, int], A]) -> A:
         """The best of `first` and further calls of `attempt(capacity, draw)`, for `size` keys."""
         best = latest = first
-        drawing_helps = True
+        drawing_helps = growing_helps = True
         while best.misplaced:
             capacity = latest.capacity
             if drawing_helps and self._draws_at_this_size < _DRAWS_PER_SIZE:
                 self._draws_at_this_size += 1
-            elif capacity <= min(3 * size + 32, MAX_ENTRIES // 2):
+            elif growing_helps and capacity <= min(3 * size + 32, MAX_ENTRIES // 2):
                 capacity, self._draws_at_this_size = 2 * capacity, 0
             else:
-                self.retry_size = 2 * size
+                self.retry_size = 3 * size
                 break
             self.draws += 1
             previous, latest = latest, attempt(capacity, self.draws)
             # More memory has to earn its place, by halving the overflow.
             if latest.misplaced * (2 if capacity > best.capacity else 1) < best.misplaced:
                 best = latest
+            if capacity > previous.capacity:
+                growing_helps = drawing_helps or best is latest
             ignores_seed = latest.fingerprint == previous.fingerprint
             collapses = min(latest.misplaced, previous.misplaced) > size // 8 + 4
             drawing_helps = drawing_helps and not ignores_seed and not collapses

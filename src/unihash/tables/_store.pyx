@@ -20,6 +20,7 @@ from unihash.tables._schemes._scheme cimport Codes, code_of
 
 cdef enum:
     MIN_CAPACITY = 16
+    QUICK_GROWTH = 512  # below this capacity a rebuild costs more than the spare room does
     MIN_HOLES = 32  # fewer are not worth a rebuild
 
 cdef object NOT_HASHED = object()
@@ -120,9 +121,11 @@ cdef int install(_Draft draft) except -1:
 
 
 cdef size_t room_above(size_t used) noexcept:
-    """The next of 8, 16, ..., 1024, and from there in four equal steps to each doubling."""
-    cdef size_t step = 8
-    while step * (1 if used < 1024 else 8) <= used:
+    """The next of 16, 64, 256, 1024, and from there in four equal steps to each doubling."""
+    cdef size_t step = MIN_CAPACITY
+    while step <= used < 1024:
+        step *= 4
+    while 8 * step <= used:
         step *= 2
     return (used // step + 1) * step
 
@@ -172,7 +175,8 @@ cdef class Store:
         if size >= capacity:
             if size >= MAX_ENTRIES:
                 raise OverflowError(f"a table holds at most {MAX_ENTRIES:,} keys")
-            self.rebuild(self.layout.hasher.plan, min(2 * capacity, <size_t>MAX_ENTRIES))
+            capacity *= 4 if capacity < QUICK_GROWTH else 2
+            self.rebuild(self.layout.hasher.plan, min(capacity, <size_t>MAX_ENTRIES))
         elif used - size >= max(size // 3, <size_t>MIN_HOLES):
             self.rebuild(self.layout.hasher.plan, capacity)
         else:
@@ -224,7 +228,7 @@ cdef class Store:
 
     def _shrink(self):
         if self.rebuild(self._plan, max(self.entries.size, <size_t>MIN_CAPACITY)):
-            self.entries.resize(0)
+            self.entries.set_room(0)
 
     def _copy_from(self, Store source not None):
         """Becomes a copy of `source`, with no key hashed or compared."""
@@ -237,7 +241,7 @@ cdef class Store:
             model = source.layout
             layout = Layout(model.hasher, model.scheme.buckets, model.capacity)
         layout.fill(entries, model.codes)
-        copied.resize(entries.size)
+        copied.set_room(entries.size)
         for i in range(entries.first, entries.used):
             if entries.items[i].key != NULL:
                 append(copied, <object>entries.items[i].key, <object>entries.items[i].value)
@@ -251,5 +255,5 @@ cdef class Store:
 cdef int reserve_entries(Store store, size_t room) except -1:
     room = min(room, store.layout.scheme.entry_limit)
     if room > store.entries.room:
-        store.entries.resize(room)
+        store.entries.set_room(room)
     return store.layout.codes.reserve(room)

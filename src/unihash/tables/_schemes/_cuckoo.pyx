@@ -1,7 +1,8 @@
 """Cuckoo hashing.
 
-A bucket is `bucket_size` links, filled from the front. An entry lies in one of the `choices` buckets
-that its lanes name, or in the stash. With `split`, each choice has a part of the buckets to itself.
+A bucket is `bucket_size` links, filled from the front. An entry lies in one of the `choices`
+buckets that its lanes name, or in the stash. With `split`, each choice has a part of the buckets to
+itself. To make room, keys move along the shortest path that a bounded search finds.
 """
 
 cimport cython
@@ -46,6 +47,7 @@ cdef class Cuckoo(Scheme):
     def __cinit__(self, size_t choices, size_t bucket_size, size_t stash, bint split):
         self.choices, self.stride, self.stash_size, self.split = choices, bucket_size, stash, split
         self.is_two_by_four = choices == 2 and bucket_size == 4
+        self.reads_two_buckets = not split
 
     cdef int allocate(
         self, Codes codes, size_t buckets, bint scales, size_t entry_limit
@@ -68,16 +70,17 @@ cdef class Cuckoo(Scheme):
         """The cursor counts the links of the buckets in turn, then those of the stash."""
         cdef uint32_t link, matches, tag = tag_of(self, code)
         cdef size_t position = cursor[0]
-        cdef const uint32_t* first
-        cdef const uint32_t* second
-        if self.is_two_by_four and position < 8:
-            first = self.words + 4 * self.bucket(code, 0)
-            second = self.words + 4 * self.bucket(code, 1)
-            matches = match8(first, second, tag, self.entry_mask) >> position
+        cdef const uint32_t* buckets[2]
+        if self.is_two_by_four and position == 0:
+            buckets[0] = self.words + 4 * self.bucket(code, 0)
+            buckets[1] = self.words + 4 * self.bucket(code, 1)
+            matches = match8(buckets[0], buckets[1], tag, self.entry_mask)
             if matches:
-                position += lowest_bit(matches)
+                position = lowest_bit(matches)
                 cursor[0] = position + 1
-                return entry_in(self, (first if position < 4 else second)[position & 3])
+                return entry_in(self, buckets[position >> 2][position & 3])
+            if not self.stashed:
+                return NO_ENTRY
             position = 8
         while position < self.choices * self.stride + self.stashed:
             link = self.link_at(code, position)[0]
@@ -128,9 +131,22 @@ cdef class Cuckoo(Scheme):
         return slot
 
     cdef bint insert(self, uint32_t entry) noexcept:
+        cdef const uint32_t* code = code_of(self.codes, entry)
+        cdef size_t first, second, in_first, in_second
+        if self.is_two_by_four:  # what `place` does first, with no loop and no branch to guess
+            first, second = self.bucket(code, 0), self.bucket(code, 1)
+            in_first = fill_of_four(self.words + 4 * first)
+            in_second = fill_of_four(self.words + 4 * second)
+            if in_first + in_second < 8:
+                first = 4 * first + in_first
+                second = 4 * second + in_second
+                first ^= (first ^ second) & -<size_t>(in_second < in_first)
+                self.words[first] = link_to(self, entry)
+                return True
+        return self.place(entry) or self.put_in_stash(entry)
+
+    cdef bint put_in_stash(self, uint32_t entry) noexcept:
         cdef size_t i
-        if self.place(entry):
-            return True
         if self.stashed < self.stash_size:
             self.stash[self.stashed] = link_to(self, entry)
             self.stashed += 1
@@ -171,11 +187,15 @@ cdef class Cuckoo(Scheme):
         return Scheme.audit(self) + self.stashed
 
 
+cdef inline size_t fill_of_four(const uint32_t* links) noexcept nogil:
+    return (links[0] != 0) + (links[1] != 0) + (links[2] != 0) + (links[3] != 0)
+
+
 cdef inline size_t fill_of(Scheme scheme, size_t bucket) noexcept nogil:
     cdef const uint32_t* links = scheme.words + bucket * scheme.stride
     cdef size_t i, filled = 0
     if scheme.stride == 4:
-        return (links[0] != 0) + (links[1] != 0) + (links[2] != 0) + (links[3] != 0)
+        return fill_of_four(links)
     for i in range(scheme.stride):
         filled += links[i] != 0
     return filled

@@ -182,18 +182,18 @@ cdef class FKS(Scheme):
     cdef size_t probes(self, uint32_t entry) noexcept:
         return 2 if (<Bucket*>self.words)[home_of(self, entry)].rank else 1
 
+    cdef const uint32_t* links_of(self, size_t bucket, size_t* count) noexcept:
+        cdef Bucket* found = <Bucket*>self.words + bucket
+        count[0] = SIZES[found.rank] if found.rank else 1
+        return self.cells + found.start if found.rank else &found.start
+
     cdef Py_ssize_t audit(self) except -1:
-        cdef size_t i, cell, links, total = 0
-        cdef Bucket* bucket
+        cdef size_t i, counted = 0, links = Scheme.audit(self)
         for i in range(self.buckets):
-            bucket = <Bucket*>self.words + i
-            links = 0 if bucket.rank else bucket.start != 0
-            for cell in range(SIZES[bucket.rank] if bucket.rank else 0):
-                links += self.cells[bucket.start + cell] != 0
-            if links != bucket.count or links > max(bucket.rank, 1):
-                raise AssertionError(f"bucket {i} holds {links} keys, and counts {bucket.count}")
-            total += links
-        return total
+            counted += (<Bucket*>self.words)[i].count
+        if links != counted:
+            raise AssertionError(f"{links} cells are in use, but the buckets count {counted}")
+        return links
 
     cdef size_t nbytes(self) noexcept:
         return Scheme.nbytes(self) + self.cells_room * sizeof(uint32_t)

@@ -78,14 +78,17 @@ cdef class Hopscotch(Scheme):
         cdef uint64_t rest = self.bitmap_from(entry)
         return popcount(neighbors(<void*>self, home_of(self, entry)) ^ rest) + (rest != 0)
 
+    cdef const uint32_t* links_of(self, size_t bucket, size_t* count) noexcept:
+        count[0] = 1
+        return self.link(bucket, 0)
+
     cdef Py_ssize_t audit(self) except -1:
-        cdef size_t bucket, links = 0, bits = 0
+        cdef size_t bucket, bits = 0, links = Scheme.audit(self)
         cdef uint64_t bitmap
         for bucket in range(self.buckets):
             bitmap = neighbors(<void*>self, bucket)
             if bitmap >> 1 >> (self.neighborhood - 1):
                 raise AssertionError(f"a key of bucket {bucket} lies beyond its neighborhood")
-            links += self.link(bucket, 0)[0] != 0
             bits += popcount(bitmap)
         if links != bits:
             raise AssertionError(f"{links} slots are in use, but the bitmaps name {bits}")

@@ -9,17 +9,19 @@
 typedef uint32_t uh_links __attribute__((vector_size(16)));
 typedef uint64_t uh_halves __attribute__((vector_size(16)));
 
-static inline uh_links uh_has_tag(const uint32_t *bucket, uint32_t tag, uint32_t entry_mask) {
+static inline uh_links uh_load4(const uint32_t *bucket) {
     uh_links links;
     memcpy(&links, bucket, sizeof links);
-    return (uh_links)((links ^ tag) - 1 < entry_mask);
+    return links;
 }
 
 /* Bits 0 to 3 for the links of `first` that have the tag, and bits 4 to 7 for `second`. */
 static inline uint32_t uh_match8(const uint32_t *first, const uint32_t *second, uint32_t tag,
                                  uint32_t entry_mask) {
-    uh_halves bits = (uh_halves)((uh_has_tag(first, tag, entry_mask) & (uh_links){1, 2, 4, 8}) |
-                                 (uh_has_tag(second, tag, entry_mask) & (uh_links){16, 32, 64, 128}));
+    uh_links low = (uh_links)((uh_load4(first) ^ tag) - 1 < entry_mask);
+    uh_links high = (uh_links)((uh_load4(second) ^ tag) - 1 < entry_mask);
+    const uh_links weights = {1, 2, 4, 8};
+    uh_halves bits = (uh_halves)((low & weights) | (high & weights << 4));
     uint64_t folded = bits[0] | bits[1];
     return (uint32_t)(folded | folded >> 32);
 }

@@ -27,6 +27,7 @@ cdef class Scheme:
     cdef uint64_t multiplier  # a lane times this, over 2**32, is a bucket
     cdef size_t tag_lane
     cdef uint32_t entry_bits, entry_mask
+    cdef bint reads_two_buckets  # whether lane 1 names a bucket worth prefetching too
 
     cdef int allocate(
         self, Codes codes, size_t buckets, bint scales, size_t entry_limit
@@ -45,6 +46,8 @@ cdef class Scheme:
     # The number of entries held. Raises where the structure is broken.
     cdef Py_ssize_t audit(self) except -1
     cdef size_t nbytes(self) noexcept
+    # The links that belong to a bucket, and in `count` how many.
+    cdef const uint32_t* links_of(self, size_t bucket, size_t* count) noexcept
 
 
 cdef inline uint32_t* code_of(Codes codes, size_t entry) noexcept nogil:

@@ -68,11 +68,17 @@ cdef class Scheme:
         return 0
 
     cdef Py_ssize_t audit(self) except -1:
-        """Counts the words in use, which is right where every word is a link."""
-        cdef size_t i, links = 0
-        for i in range(self.buckets * self.stride):
-            links += self.words[i] != 0
-        return links
+        cdef size_t bucket, i, count, used = 0
+        cdef const uint32_t* links
+        for bucket in range(self.buckets):
+            links = self.links_of(bucket, &count)
+            for i in range(count):
+                used += links[i] != 0
+        return used
 
     cdef size_t nbytes(self) noexcept:
         return self.buckets * self.stride * sizeof(uint32_t)
+
+    cdef const uint32_t* links_of(self, size_t bucket, size_t* count) noexcept:
+        count[0] = self.stride
+        return self.words + bucket * self.stride
