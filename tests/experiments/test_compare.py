@@ -11,7 +11,7 @@ import pytest
 
 from tests.experiments import plugins
 from unihash import ChainingTable, CuckooTable, HashFamily, compare, families
-from unihash.experiments import _compare, key_set
+from unihash.experiments import _bench, key_set
 from unihash.experiments._keys import Keys, draw_seeds
 
 
@@ -133,9 +133,9 @@ def test_a_family_that_seldom_heeds_its_seed_is_not_taken_for_a_fixed_one():
 class TestSamples:
     @pytest.fixture(autouse=True)
     def small_limits(self, monkeypatch):
-        monkeypatch.setattr(_compare, "FAMILY_KEYS", 8000)
-        monkeypatch.setattr(_compare, "CRYPTOGRAPHIC_KEYS", 3000)
-        monkeypatch.setattr(_compare, "TABLE_KEYS", 1600)
+        monkeypatch.setattr(_bench, "FAMILY_KEYS", 8000)
+        monkeypatch.setattr(_bench, "CRYPTOGRAPHIC_KEYS", 3000)
+        monkeypatch.setattr(_bench, "TABLE_KEYS", 1600)
 
     def test_the_rate_of_a_sample_is_that_of_all_keys_and_the_report_says_so(self):
         report = compare(key_set("strided", 30_000), ["Identity", "Cryptographic"], [], trials=1)
@@ -167,6 +167,13 @@ class TestSamples:
         assert report.tables[0].sample == "uniform"
         assert report.tables[0].mean_probes < 2
         assert "For Scaled the tables took a uniform sample" in report.notes[0]
+
+    def test_long_keys_are_sampled_in_proportion(self):
+        report = compare([f"{i:0400}" for i in range(2500)], tables=["chaining"], trials=1)
+        rows = {row.family: row for row in report.families}
+        assert (rows["Polynomial"].keys_measured, report.tables[0].size) == (2000, 400)
+        assert "name it" in rows["DEK"].reason
+        assert compare(["a" * 400, "b"], ["DEK"], []).families[0].reason is None
 
     def test_keys_without_an_order_are_sampled_too(self):
         keys = [*range(1000), *map(str, range(1000)), None, (1, "a")]
@@ -224,10 +231,15 @@ def test_choices_are_told_apart_by_their_labels():
     assert labels == ["CuckooTable", "CuckooTable(stash=0)", "IntTable"]
 
 
-def test_progress_names_each_family():
+def test_progress_counts_draws_and_tables():
     steps = []
-    compare([1, 2], ["AnyKey", "DEK"], [], progress=lambda *step: steps.append(step))
-    assert steps == [("AnyKey", 0, 2), ("DEK", 1, 2)]
+    compare([1, 2], ["DEK", "AnyKey"], ["fks"], trials=2, progress=lambda *step: steps.append(step))
+    assert steps == [("DEK", 1, 6), ("AnyKey", 4, 6), ("AnyKey", 5, 6), ("AnyKey", 6, 6)]
+
+
+def test_long_keys_are_not_copied_for_the_avalanche():
+    (row,) = compare([letter * 10**6 for letter in "abc"], ["Polynomial"], [], trials=1).families
+    assert (row.verdict, row.avalanche_bias) == ("even", None)
 
 
 @pytest.mark.parametrize(

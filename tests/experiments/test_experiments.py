@@ -142,7 +142,12 @@ class TestAvalanche:
 
     @pytest.mark.parametrize(
         ("convert", "rows"),
-        [(int, 63), (str, 56), (lambda key: key.to_bytes(8, "big"), 64), (lambda k: (k, 1), 16)],
+        [
+            (np.int64, 63),
+            (str, 56),
+            (lambda key: key.to_bytes(8, "big"), 64),
+            (lambda k: (k, 1), 16),
+        ],
     )
     def test_sampling_noise_is_not_taken_for_bias(self, convert, rows):
         result = avalanche("Cryptographic", map(convert, key_set("random", 25)), bits=64)

@@ -1,20 +1,16 @@
 """`unihash compare`."""
 
 import contextlib
-import csv
-import enum
 import functools
-import json
 import os
-import shutil
 import sys
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from unihash._checks import check_int, require
-from unihash.cli._console import progress, say, spreadsheet_safe, terminal_safe
+from unihash.cli._compare_output import PRINTERS, OutputFormat
+from unihash.cli._console import progress, say
 from unihash.cli._options import EncodingOption, HeaderOption, InputFormatOption
 from unihash.cli._pinned import run_pinned
 from unihash.cli._reader import InputFormat, Keys, KeyType, read_keys, read_sheet
@@ -29,13 +25,6 @@ _DEMO_FAMILIES = {
     "subnets": ["IPTuple", "Tabulation", "LastByte", "FirstByte"],
     "identifiers": ["AnyKey", "Polynomial", "FNV1a", "StringHash"],
 }
-_WIDEST = 100
-
-
-class OutputFormat(str, enum.Enum):
-    TABLE = "table"
-    JSON = "json"
-    CSV = "csv"
 
 
 def _names(what: str) -> Any:
@@ -103,7 +92,7 @@ def compare(
             reports = run_pinned(functools.partial(job, seed=seed, **options), seed, on_step)
         if html is not None:
             out.write(page(reports))
-    _PRINTERS[output_format](reports)
+    PRINTERS[output_format](reports)
 
 
 def _split(options: list[str] | None) -> list[str] | None:
@@ -174,54 +163,3 @@ def _compare_key_sets(families: list[str] | None, seed: int, **options: Any) -> 
         )
         for name, own in _DEMO_FAMILIES.items()
     }
-
-
-def _print_text(reports: dict[str, "Report"]) -> None:
-    width = min(shutil.get_terminal_size().columns, _WIDEST)
-    for position, (name, report) in enumerate(reports.items()):
-        if len(reports) > 1:
-            print(
-                "\n" * bool(position) + f"== Built-in key set: {name} ".ljust(width, "="),
-                end="\n\n",
-            )
-        print(report.to_text(width))
-
-
-def _print_json(reports: dict[str, "Report"]) -> None:
-    documents = {name: report.to_dict() for name, report in reports.items()}
-    document, *others = documents.values()
-    if others:  # the shape of one report, in which each row names its key set
-        document = {"keys": sum(report.keys for report in reports.values())}
-        for rows in ("families", "tables"):
-            document[rows] = [
-                {"key_set": name, **row}
-                for name, each in documents.items()
-                for row in each.pop(rows)
-            ]
-        document["key_sets"] = documents
-    print(json.dumps(document, indent=2))
-
-
-def _print_csv(reports: dict[str, "Report"]) -> None:
-    records = [
-        ({"key_set": name} if len(reports) > 1 else {}) | record
-        for name, report in reports.items()
-        for record in report.records()
-    ]
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(records[0])
-    for record in records:
-        writer.writerow(
-            spreadsheet_safe(terminal_safe(cell)) if isinstance(cell, str) else cell
-            for cell in record.values()
-        )
-    for report in reports.values():  # the sheet has no place for these
-        for line in (*report.notes, report.recommendation):
-            say(line)
-
-
-_PRINTERS: dict[OutputFormat, Callable[[dict[str, "Report"]], None]] = {
-    OutputFormat.TABLE: _print_text,
-    OutputFormat.JSON: _print_json,
-    OutputFormat.CSV: _print_csv,
-}

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import sys
 from collections.abc import Iterable
 from ipaddress import ip_address
 from typing import TYPE_CHECKING, Any
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MAX_INPUT_BITS = 128
+_MAX_KEY_BYTES = 1024  # each key is copied for every bit
 _PARTS = 8  # the characters, bytes or ints at the end of a key whose bits are flipped
 
 
@@ -57,10 +59,11 @@ def avalanche(
 
     It flips each bit of `samples` of the keys, by default random ints. Those are the bits of an
     int or an address, up to 128, and the low bits of the last 8 parts of a str, bytes or tuple of
-    ints. One member is measured, since on average over its members any universal family is perfect.
+    ints; keys of over 1 KiB are passed over. One member is measured, since on average over its
+    members any universal family is perfect.
     """
     family, seed = choose_family(family), resolve_seed(seed)
-    bits, samples = check_int("bits", bits, 1, 64), check_int("samples", samples, 2, 100_000)
+    bits, samples = check_int("bits", bits, 1, 64), check_int("samples", samples, 2, 10_000)
     given = Keys.of(key_set("random", samples, seed=seed) if keys is None else keys)
     sample = given.uniform_sample(samples, seed).taken_by(family, seed)
     function = draw_compiled(family, 2**bits, seed)
@@ -72,8 +75,10 @@ def avalanche(
 
 def flipped_keys(keys: list[Any]) -> list[list[Any]]:
     """For each key, the keys that differ from it in bit 0, in bit 1 and so on."""
+    keys = [int(key) if isinstance(key, np.integer) else key for key in keys]
     width = max((key.bit_length() for key in keys if isinstance(key, int)), default=0)
-    return [_flipped(key, min(width, _MAX_INPUT_BITS)) for key in keys]
+    width = min(width, _MAX_INPUT_BITS)
+    return [_flipped(key, width) if sys.getsizeof(key) <= _MAX_KEY_BYTES else [] for key in keys]
 
 
 def _flipped(key: Any, int_width: int) -> list[Any]:

@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from unihash._checks import check_real
@@ -28,7 +28,12 @@ _WITNESSES = 2000
 
 
 def measure_family(
-    label: str, family: HashFamily, keys: Any, buckets: int, seeds: Sequence[int]
+    label: str,
+    family: HashFamily,
+    keys: Any,
+    buckets: int,
+    seeds: Sequence[int],
+    on_draw: Callable[[], None] = lambda: None,
 ) -> FamilyResult:
     """The collisions among `keys`, a list or an array, under the member of each seed."""
     bound = family.collision_bound(buckets)
@@ -44,6 +49,7 @@ def measure_family(
         colliding, longest = count_collisions(homes, buckets)
         pairs.append(colliding)
         chains.append(longest)
+        on_draw()
     pairs += pairs[:1] * (len(seeds) - len(pairs))
     rates = [colliding / pair_count(len(keys)) for colliding in pairs]
     p_value = None if bound is None else bound_p_value(rates, bound)

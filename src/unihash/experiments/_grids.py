@@ -67,7 +67,8 @@ def collisions_section(results: list[FamilyResult]) -> Section:
     ]
     legend = (
         "The rate is the share of all pairs of keys that collide, as a mean over the draws. "
-        "A random function has a rate*m of 1. A bound holds for the mean, not for each draw."
+        "A random function has a rate*m of 1. A bound holds for the mean, not for each draw: "
+        "with a heavy tail, some draws are far worse than the rest."
     )
     return Section("Collisions", legend, [Grid(header, rows, left_columns=2)])
 

@@ -87,7 +87,7 @@ class Keys:
         stream = SeedStream(seed, "runs")
         order = list(range(len(self)))
         if len(self) > size:
-            with contextlib.suppress(TypeError):  # keys without an order stay as they came
+            with contextlib.suppress(TypeError, ArithmeticError):  # keys that have no order
                 order = sorted(order, key=self.forms[-1].__getitem__)
             stretch, length = len(self) // RUNS, size // RUNS
             starts = [run * stretch + stream.below(stretch - length + 1) for run in range(RUNS)]

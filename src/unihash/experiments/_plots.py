@@ -52,9 +52,11 @@ def plot_families(results: Sequence[FamilyResult], figure: "Figure | None") -> "
         colour, ratios = COLOURS[row.verdict], row.ratios
         spread = y + np.linspace(-0.22, 0.22, len(ratios)) * (len(set(ratios)) > 1)
         axes.plot(ratios, spread, "o", color=colour, alpha=0.4, ms=4, mew=0, clip_on=False)
-        axes.plot(statistics.fmean(ratios), y, "D", color=colour, mec="white", clip_on=False)
+        axes.plot(
+            statistics.fmean(ratios), y, "D", color=colour, mec="white", clip_on=False, zorder=3
+        )
         if row.bound is not None and row.buckets is not None:
-            axes.plot(row.bound * row.buckets, y, "|", color="black", ms=14, mew=1.5, zorder=1.9)
+            axes.plot(row.bound * row.buckets, y, "|", color="black", ms=16, mew=1.5)
         at_right = axes.get_yaxis_transform()
         axes.text(1.02, y, row.verdict, color=colour, va="center", transform=at_right)
     for marker, label in (("o", "one draw"), ("D", "mean"), ("|", "proven bound")):
