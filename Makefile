@@ -20,6 +20,8 @@ lint: $(DEV)/.installed
 	$(DEV)/bin/ruff format --check .
 	$(DEV)/bin/cython-lint $$(find src -name '*.pyx' -o -name '*.pxd')
 	$(DEV)/bin/mypy
+	$(DEV)/bin/mypy tests/typing/tables.py
+	$(DEV)/bin/stubtest unihash --mypy-config-file pyproject.toml --allowlist tests/typing/stubtest-allowlist.txt
 
 # A second build, which PYTHONPATH puts in front of the first. The sanitizer's runtime needs the C++
 # one loaded beside it, and more address space than the tests that cap memory allow.
@@ -41,7 +43,7 @@ bench-once: $(DEV)/.installed
 	$(ASV) run -E existing --quick --dry-run --show-stderr
 
 race: $(DEV)/.peers
-	$(DEV)/bin/python -m benchmarks.race $(TOPICS)
+	$(DEV)/bin/python -m benchmarks.race --write $(TOPICS)
 
 clean:
 	rm -rf build dist $(DEMO) $(DEV) src/*.egg-info

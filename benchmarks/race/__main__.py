@@ -1,25 +1,39 @@
-"""`python -m benchmarks.race [TOPIC ...]` runs races, and keeps their rows in build/race/."""
+"""`python -m benchmarks.race [--write] [TOPIC ...]` runs races, and prints their rows.
 
-import importlib
-import json
+With no topic it runs all but those whose names end in _large. --write puts them into
+docs/performance.md, in place of the earlier rows of those topics.
+"""
+
+import argparse
+import multiprocessing
 import os
-import sys
+import pkgutil
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-# One thread each. BLAS and OpenMP read these when they are first imported.
-os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="1")
+from benchmarks.race import _page
+from benchmarks.race._harness import run_topic
 
-import attrs
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "RAYON_NUM_THREADS": "1"}
+
+
+def main() -> None:
+    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
+    known = [module.name for module in modules if not module.name.startswith("_")]
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.race", description=__doc__)
+    parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(known))
+    parser.add_argument("--write", action="store_true", help="record the rows in docs/")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.topics) - set(known):
+        parser.error(f"no such topic: {', '.join(sorted(unknown))}")
+    os.environ.update(ONE_THREAD)
+    for topic in arguments.topics or [name for name in known if not name.endswith("_large")]:
+        # A new process, so that no race inherits the heap of another.
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            rows = process.submit(run_topic, topic).result()
+        if arguments.write:
+            _page.record(topic, rows, known)
+
 
 if __name__ == "__main__":
-    for topic in sys.argv[1:]:
-        rows = []
-        for row in importlib.import_module(f"benchmarks.race.{topic}").run():
-            print(
-                f"{row.job}: {row.ours:.4g} against {row.theirs:.4g} {row.unit} ({row.peer}), "
-                f"ratio {row.ratio:.3g}, target {row.target}",
-                flush=True,
-            )
-            rows.append(attrs.asdict(row))
-        Path("build/race").mkdir(parents=True, exist_ok=True)
-        Path(f"build/race/{topic}.json").write_text(json.dumps(rows))
+    main()

@@ -1,6 +1,7 @@
 """What a race reports, and how it is timed."""
 
 import gc
+import importlib
 import time
 from collections.abc import Callable
 
@@ -38,3 +39,15 @@ def best_seconds(*jobs: Callable[[], object], rounds: int = 5) -> list[float]:
     finally:
         gc.enable()
     return best
+
+
+def run_topic(topic: str) -> list[Result]:
+    rows = []
+    for row in importlib.import_module(f"benchmarks.race.{topic}").run():
+        print(
+            f"{row.job}: {row.ours:.4g} against {row.theirs:.4g} {row.unit} ({row.peer}), "
+            f"ratio {row.ratio:.3g}, target {row.target and round(row.target, 4)}",
+            flush=True,
+        )
+        rows.append(row)
+    return rows

@@ -1,9 +1,7 @@
 """The rest of dict's surface, and the tables' own options."""
 
 import copy
-import os
 import pickle
-import subprocess
 import sys
 from collections import UserString, namedtuple
 from decimal import Decimal
@@ -13,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.storage.support import run_elsewhere
 from tests.tables.support import TABLES, TEXTBOOK, every_table
 from unihash import CuckooTable, HopscotchTable, Table
 from unihash.families import Polynomial, Tabulation
@@ -111,17 +110,10 @@ def describe(tables):
 
 def test_a_pickle_opens_under_another_hash_seed():
     script = (
-        "import pickle, sys; tables = pickle.load(sys.stdin.buffer); [t.check() for t in tables];"
+        "tables = pickle.load(sys.stdin.buffer); [t.check() for t in tables];"
         "print([(t, t._options()) for t in tables], end='')"
     )
-    done = subprocess.run(
-        [sys.executable, "-c", script],
-        input=pickle.dumps(samples()),
-        env={**os.environ, "PYTHONHASHSEED": "12345"},
-        stdout=subprocess.PIPE,
-        check=True,
-    )
-    assert done.stdout.decode() == describe(samples())
+    assert run_elsewhere(script, 12345, pickle.dumps(samples())).decode() == describe(samples())
 
 
 def test_the_stored_pickle_opens():

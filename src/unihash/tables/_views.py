@@ -44,7 +44,7 @@ class TableValues(_View[V], ValuesView[V]):
     _part = VALUES
 
     def __contains__(self, value: object) -> bool:
-        return value in iter(self)
+        return any(stored is value or stored == value for stored in self)
 
 
 class TableItems(_View[tuple[K, V]], ItemsView[K, V]):
