@@ -35,7 +35,7 @@ def compare(
     file: Annotated[
         str | None,
         typer.Argument(
-            metavar="[FILE]",
+            metavar="FILE",
             help="Lines, CSV, TSV or JSON Lines, gzipped or not; - for standard input. "
             "Without it, built-in key sets are used.",
         ),

@@ -6,9 +6,7 @@ import attrs
 import numpy as np
 
 from unihash.experiments._avalanche import flipped_keys, measure_avalanche
-from unihash.experiments._choices import (
-    TableMaker,
-)
+from unihash.experiments._choices import TableMaker
 from unihash.experiments._family_trials import measure_family
 from unihash.experiments._keys import RUNS, Keys, type_name, unboxed
 from unihash.experiments._results import FamilyResult, TableResult, reason_for
@@ -19,7 +17,7 @@ from unihash.families._function import draw_compiled
 
 FAMILY_KEYS = 1_000_000
 TABLE_KEYS = 20_000
-TABLE_BUILDS = 5
+TABLE_BUILDS = 3
 # Cryptographic takes a microsecond a key, and has no structure or tail for a sample to miss.
 CRYPTOGRAPHIC_KEYS = 50_000
 _AVALANCHE_KEYS = 500
@@ -90,7 +88,8 @@ class Bench:
     def _runs_mislead(self, family: HashFamily, form: int) -> bool:
         """A function that keeps the order of keys crowds a run, even if it spreads them all."""
         in_runs = crowding(family, self._runs.forms[form], self._seed)
-        return in_runs > 2 * crowding(family, self._batches[form], self._seed)
+        # A random function gives 2, so below twice that the other keys need not be hashed.
+        return in_runs > 4 and in_runs > 2 * crowding(family, self._batches[form], self._seed)
 
     def sampling_notes(
         self, families: list[FamilyResult], tables: list[TableResult]

@@ -7,12 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from unihash.experiments._bench import Bench
-from unihash.experiments._choices import (
-    FamilyChoice,
-    TableChoice,
-    choose_families,
-    choose_tables,
-)
+from unihash.experiments._choices import FamilyChoice, TableChoice, choose_families, choose_tables
 from unihash.experiments._keys import Keys, draw_seeds, type_name
 from unihash.experiments._recommend import recommend
 from unihash.experiments._report import Report
@@ -42,7 +37,7 @@ def compare(
     tables: classes, `functools.partial`s of them, or names. None means the five for any key.
     buckets: m, for the figures per family. None means each one's `round_buckets(len(keys))`.
         The tables size themselves.
-    trials: the members drawn of each family. Each table is built up to 5 times.
+    trials: the members drawn of each family. Each table is built up to 3 times.
     seed: the same one gives the same counts, but where `hash()` follows PYTHONHASHSEED.
     progress: called as `progress(family, steps_done, steps_in_all)` after each draw and table.
 
