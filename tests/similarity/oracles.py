@@ -5,7 +5,8 @@ import random
 
 import numpy as np
 
-from unihash import CosineIndex, EuclideanIndex, HashFamily, MinHashIndex, SimHashIndex, Table
+from tests.tables.support import FiveLines
+from unihash import CosineIndex, EuclideanIndex, MinHashIndex, SimHashIndex, Table
 
 
 def bits_apart(a, b):
@@ -81,17 +82,16 @@ class PlainTable(Table):
         return len(self.held)
 
 
-class PlainFamily(HashFamily):
+class PlainFamily(FiveLines):
     """A user's family, which counts the keys that it hashes."""
 
     calls = 0
 
     def draw(self, buckets, seed=None):
-        rng = random.Random(seed)
-        a, b = rng.getrandbits(88), rng.getrandbits(88)
+        function = super().draw(buckets, seed)
 
-        def function(key):
+        def counted(key):
             PlainFamily.calls += 1
-            return (a * key + b) % (2**89 - 1) % buckets
+            return function(key)
 
-        return function
+        return counted

@@ -93,7 +93,7 @@ class AgainstAScan(RuleBasedStateMachine):
         assert self.index.query(query) == scan(self.model, query, self.distance)
 
 
-AgainstAScan.TestCase.settings = settings(max_examples=40, stateful_step_count=15)
+AgainstAScan.TestCase.settings = settings(max_examples=80, stateful_step_count=20)
 TestAgainstAScan = AgainstAScan.TestCase
 
 
@@ -137,7 +137,8 @@ def test_pairs_of_a_large_index_are_those_of_its_queries(distance):
     for i in range(0, 20_000, 4000):
         expected = scan(dict(enumerate(fingerprints.tolist())), int(fingerprints[i]), distance)
         assert index.query(fingerprints[i]) == expected
-    hits = zip(*(column.tolist() for column in index.query_many(fingerprints).to_arrays()))  # noqa: B905
+    columns = [column.tolist() for column in index.query_many(fingerprints).to_arrays()]
+    hits = zip(*columns, strict=True)
     assert index.pairs() == sorted(hit for hit in hits if hit[0] < hit[1])
 
 
@@ -150,6 +151,14 @@ def test_four_blocks_of_16_bits_give_their_share_of_candidates():
     assert (stats.bands, stats.rows, stats.segments) == (4, 16, 1)
     assert stats.candidates_per_query == pytest.approx(4 * size / 2**16, rel=0.02)
     assert stats.nbytes <= 96 * size
+
+
+def test_an_entry_takes_at_most_96_bytes_while_the_index_grows():
+    fingerprints = np.random.default_rng(0).integers(0, 2**64, (100, 1000), np.uint64)
+    index = SimHashIndex()
+    for batch in fingerprints:
+        index.add_many(range(len(index), len(index) + 1000), batch)
+        assert len(index) < 10_000 or index.stats().nbytes <= 96 * len(index)
 
 
 def test_a_distance_that_blocks_cannot_help_is_scanned():

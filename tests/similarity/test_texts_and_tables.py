@@ -6,9 +6,12 @@ import pytest
 
 import unihash
 from tests.similarity.oracles import KINDS, PlainFamily, PlainTable
-from unihash import HashFamily, MinHashIndex, SimHashIndex, families
+from tests.tables.support import Answers
+from unihash import MinHashIndex, SimHashIndex, families
 
-TABLES = "IntTable", "ChainingTable", "CuckooTable", "FKSTable", "HopscotchTable"
+TABLES = [
+    f"{name}Table" for name in ("Int", "Chaining", "Cuckoo", "FKS", "Hopscotch", "LinearProbing")
+]
 NEAR_COPIES = {
     "English": "The committee met on Tuesday to review the budget, and agreed to fund the library",
     "Chinese": "委员会于星期二开会审查了明年的预算并同意为新的图书馆和两所学校提供资金",
@@ -61,7 +64,7 @@ def test_one_text_is_no_batch(index):
         index.query_many("abc")
 
 
-@pytest.mark.parametrize("name", [*TABLES, "LinearProbingTable"])
+@pytest.mark.parametrize("name", TABLES)
 def test_every_table_gives_the_same_answers_and_is_saved(kind, name, tmp_path):
     make, items = kind[0], kind[1](260)
     index = make(table=getattr(unihash, name), family=families.MultiplyShift())
@@ -84,17 +87,12 @@ def test_a_users_table_is_really_used(kind):
     assert PlainTable.reads >= PlainTable.writes == index.stats().buckets > 0
 
 
-class Constant(HashFamily):
-    def draw(self, buckets, seed=None):
-        return lambda key: 0
-
-
 def test_a_users_family_is_really_used_and_a_bad_one_only_slow(kind):
     make, items = kind[0], kind[1](260)
     PlainFamily.calls, expected = 0, answers(make(), items)
     assert answers(make(family=PlainFamily()), items) == expected
     assert PlainFamily.calls > 1000
-    assert answers(make(family=Constant()), items) == expected
+    assert answers(make(family=Answers(lambda key, buckets: 0)), items) == expected
 
 
 @pytest.mark.parametrize("options", [{"table": PlainTable}, {"family": PlainFamily()}])
@@ -159,3 +157,11 @@ def test_a_table_that_answers_nonsense_cannot_crash_a_search(kind, answer, monke
 def test_a_table_or_family_that_cannot_serve_is_refused_at_once(kind, options, message):
     with pytest.raises(TypeError, match=message):
         kind[0](**options)
+
+
+def test_an_index_on_a_users_feature_family_merges_with_its_pickle():
+    index = MinHashIndex(minhash=unihash.MinHash(family=PlainFamily()))
+    other = pickle.loads(pickle.dumps(index))
+    other.add("theirs", range(9))
+    index.merge(other)
+    assert index.query(range(9)) == [("theirs", 0)]

@@ -149,3 +149,15 @@ def test_each_refuses_the_vectors_that_it_cannot_measure():
 def test_a_bad_argument_is_named(kind, dimensions, limit, recall, named):
     with pytest.raises(ValueError, match=named):
         kind(dimensions, limit, recall=recall)
+
+
+@pytest.mark.parametrize("dimensions", [1, 7, 8, 9, 40, 100])
+def test_distances_are_exact_at_any_length(dimensions):
+    vectors = np.random.default_rng(dimensions).normal(size=(60, dimensions))
+    apart = np.linalg.norm(vectors[:, None] - vectors, axis=2)
+    radius = np.quantile(apart, 0.3) * 1.0001
+    index = EuclideanIndex(dimensions, radius, recall=1 - 1e-9)
+    index.add_many(range(60), vectors)
+    earlier, later, distances = index.pairs().to_arrays()
+    assert np.array_equal([earlier, later], np.nonzero(np.triu(apart <= radius, 1)))
+    assert distances == pytest.approx(apart[earlier, later], rel=1e-12)

@@ -43,3 +43,6 @@ cdef class Buckets:
 
     cdef int check_fit(self, Rows rows, size_t reach) except -1
     cdef int check_runs(self, const int64_t[::1] runs) except -1
+    cdef size_t place(
+        self, size_t band, const uint64_t* items, uint64_t* keys, uint64_t* runs
+    ) noexcept nogil

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash import tables
-from unihash._checks import show
+from unihash._checks import check_int, show
 from unihash.families import HashFamily, Tabulation
 from unihash.families._described import describe_family, restore_family
 from unihash.families._family import check_family_argument
@@ -17,6 +17,7 @@ from unihash.storage._saveable import PickleOnly
 from unihash.storage._state import State
 from unihash.tables import Table
 from unihash.tables._int_table import IntTable
+from unihash.tables._policy import MAX_ENTRIES
 
 Ints: TypeAlias = NDArray[np.int64]
 TableClass: TypeAlias = type[Table[Any, Any]]
@@ -39,6 +40,10 @@ def _builtin_table(name: str) -> Any:
     if name == "IntTable":
         return IntTable
     return getattr(tables, name) if name in tables.__all__ and name != "Table" else None
+
+
+def bytes_of(table: Table[Any, Any]) -> int:
+    return table.nbytes if isinstance(table, IntTable) else table.stats().nbytes
 
 
 @attrs.frozen
@@ -83,7 +88,8 @@ class Directory:
 
     def __init__(self, choice: TableChoice, parts: Sequence[tuple[Ints, Ints]]) -> None:
         self.table: Any = (choice.table or IntTable)(family=choice.family)
-        self.table.reserve(sum(len(keys) for keys, _ in parts))
+        count = sum(len(keys) for keys, _ in parts)
+        self.table.reserve(check_int("the number of an index's buckets", count, 0, MAX_ENTRIES))
         # A subclass may override the one-key methods, which the batch calls would pass by.
         self._unboxed = type(self.table) is IntTable
         for keys, runs in parts:

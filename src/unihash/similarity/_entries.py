@@ -1,11 +1,12 @@
 """The ids and rows of an index, each in a slot that is handed out once."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from unihash._checks import check_memory
-from unihash.similarity._directory import Ints
+from unihash.similarity._directory import Ints, bytes_of
 from unihash.similarity._ids import Id, Ids
 from unihash.similarity._rows import REMOVED, Rows
 from unihash.tables import ChainingTable
@@ -58,30 +59,37 @@ class Entries:
 
     def commit(self, stop: int) -> None:
         """Makes the staged slots count, in the place of all earlier ones with the same ids."""
-        used, size, states = self.used, self.size, self.rows.states
-        table, ids, slots = self._slot_table(), self.ids[used:stop], np.arange(used, stop)
-        replaced = _get_many(table, ids) if size else slots[:0]
-        replaced = replaced[replaced >= 0]
-        former = states[replaced]
-        try:
+        table, used, states = self._slot_table(), self.used, self.rows.states
+        if stop == used + 1 and (id := self.ids.item(used)) not in table:
+            self._change(lambda: table.__setitem__(id, used), None, stop)
+            return
+        ids, slots = self.ids[used:stop], np.arange(used, stop)
+
+        def enter() -> None:
             _set_many(table, ids, slots)
-            states[replaced] = REMOVED
-            if len(table) < size + len(ids):  # then an id may also repeat within the batch
+            if len(table) < self.size + len(ids):  # then an id may also repeat within the batch
                 states[slots[_get_many(table, ids) != slots]] = REMOVED
-            self.used, self.size = stop, len(table)
-        except BaseException:
-            self.used, self.size, self._slots, states[replaced] = used, size, None, former
-            raise
+
+        replaced = _get_many(table, ids) if self.size else slots[:0]
+        self._change(enter, replaced[replaced >= 0], stop)
 
     def remove(self, id: Id) -> None:
-        table, size, states = self._slot_table(), self.size, self.rows.states
-        slot = table[id]
-        former = states[slot]
+        table = self._slot_table()
+        self._change(lambda: table.pop(id), table[id], self.used)
+
+    def _change(self, change_table: Callable[[], object], removed: Any, used: int) -> None:
+        """Changes the table, marks the `removed` slots and updates the counts: all or nothing."""
+        states, counts = self.rows.states, (self.used, self.size)
+        former = None if removed is None else states[removed]
         try:
-            del table[id]
-            states[slot], self.size = REMOVED, size - 1
+            change_table()
+            if removed is not None:
+                states[removed] = REMOVED
+            self.used, self.size = used, len(self._slots)
         except BaseException:
-            self.size, self._slots, states[slot] = size, None, former
+            self._slots, (self.used, self.size) = None, counts
+            if removed is not None:
+                states[removed] = former
             raise
 
     def has_distinct_ids(self) -> bool:
@@ -89,8 +97,7 @@ class Entries:
 
     @property
     def nbytes(self) -> int:
-        table_bytes: int = self._slot_table().stats().nbytes
-        return self.ids.nbytes + self.rows.nbytes + table_bytes
+        return self.ids.nbytes + self.rows.nbytes + bytes_of(self._slot_table())
 
     def _kept(self) -> Ints:
         return np.flatnonzero(self.rows.states[: self.used] != REMOVED)

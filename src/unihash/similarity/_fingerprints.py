@@ -1,7 +1,6 @@
 """Finished fingerprints, as rows of one or two words with the low word first."""
 
 import numbers
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -30,10 +29,10 @@ def is_fingerprint_array(items: object, bits: int) -> bool:
     return bits > 64 and array.dtype == np.uint64 and array.shape[1:] == (2,)
 
 
-def as_words(fingerprints: Iterable[Any], bits: int) -> Words:
+def as_words(fingerprints: Any, bits: int) -> Words:
     """The rows of fingerprints that must fit `bits` bits. With 64, signed ones are taken too."""
-    if is_fingerprint_array(fingerprints, bits) and np.ndim(fingerprints) == 2:  # type: ignore[arg-type]
-        return check_width(np.require(fingerprints, requirements="CA"), bits)  # type: ignore[call-overload,no-any-return]
+    if is_fingerprint_array(fingerprints, bits) and np.ndim(fingerprints) == 2:
+        return check_width(np.require(fingerprints, requirements="CA"), bits)
     batch = as_batch(fingerprints, "fingerprints")
     if isinstance(batch, list):
         values = [item if type(item) is int else _as_int(item, bits) for item in batch]

@@ -10,11 +10,16 @@ from libc.stdint cimport SIZE_MAX, int64_t, uint32_t
 from libc.stdlib cimport qsort
 
 from unihash._machine cimport release, resize
+from unihash.similarity._rows cimport address
+
+
+cdef object INT64 = np.dtype(np.int64), FLOAT64 = np.dtype(np.float64)
 
 
 def check_hits(count):
     """Refuses a result that would take over half the memory, at 48 bytes a hit while sorted."""
-    check_memory(f"room for a result of {count:,} matches or more", 2 * 48 * count)
+    if count > 2**16:  # asking the system would slow every small query
+        check_memory(f"room for a result of {count:,} matches or more", 2 * 48 * count)
 
 
 cdef int _by_slot(const void* a, const void* b) noexcept nogil:
@@ -65,8 +70,8 @@ cdef class Hits:
 
     cdef object sort(self):
         """Orders the hits, drops those past the limit, and returns where each group starts."""
-        offsets = np.zeros(self.groups + 1, np.int64)
-        cdef int64_t[::1] starts = offsets
+        offsets = np.zeros(self.groups + 1, INT64)
+        cdef int64_t* starts = <int64_t*>address(offsets, INT64)
         cdef Hit* grouped = _allocate(NULL, self.count)
         cdef size_t i, group, start = 0, size
         for i in range(self.count):
@@ -102,9 +107,9 @@ cdef class Hits:
         cdef size_t i
         check_hits(self.count)
         offsets = self.sort()
-        slots, distances = np.empty(self.count, np.int64), np.empty(self.count)
-        cdef int64_t[::1] slot_view = slots
-        cdef double[::1] distance_view = distances
+        slots, distances = np.empty(self.count, INT64), np.empty(self.count, FLOAT64)
+        cdef int64_t* slot_data = <int64_t*>address(slots, INT64)
+        cdef double* distance_data = <double*>address(distances, FLOAT64)
         for i in range(self.count):
-            slot_view[i], distance_view[i] = self.data[i].slot, self.data[i].distance
+            slot_data[i], distance_data[i] = self.data[i].slot, self.data[i].distance
         return offsets, slots, distances

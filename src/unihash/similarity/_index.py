@@ -5,11 +5,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, ClassVar, Generic, TypeVar
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from unihash._checks import check_int, show
-from unihash.similarity._directory import TableChoice
+from unihash.families._described import same_family
+from unihash.similarity._directory import TableChoice, bytes_of
 from unihash.similarity._entries import Entries
 from unihash.similarity._ids import Id, Ids, as_id, as_ids, describe_ids, one_id, restore_ids
 from unihash.similarity._layout import Layout
@@ -18,6 +20,7 @@ from unihash.similarity._results import IndexStats, Match, Matches, Pairs
 from unihash.similarity._rows import Rows
 from unihash.similarity._segment import Segment
 from unihash.similarity._store import Store
+from unihash.sketches._sketch import Sketch
 from unihash.storage._errors import refuse_change
 from unihash.storage._saveable import Saveable
 from unihash.storage._state import State
@@ -49,6 +52,9 @@ class NearIndex(Saveable, ABC, Generic[Item]):
     def _read(self, items: Iterable[Item]) -> Rows:
         """The rows of some items, or the error for one that is no item."""
 
+    def _read_one(self, item: Item) -> Rows:
+        return self._read([item])
+
     @abstractmethod
     def _definition(self) -> dict[str, Any]:
         """All that decides the answers, by name. Two indexes merge if theirs are equal."""
@@ -67,7 +73,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
 
     def add(self, id: Id, item: Item) -> None:
         """Stores `item` under `id`, in the place of any earlier one. Amortised O(log n)."""
-        self._add(one_id(id), self._read([item]), batch=0)
+        self._add(one_id(id), self._read_one(item), batch=0)
 
     def add_many(self, ids: Iterable[Id], items: Iterable[Item]) -> None:
         """Adds all the items, or none. Of those with one id, the last stays."""
@@ -91,16 +97,17 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             raise TypeError(f"only an index can be merged into an index, not {show(other)}")
         theirs = {"kind": other._kind, **other._definition()}
         for name, ours in {"kind": self._kind, **self._definition()}.items():
-            if ours != theirs[name]:
+            if not _same(ours, theirs[name]):
                 raise ValueError(
                     f"cannot merge indexes that differ in {name}: {ours!r} and {theirs[name]!r}"
                 )
-        ids, rows = other._present()
-        self._add(ids, rows, batch=len(rows))
+        if other is not self:
+            ids, rows = other._present()
+            self._add(ids, rows, batch=len(rows))
 
     def query(self, item: Item, limit: int | None = None) -> list[Match]:
         """The entries near `item`, nearest first and then oldest first; at most `limit` of them."""
-        _, ids, distances = self._query(self._read([item]), limit)
+        _, ids, distances = self._query(self._read_one(item), limit)
         return list(map(Match, ids.tolist(), distances.tolist()))
 
     def query_many(self, items: Iterable[Item], limit: int | None = None) -> Matches:
@@ -131,7 +138,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
                 candidates=store.candidates,
                 nbytes=store.entries.nbytes
                 + sum(segment.buckets.nbytes for segment in bucketed)
-                + sum(table.stats().nbytes for table in tables),
+                + sum(map(bytes_of, tables)),
             )
 
     def __len__(self) -> int:
@@ -165,7 +172,8 @@ class NearIndex(Saveable, ABC, Generic[Item]):
 
     def _query(self, rows: Rows, limit: int | None) -> tuple[Any, Ids, NDArray[Any]]:
         limit = None if limit is None else check_int("limit", limit, 0, 2**63 - 1)
-        check_int("the number of queries", len(rows), 0, MAX_ENTRIES)
+        if len(rows) > MAX_ENTRIES:
+            raise ValueError(f"a batch holds at most {MAX_ENTRIES:,} queries")
         with self._lock:
             offsets, ids, distances = self._store.query(rows, limit)
         return offsets, ids, distances.astype(self._distance_type, copy=False)
@@ -185,3 +193,11 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         state.require(entries.has_distinct_ids(), "an id stands in it twice")
         self._store.reset(entries)
         self._mapped = state.mapped
+
+
+def _same(ours: Any, theirs: Any) -> bool:
+    """`==`, but a user's family may lack it, and a pickled sketch then differs from its source."""
+    if ours == theirs or not isinstance(ours, Sketch):
+        return bool(ours == theirs)
+    alike = same_family(ours.family, theirs.family)
+    return alike and ours == attrs.evolve(theirs, family=ours.family)

@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from unihash.similarity._rows import BLANK, LIVE, Rows
 
+_STATES = np.array([LIVE, BLANK], np.uint8)
+
 
 def states_of(blank: NDArray[np.bool_]) -> NDArray[np.uint8]:
-    return np.where(blank, np.uint8(BLANK), np.uint8(LIVE))
+    return _STATES.take(blank.view(np.uint8))
 
 
 def read_mixed(

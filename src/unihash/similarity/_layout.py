@@ -31,13 +31,25 @@ class Layout:
     bands: NDArray[np.uint32]
     probes: NDArray[np.int64]
 
+    def flips(self, band: int) -> list[int]:
+        """The bits to flip in a bucket's key to reach each other one within the band's radius."""
+        _, width, radius = self.bands[band].tolist()
+        return _flips(width, radius)
+
+
+def _flips(width: int, radius: int) -> list[int]:
+    return [
+        sum(1 << bit for bit in flipped)
+        for count in range(1, radius + 1)
+        for flipped in itertools.combinations(range(width), count)
+    ]
+
 
 def _layout(stride: int, width: int, radii: Sequence[int]) -> Layout:
     probes = [
-        band << 32 | sum(1 << bit for bit in flipped)
+        band << 32 | flip
         for band, radius in enumerate(radii)
-        for flips in range(radius + 1)
-        for flipped in itertools.combinations(range(width), flips)
+        for flip in [0, *_flips(width, radius)]
     ]
     bands = [(band * stride, width, radius) for band, radius in enumerate(radii)]
     return Layout(np.array(bands, np.uint32), np.array(probes, np.int64))

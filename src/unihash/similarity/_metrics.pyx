@@ -7,8 +7,12 @@ from libc.stdint cimport uint8_t, uint32_t
 from unihash._machine cimport popcount, read64
 
 
+cdef enum:
+    LANES = 4
+
+
 cdef class Metric:
-    """Points match if their distance is at most `limit`.."""
+    """Points match if their distance is at most `limit`. Past it, only that fact is exact."""
 
     def __cinit__(self, double limit):
         self.limit = limit
@@ -46,7 +50,7 @@ cdef class Cosine(Metric):
     """1 - cosine for unit rows of float32, as half the squared distance: exactly 0 for a copy."""
 
     cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
-        return _squared_distance(<float*>a, <float*>b, nbytes // 4) / 2
+        return _squared_distance(<float*>a, <float*>b, nbytes // 4, 2 * self.limit) / 2
 
 
 @cython.final
@@ -54,21 +58,28 @@ cdef class Euclidean(Metric):
     """The length of the difference of rows of float64."""
 
     cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
-        return sqrt(_squared_distance(<double*>a, <double*>b, nbytes // 8))
+        return sqrt(_squared_distance(<double*>a, <double*>b, nbytes // 8, self.limit**2))
 
 
-cdef double _squared_distance(cython.floating* a, cython.floating* b, size_t size) noexcept nogil:
-    # Eight sums in a fixed order: they vectorise, and round alike on every processor.
-    cdef double[8] sums = [0, 0, 0, 0, 0, 0, 0, 0]
+cdef double _squared_distance(
+    cython.floating* a, cython.floating* b, size_t size, double enough
+) noexcept nogil:
+    """It stops once past `enough`, as most candidates are after a few cache lines."""
+    # Sums in a fixed order: they vectorise, and round alike on every processor.
+    cdef double[LANES] sums
     cdef double gap, total = 0
-    cdef size_t i, lane, whole = size - size % 8
-    for i in range(0, whole, 8):
-        for lane in range(8):
-            gap = <double>a[i + lane] - b[i + lane]
+    cdef size_t i, lane, step
+    for step in range(size // (2 * LANES)):
+        for lane in range(LANES):
+            i = 2 * LANES * step + lane
+            gap = <double>a[i] - b[i]
+            sums[lane] = gap * gap
+            gap = <double>a[i + LANES] - b[i + LANES]
             sums[lane] += gap * gap
-    for i in range(whole, size):
+        total += (sums[0] + sums[2]) + (sums[1] + sums[3])
+        if total > enough * (1 + 1e-9):  # clear of the caller's rounding
+            return total
+    for i in range(size - size % (2 * LANES), size):
         gap = <double>a[i] - b[i]
         total += gap * gap
-    for lane in range(8):
-        total += sums[lane]
     return total

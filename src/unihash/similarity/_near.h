@@ -47,7 +47,8 @@ UH_AVX2 size_t uh_tag_avx2(const uint32_t *tags, size_t at, size_t stop, uint32_
             _mm256_shuffle_epi8(bits_in, _mm256_srli_epi16(gaps, 4) & nibble));
         __m256i by_tag = _mm256_madd_epi16(_mm256_maddubs_epi16(by_byte, _mm256_set1_epi8(1)),
                                            _mm256_set1_epi16(1));
-        unsigned near = _mm256_movemask_epi8(_mm256_cmpgt_epi32(_mm256_set1_epi32(limit + 1), by_tag));
+        unsigned near =
+            _mm256_movemask_epi8(_mm256_cmpgt_epi32(_mm256_set1_epi32(limit + 1), by_tag));
         if (near) return at + uh_lowest_bit(near) / 4;
     }
     return uh_tag_loop(tags, at, stop, query, limit);

@@ -16,19 +16,18 @@ cdef class Rows:
     cdef const uint32_t* code_data
     cdef const uint8_t* state_data
 
+    cdef int check_alike(self, Rows other) except -1
+
     cdef inline const uint8_t* point(self, size_t row) noexcept nogil:
         return self.point_data + row * self.point_bytes
 
     cdef inline const uint32_t* code(self, size_t row) noexcept nogil:
         return self.code_data + row * self.code_words
 
-    # The XOR of the code's words. Two tags differ in no more bits than their codes do.
+    # The XOR of a fingerprint's 2 or 4 words. Two tags differ in no more bits than those do.
     cdef inline uint32_t tag(self, size_t row) noexcept nogil:
-        cdef uint32_t folded = 0
-        cdef size_t i
-        for i in range(self.code_words):
-            folded ^= self.code_data[row * self.code_words + i]
-        return folded
+        cdef const uint32_t* code = self.code(row)
+        return code[0] ^ code[1] ^ (code[2] ^ code[3] if self.code_words > 2 else 0)
 
 
 cdef const void* address(object array, object dtype) except? NULL

@@ -5,6 +5,7 @@ import numpy as np
 cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport memcpy
 
 cdef object UINT8 = np.dtype(np.uint8), UINT32 = np.dtype(np.uint32)
 
@@ -32,7 +33,8 @@ cdef class Rows:
     def __cinit__(self, points, codes=None, states=None):
         self.count = len(points)
         if states is None:
-            states = np.frombuffer(bytearray([LIVE]) * self.count, UINT8)
+            states = np.empty(self.count, UINT8)
+            states.fill(LIVE)
         if len(states) != self.count or (codes is not None and len(codes) != self.count):
             raise ValueError("points, codes and states must have one length")
         self.points, self.codes, self.states = points, codes, states
@@ -61,10 +63,18 @@ cdef class Rows:
 
     def put(self, size_t start, Rows rows not None):
         """Overwrites the rows from `start` on."""
-        place = slice(start, start + rows.count)
-        self.points[place], self.states[place] = rows.points, rows.states
+        self.check_alike(rows)
+        if start + rows.count > self.count or not self.points.flags.writeable:
+            raise ValueError("there is no room for these rows")
+        memcpy(<void*>self.point(start), rows.point_data, rows.count * self.point_bytes)
+        memcpy(<void*>(self.state_data + start), rows.state_data, rows.count)
         if self.codes is not None:
-            self.codes[place] = rows.codes
+            memcpy(<void*>self.code(start), rows.code_data, 4 * rows.count * self.code_words)
+
+    cdef int check_alike(self, Rows other) except -1:
+        if self.point_bytes != other.point_bytes or self.code_words != other.code_words:
+            raise ValueError("these rows have another shape than those of the index")
+        return 0
 
     def grown(self, size_t capacity):
         """A copy with `capacity` rows, of which the new ones are REMOVED."""

@@ -8,7 +8,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from unihash._machine cimport popcount, prefetch
+from unihash._machine cimport popcount, prefetch_far
 from unihash.similarity._buckets cimport Band, Buckets, cut, run_size, run_start
 from unihash.similarity._hits cimport Hits
 from unihash.similarity._metrics cimport Metric
@@ -26,10 +26,11 @@ cdef extern from "unihash/similarity/_near.h" nogil:
 
 cdef enum:
     QUEUE = 128
-    RUNS_AHEAD = 12
-    POINTS_AHEAD = 4
+    RUNS_AHEAD = 24
+    POINTS_AHEAD = 12
+    POINT_PREFIX = 256  # bytes, within which most far vectors are given up
     LINE = 64
-    MOST_PREFETCHED = 1024  # bytes of one run or point; the processor follows on by itself
+    MOST_PREFETCHED = 1024  # bytes of one run; the processor follows on by itself
     BYTES_BETWEEN_SIGNALS = 1 << 26
 
 
@@ -51,9 +52,9 @@ def use_kernels(int level):
 cdef inline void _prefetch_all(const void* start, size_t nbytes) noexcept nogil:
     cdef size_t line, length = min(nbytes, <size_t>MOST_PREFETCHED)
     for line in range((length + LINE - 1) // LINE):
-        prefetch(<const char*>start + line * LINE)
+        prefetch_far(<const char*>start + line * LINE)
     if length:
-        prefetch(<const char*>start + length - 1)
+        prefetch_far(<const char*>start + length - 1)
 
 
 @cython.final
@@ -74,15 +75,13 @@ cdef class Search:
         self.metric, self.stored = metric, stored
         self.pairing, self.by_bits = queries is None, stored.codes is None
         self.queries = stored if self.pairing else queries
-        if (self.queries.point_bytes, self.queries.code_words) != (
-            stored.point_bytes, stored.code_words
-        ):
-            raise ValueError("the queries have another shape than the stored rows")
+        stored.check_alike(self.queries)
         self.hits = Hits(self.queries.count, not self.pairing, limit)
 
     def probe(self, Buckets buckets not None, size_t first, const int64_t[::1] runs not None):
         """Reads the `runs` that the table gave for `buckets.keys(queries, first, ...)`."""
         cdef size_t probes = buckets.probes.shape[0], count = runs.shape[0], query, probe, i
+        cdef size_t fetched = 0
         self.begin(buckets)
         buckets.check_runs(runs)
         with nogil:
@@ -91,8 +90,9 @@ cdef class Search:
                     continue
                 for probe in range(probes):
                     i = (query - first) * probes + probe
-                    if i + RUNS_AHEAD < count:
-                        self.prefetch_run(runs[i + RUNS_AHEAD])
+                    while fetched < min(i + RUNS_AHEAD, count):
+                        self.prefetch_run(runs[fetched])
+                        fetched += 1
                     self.read(
                         query, self.queries.tag(query) if self.by_bits else 0,
                         buckets.probes[probe] >> 32, run_start(runs[i]), run_size(runs[i]),
@@ -108,6 +108,8 @@ cdef class Search:
         None of the members may have been removed.
         """
         cdef size_t i, place, skipped, count = min(runs.shape[0], others.shape[0])
+        if band >= buckets.band_count:
+            raise ValueError(f"there is no band {band}")
         self.begin(buckets)
         buckets.check_runs(runs)
         buckets.check_runs(others)
@@ -116,7 +118,7 @@ cdef class Search:
                 if i + RUNS_AHEAD < count:
                     self.prefetch_run(runs[i + RUNS_AHEAD])
                     self.prefetch_run(others[i + RUNS_AHEAD])
-                    prefetch(&buckets.members[0] + run_start(runs[i + RUNS_AHEAD]))
+                    prefetch_far(&buckets.members[0] + run_start(runs[i + RUNS_AHEAD]))
                 for place in range(run_start(runs[i]), run_start(runs[i]) + run_size(runs[i])):
                     skipped = place + 1 - run_start(runs[i]) if runs[i] == others[i] else 0
                     self.read(
@@ -180,7 +182,7 @@ cdef class Search:
                 place = find.tag(&self.buckets.tags[0], place, stop, tag, <int>self.metric.limit)
                 if place == stop:
                     break
-            prefetch(&self.buckets.members[place])
+            prefetch_far(&self.buckets.members[place])
             self.offer(query, band, place)
             place += 1
         return 0
@@ -201,13 +203,17 @@ cdef class Search:
 
     cdef int flush(self) except -1 nogil:
         cdef size_t i, kept = 0, count = self.waiting
+        cdef size_t point_bytes = min(self.stored.point_bytes, <size_t>POINT_PREFIX)
         self.waiting = 0
         for i in range(count):
             if self.buckets is not None:
                 self.queue[i].place = self.buckets.members[self.queue[i].place]
-            prefetch(self.stored.state_data + self.queue[i].place)
-            prefetch(self.stored.code(self.queue[i].place))
-            prefetch(self.queries.code(self.queue[i].query))
+            prefetch_far(self.stored.state_data + self.queue[i].place)
+            _prefetch_all(
+                self.stored.code(self.queue[i].place),
+                self.stored.point_bytes if self.by_bits else 4 * self.queue[i].band,
+            )
+            prefetch_far(self.queries.code(self.queue[i].query))
         for i in range(count):
             if self.stored.state_data[self.queue[i].place] != LIVE:
                 self.stale += 1
@@ -216,7 +222,7 @@ cdef class Search:
                 kept += 1
         for i in range(kept + POINTS_AHEAD):
             if i < kept and not self.by_bits:
-                _prefetch_all(self.stored.point(self.queue[i].place), self.stored.point_bytes)
+                _prefetch_all(self.stored.point(self.queue[i].place), point_bytes)
             if i >= POINTS_AHEAD:
                 self.check(self.queue[i - POINTS_AHEAD].query, self.queue[i - POINTS_AHEAD].place)
         return 0

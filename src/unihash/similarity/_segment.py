@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from unihash._checks import check_memory
 from unihash.similarity._buckets import Buckets
 from unihash.similarity._directory import Directory, TableChoice
 from unihash.similarity._layout import Layout
@@ -34,10 +35,12 @@ class Segment:
         self.start, self.stop, self.layout = start, stop, layout
         slots = np.flatnonzero(rows.states[start:stop] == LIVE)
         slots += start
-        self.buckets = Buckets(layout, len(slots), tagged=rows.codes is None)
-        parts = [self.buckets.fill(band, rows, slots) for band in range(len(layout.bands))]
+        tagged = rows.codes is None
+        # While it is built. Without tags, nearly every member has a key of its own in the table.
+        check_memory("the index", len(slots) * (24 + len(layout.bands) * (8 if tagged else 41)))
+        self.buckets = Buckets(layout, len(slots), tagged)
+        self.directory = Directory(choice, self.buckets.fill(rows, slots))
         self.largest_bucket = self.buckets.largest
-        self.directory = Directory(choice, parts)
 
     def query(self, search: Search, queries: Rows) -> None:
         step = max(1, _KEYS_AT_ONCE // len(self.layout.probes))
@@ -47,14 +50,13 @@ class Segment:
 
     def pair(self, search: Search) -> None:
         all_keys, all_runs = self.directory.to_arrays()
-        bands, probes = all_keys >> 32, self.layout.probes
-        for band in range(len(self.layout.bands)):
-            chosen = np.flatnonzero(bands == band)
+        bands = (all_keys >> 32).astype(np.uint16)  # which NumPy sorts in linear time
+        by_band = np.split(np.argsort(bands, kind="stable"), np.bincount(bands).cumsum()[:-1])
+        for band, chosen in enumerate(by_band):
             keys, runs = all_keys[chosen], all_runs[chosen]
             search.join(self.buckets, band, runs, runs)
-            # The first probe of a band flips nothing. Each other joins two buckets, once.
-            for flip in (probes[probes >> 32 == band] ^ band << 32)[1:]:
-                lower = keys < keys ^ flip
+            for flip in self.layout.flips(band):
+                lower = keys < keys ^ flip  # so that two buckets are joined once
                 others = self.directory.runs(keys[lower] ^ flip)
                 search.join(self.buckets, band, runs[lower], others)
 

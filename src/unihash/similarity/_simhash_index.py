@@ -81,6 +81,11 @@ class SimHashIndex(NearIndex[Any]):
         is_finished = functools.partial(is_fingerprint, bits=bits)
         return read_mixed(as_items(items, "items"), is_finished, self._read_finished, self._sketch)
 
+    def _read_one(self, item: Any) -> Rows:
+        if type(item) is int and self._simhash.bits <= 64 and not item >> self._simhash.bits:
+            return Rows(np.array([[item]], np.uint64))
+        return self._sketch([item]) if type(item) is str else self._read([item])
+
     def _read_finished(self, fingerprints: Iterable[Any]) -> Rows:
         return Rows(as_words(fingerprints, self._simhash.bits))
 

@@ -27,7 +27,7 @@ from unihash.similarity._segment import Scan, Segment, build_segment
 
 _SIZE_RATIO = 4
 _MOST_SCANNED = 256  # new slots; scanning them costs about what one more segment would
-_LEAST_BATCH = 32  # for which it pays to put those slots in buckets first
+_LEAST_BATCH = 64  # for which it pays to put those slots in buckets first
 _STALE_PER_SLOT = 32  # the removed entries that queries may meet before a rebuild is cheaper
 _CROWDED = 1024
 
@@ -43,7 +43,7 @@ class Store:
         choice: TableChoice,
     ) -> None:
         self.metric, self.layout_for, self.choice = metric, layout_for, choice
-        self.queries = self.candidates = 0
+        self.queries = self.candidates = self._queries_since_add = 0
         self.reset(entries)
 
     def reset(self, entries: Entries) -> None:
@@ -57,7 +57,7 @@ class Store:
         stop = self.entries.stage(ids, rows)
         segments = self._rearranged(stop, batch)
         self.entries.commit(stop)
-        self.segments = segments
+        self.segments, self._queries_since_add = segments, 0
 
     def remove(self, id: Id) -> None:
         self._tidy()
@@ -66,7 +66,8 @@ class Store:
     def query(self, queries: Rows, limit: int | None) -> tuple[Ints, Ids, NDArray[Any]]:
         """Where each query's hits start, their ids and their distances."""
         self._tidy()
-        self.segments = self._rearranged(self.entries.used, len(queries))
+        self._queries_since_add += len(queries)
+        self.segments = self._rearranged(self.entries.used, self._queries_since_add)
         search = Search(self.metric, self.entries.rows, queries, limit)
         for segment in self.segments:
             segment.query(search, queries)
@@ -100,8 +101,10 @@ class Store:
             self.reset(Entries(*self.entries.present()))
 
     def _rearranged(self, stop: int, batch: int) -> list[Segment | Scan]:
-        """The segments for `stop` slots. A `batch` of work pays for merging as many entries."""
+        """The segments for `stop` slots. A `batch` of adds or queries pays for a like merge."""
         start = self._covered()
+        if start == stop and len(self.segments) < 2:
+            return self.segments
         # A table or a family that the user chose serves every query, however small the index.
         least_batch = _LEAST_BATCH if self.choice.is_default else 1
         if stop - start < _MOST_SCANNED and batch < least_batch:
