@@ -4,7 +4,8 @@ PYTHON ?= python3
 DEMO := .venv-demo
 DEV := .venv
 SANITIZED := build/sanitize
-ASV := $(DEV)/bin/asv
+# One hash seed, so that the counts on text keys can be compared between runs.
+ASV := PYTHONHASHSEED=0 $(DEV)/bin/asv
 COMPILED := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h') setup.py pyproject.toml
 
 .PHONY: demo test lint sanitize bench bench-once race clean
