@@ -4,7 +4,7 @@ import operator
 
 cimport cython
 from cpython.number cimport PyIndex_Check
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint8_t, uint64_t
 
 from unihash._machine cimport lowest_bit
 from unihash.families._arith cimport scale
@@ -25,10 +25,14 @@ cdef class TabulatedFunction(HashFunction):
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
     ) noexcept nogil:
-        cdef uint64_t last = self.last
-        cdef size_t i
+        cdef uint64_t word, last = self.last
+        cdef size_t i, byte
         for i in range(count):
-            out[i] = scale(tabulate(self.tables[0], words[i]), last)
+            # From memory, loading a byte takes fewer instructions than shifting it out of a word.
+            word = 0
+            for byte in range(8):
+                word ^= self.tables[byte][(<const uint8_t*>(words + i))[byte]]
+            out[i] = scale(word, last)
         return count
 
 
