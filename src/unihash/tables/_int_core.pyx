@@ -9,7 +9,8 @@ from libc.stdint cimport int64_t
 
 from unihash.tables._int_gate cimport Gate
 from unihash.tables._int_keys cimport sought, storable
-from unihash.tables._int_layout cimport VACANT, Homes, Layout, Pairs, Slot
+from unihash.tables._int_layout cimport Homes, Layout, Pairs
+from unihash.tables._int_lines cimport VACANT, Slot
 from unihash.tables._int_passes cimport is_refusal, store_some
 
 cdef object NO_DEFAULT = object()
@@ -17,8 +18,8 @@ cdef object NO_DEFAULT = object()
 
 @cython.no_gc_clear
 cdef class IntCore:
-    """A change runs from `begin` to `commit` or `roll_back`. None of those runs Python code once
-    it matters, so Ctrl-C cannot come between a change and its end.
+    """A change runs from `begin` to `commit` or `roll_back`, all in one compiled call. So Ctrl-C,
+    which comes only where Python code runs or signals are checked, cannot leave it unfinished.
     """
 
     def __cinit__(self):

@@ -4,67 +4,56 @@ A key takes the first free slot, and goes to its second bucket only when the fir
 bucket's last slot is untouched until the bucket has been full, which shows in its value: VACANT at
 first, and 0 once freed. If it is untouched, a lookup has no need of the second bucket.
 
-A batch makes one pass over the first buckets, with no branch that depends on the keys, and then
-one over the second buckets of the few keys that are left.
+A batch makes one pass over the first buckets, and then one over the second buckets of the few keys
+that are left. Each pass fetches lines well before it reads them.
 """
 
 cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint64_t
 
-from unihash._machine cimport lowest_bit, prefetch_far
+from unihash._machine cimport prefetch_far
+from unihash.tables._int_journal cimport make_room, note
 from unihash.tables._int_layout cimport (
-    AHEAD,
     BLOCK,
-    VACANT,
     Block,
     Homes,
     Layout,
     Pairs,
-    Slot,
     hash_keys,
     home_of_slot,
     move_slot,
-    sum_for,
+    refuse_sum,
+)
+from unihash.tables._int_lines cimport (
+    AHEAD,
+    VACANT,
+    Pass,
+    Slot,
+    Writes,
+    first_of,
+    has_been_full,
+    matches,
+    read_pass,
+    store_pass,
 )
 from unihash.tables._moves cimport NO_SLOT, Slots, cuckoo_vacate
 
 
 cdef enum:
     WIDTH = 4
-    # Buckets in a search for a path. Under half are full, so a good family never needs these.
+    # Buckets in a search for a path. About half are full, so a good family never needs so many.
     SEARCH = 128
     SEARCH_AFTER_FAILURE = 10
-    FEW = 4  # keys, for which one pass is quicker than two
+    FEW = 4  # keys, which are stored more quickly one by one
+    CROWD = 32  # keys for which room is made together
+
+cdef bint vectors = True
 
 
-cdef inline unsigned matches(const Slot* bucket, int64_t key) noexcept nogil:
-    """Bit i says that slot i holds `key`."""
-    return (
-        (bucket[0].key == key) + 2 * (bucket[1].key == key)
-        + 4 * (bucket[2].key == key) + 8 * (bucket[3].key == key)
-    )
-
-
-cdef inline Slot* first_of(Slot* bucket, unsigned bits) noexcept nogil:
-    """The first of the slots in `bits`; the last slot if there is none."""
-    return bucket + lowest_bit(bits | 8)
-
-
-cdef inline Slot* either(bint condition, Slot* if_true, Slot* if_false) noexcept nogil:
-    """With no branch, which the compiler would make of a conditional expression."""
-    return <Slot*>(<size_t>if_false ^ ((<size_t>if_false ^ <size_t>if_true) & -<size_t>condition))
-
-
-cdef inline bint has_been_full(const Slot* bucket) noexcept nogil:
-    return (bucket[3].key ^ VACANT) | (bucket[3].value ^ VACANT) != 0
-
-
-cdef inline void fetch_first(const Slot* slots, uint64_t* homes, size_t count) noexcept nogil:
-    """Starts a pass, and pads `homes` so that the pass can always look AHEAD."""
-    cdef size_t i
-    for i in range(min(count, <size_t>AHEAD)):
-        prefetch_far(slots + WIDTH * homes[i])
-        homes[max(count, <size_t>AHEAD) + i] = 0
+def use_vectors(bint wanted):
+    """For tests, which compare the vector passes with the portable ones."""
+    global vectors
+    vectors = wanted
 
 
 @cython.final
@@ -72,7 +61,7 @@ cdef class CuckooLayout(Layout):
     scheme = "cuckoo"
     bucket_size = WIDTH
     functions = 2
-    max_load = 0.78  # 20.5 bytes a key, and five lookups in six end at the first bucket
+    max_load = 0.78  # 20.5 bytes a key, and six lookups in seven end at the first bucket
 
     cdef Slot* find(self, int64_t key, Homes homes) noexcept nogil:
         cdef Slot* bucket = self.slots + WIDTH * homes.first
@@ -106,89 +95,119 @@ cdef class CuckooLayout(Layout):
     ) except -1 nogil:
         cdef uint64_t homes[BLOCK + AHEAD]
         cdef int64_t keys_left[BLOCK]
+        cdef int64_t values_left[BLOCK]
         cdef uint16_t left[BLOCK]
-        cdef Slot* slots = self.slots
-        cdef Slot* bucket
-        cdef size_t i, missed = 0, count_left = 0
-        cdef unsigned bits
-        cdef bint is_missing, looks_on
-        cdef int64_t key
+        cdef Pass each = Pass(self.slots, &homes[0], keys, count, &left[0])
+        cdef size_t i, at, again = 0, missed = 0
+        cdef bint looks_on
 
         hash_keys(self.first, keys, count, homes)
-        fetch_first(slots, homes, count)
-        for i in range(count):
-            prefetch_far(slots + WIDTH * homes[i + AHEAD])
-            key, bucket = keys[i], slots + WIDTH * homes[i]
-            bits = matches(bucket, key)
-            values[i] = first_of(bucket, bits).value
-            is_missing = (bits == 0) | (key == VACANT)
-            looks_on = is_missing & has_been_full(bucket)
-            left[count_left], keys_left[count_left], missing[missed] = i, key, i
-            count_left += looks_on
-            missed += is_missing - looks_on
+        for i in range(read_pass(each, values, vectors)):
+            at = left[i]
+            looks_on = has_been_full(each.slots + WIDTH * homes[at])
+            left[again], keys_left[again], missing[missed] = at, keys[at], at
+            again += looks_on
+            missed += not looks_on
+        if not again:
+            return missed
 
-        hash_keys(self.second, keys_left, count_left, homes)
-        fetch_first(slots, homes, count_left)
-        for i in range(count_left):
-            prefetch_far(slots + WIDTH * homes[i + AHEAD])
-            key, bucket = keys_left[i], slots + WIDTH * homes[i]
-            bits = matches(bucket, key)
-            values[left[i]] = first_of(bucket, bits).value
-            missing[missed] = left[i]
-            missed += (bits == 0) | (key == VACANT)
-        return missed
+        each.keys, each.count, each.left = keys_left, again, missing + missed
+        hash_keys(self.second, keys_left, again, homes)
+        count = read_pass(each, values_left, vectors)
+        for i in range(again):
+            values[left[i]] = values_left[i]
+        for i in range(count):
+            each.left[i] = left[each.left[i]]
+        return missed + count
 
     cdef int store_block(self, Pairs pairs, size_t count) except -1 nogil:
-        cdef uint64_t homes[BLOCK + AHEAD]
+        cdef uint64_t firsts[BLOCK + AHEAD]
         cdef uint64_t seconds[BLOCK + AHEAD]
-        cdef int64_t keys_left[BLOCK]
+        cdef int64_t keys[BLOCK]
+        cdef int64_t values[BLOCK]
         cdef uint16_t left[BLOCK]
-        cdef Slot* slots = self.slots
-        cdef Slot* bucket
-        cdef Slot* slot
-        cdef Slot discard
-        cdef size_t i, added = 0, count_left = 0
-        cdef bint is_left, is_noted = self.journal.is_open
-        cdef unsigned bits
-        cdef int64_t key, value
-
+        cdef size_t i, at
         if count < FEW:
             return Layout.store_block(self, pairs, count)
-        hash_keys(self.first, pairs.keys, count, homes)
-        fetch_first(slots, homes, count)
-        for i in range(count):
-            prefetch_far(slots + WIDTH * homes[i + AHEAD])
-            key, value = pairs.keys[i], pairs.values[i * pairs.step]
-            bucket = slots + WIDTH * homes[i]
-            bits = matches(bucket, key)
-            if key == VACANT:
-                slot, is_left = &discard, True
-            elif bits:
-                slot, is_left = first_of(bucket, bits), False
-                if pairs.adding:
-                    value = sum_for(key, slot.value, value)
-            else:
-                is_left = has_been_full(bucket)
-                slot = either(is_left, &discard, first_of(bucket, matches(bucket, VACANT)))
-                added += not is_left
-            if is_noted and not is_left and not self.may_write(slot, sizeof(Slot)):
-                return self.raise_failure()
-            slot.key, slot.value = key, value
-            left[count_left], keys_left[count_left] = i, key
-            count_left += is_left
-        self.size += added
-        self.version += added
 
-        # All repeats of a key that is left are left too, so they still come in their order.
-        hash_keys(self.second, keys_left, count_left, seconds)
-        fetch_first(slots, seconds, count_left)
-        for i in range(count_left):
-            prefetch_far(slots + WIDTH * seconds[i + AHEAD])
-            value = pairs.values[left[i] * pairs.step]
-            self.store(keys_left[i], value, pairs.adding, Homes(homes[left[i]], seconds[i]))
+        hash_keys(self.first, pairs.keys, count, firsts)
+        count = self.store_in(firsts, pairs, count, left)
+        if not count:
+            return 0
+        for i in range(count):
+            at = left[i]
+            keys[i], values[i] = pairs.keys[at], pairs.values[at * pairs.step]
+            firsts[i] = firsts[at]
+
+        hash_keys(self.second, keys, count, seconds)
+        count = self.store_in(seconds, Pairs(&keys[0], &values[0], 1, pairs.adding), count, left)
+        for i in range(count):
+            at = left[i]
+            keys[i], values[i] = keys[at], values[at]
+            firsts[i], seconds[i] = firsts[at], seconds[at]
+
+        for i in range((count + CROWD - 1) // CROWD):
+            at = CROWD * i
+            self.store_crowded(
+                Pairs(&keys[at], &values[at], 1, pairs.adding),
+                min(count - at, <size_t>CROWD), firsts + at, seconds + at,
+            )
         return 0
 
+    cdef Py_ssize_t store_in(
+        self, uint64_t* homes, Pairs pairs, size_t count, uint16_t* left
+    ) except -1 nogil:
+        """One pass. It lists the keys that it leaves, and returns their count."""
+        cdef Slot* changed[BLOCK]
+        cdef Slot before[BLOCK]
+        cdef Writes job = Writes(pairs.values, pairs.step, pairs.adding, NULL, NULL, 0, 0, NULL)
+        cdef size_t i
+        if self.journal.is_open:
+            if not make_room(&self.journal, count):
+                return self.raise_failure()
+            job.changed, job.before = changed, before
+        count = store_pass(Pass(self.slots, homes, pairs.keys, count, left), &job, vectors)
+        for i in range(job.writes):
+            note(&self.journal, changed[i], before + i, sizeof(Slot))
+        if job.overflowing:
+            return refuse_sum(job.overflowing[0])
+        self.size += job.added
+        self.version += job.added
+        return count
 
-cdef size_t _vacancy(void* layout, size_t bucket) noexcept nogil:
-    cdef unsigned bits = matches((<Layout>layout).slots + WIDTH * bucket, VACANT)
-    return WIDTH * bucket + lowest_bit(bits) if bits else NO_SLOT
+    cdef int store_crowded(
+        self, Pairs pairs, size_t count, const uint64_t* firsts, const uint64_t* seconds
+    ) except -1 nogil:
+        """Stores keys whose buckets have both been full.
+
+        Most need a path of one move. Trying those together spares each search its cache misses.
+        """
+        cdef int64_t residents[WIDTH * CROWD]
+        cdef uint64_t refuges[WIDTH * CROWD]
+        cdef size_t i, j, slot, free
+        residents[0] = 0  # the compiler cannot see that `count` is never 0
+        for j in range(WIDTH * count):
+            residents[j] = self.slots[WIDTH * firsts[j // WIDTH] + j % WIDTH].key
+            if residents[j] == VACANT:  # which the family may not take
+                residents[j] = pairs.keys[j // WIDTH]
+        hash_keys(self.second, residents, WIDTH * count, refuges)
+        for j in range(WIDTH * count):
+            prefetch_far(self.slots + WIDTH * refuges[j])
+        for i in range(count):
+            if not (
+                matches(self.slots + WIDTH * firsts[i], VACANT)
+                | matches(self.slots + WIDTH * seconds[i], VACANT)
+            ):
+                for j in range(WIDTH * i, WIDTH * (i + 1)):
+                    slot, free = WIDTH * firsts[i] + j % WIDTH, _vacancy(<void*>self, refuges[j])
+                    if free != NO_SLOT and self.slots[slot].key == residents[j]:
+                        move_slot(<void*>self, slot, free, refuges[j])
+                        break
+            self.store(pairs.keys[i], pairs.values[i], pairs.adding, Homes(firsts[i], seconds[i]))
+        return self.raise_failure() if self.has_failed else 0
+
+
+cdef inline size_t _vacancy(void* layout, size_t bucket) noexcept nogil:
+    cdef Slot* slots = (<Layout>layout).slots
+    cdef unsigned bits = matches(slots + WIDTH * bucket, VACANT)
+    return <size_t>(first_of(slots + WIDTH * bucket, bits) - slots) if bits else NO_SLOT

@@ -8,7 +8,10 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.pythread cimport PyThread_get_thread_ident
 from posix.unistd cimport usleep
 
-cdef unsigned PAUSE_MICROSECONDS = 50
+
+cdef enum:
+    PAUSE_MICROSECONDS = 50
+    MAX_NESTING = 8
 
 
 cdef inline unsigned long this_thread() noexcept:
@@ -37,6 +40,9 @@ cdef class Gate:
         if self.writer or self.queue:
             if self.writer != this_thread() and thread not in self.readers:
                 self.wait(False, True)
+        # Each level holds blocks on the C stack, which would end before Python's limit.
+        if len(self.readers) >= MAX_NESTING and self.readers.count(thread) >= MAX_NESTING:
+            raise RecursionError("an IntTable's family keeps calling that table")
         self.readers.append(thread)
         return 0
 
@@ -53,6 +59,7 @@ cdef class Gate:
         return 0
 
     cdef int wait(self, bint to_write, bint in_turn) except -1:
+        """Polls, which lets Ctrl-C through, and costs little beside the batch that it waits for."""
         thread = <object>this_thread()
         self.queue.append(thread)
         try:

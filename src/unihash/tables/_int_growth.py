@@ -10,7 +10,7 @@ from unihash.tables._int_hopscotch import HopscotchLayout
 from unihash.tables._int_layout import Layout
 from unihash.tables._int_linear import LinearLayout
 from unihash.tables._int_passes import pour
-from unihash.tables._policy import MAX_ENTRIES, Recovery, buckets_for
+from unihash.tables._policy import MAX_ENTRIES, MAX_SLOTS, Recovery, buckets_for
 
 LEAST_SLOTS = 32  # a hopscotch neighbourhood
 _GROWTH = 1.5  # so a table that grows takes from 21 to 31 bytes a key
@@ -41,9 +41,13 @@ def empty_layout(
 
 def resized(layout: Layout, capacity: int) -> Layout:
     """The keys in a layout for `capacity`, which is `layout` itself if that has the very size."""
-    if _buckets(type(layout), layout.family, capacity) == layout.buckets:
+    buckets = _buckets(type(layout), layout.family, capacity)
+    if buckets == layout.buckets:
         return layout
-    return _settled(layout, _refilled(layout, capacity, layout.draw), renewed=True)
+    # The same draw keeps the keys in order, which is quick. But another table of this seed lists
+    # its keys in that order too, so a scheme that would pile them up has a draw for each size.
+    draw = MAX_SLOTS + buckets if layout.clusters and layout.size else layout.draw
+    return _settled(layout, _refilled(layout, capacity, draw), renewed=True)
 
 
 def mended(layout: Layout, expected: int) -> Layout:

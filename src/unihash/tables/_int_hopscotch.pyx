@@ -12,15 +12,8 @@ from libc.string cimport memset
 
 from unihash._machine cimport lowest_bit, popcount, prefetch_far
 from unihash.tables._int_keys cimport data_of
-from unihash.tables._int_layout cimport (
-    VACANT,
-    Block,
-    Homes,
-    Layout,
-    Slot,
-    move_slot,
-    ring_vacancy,
-)
+from unihash.tables._int_layout cimport Block, Homes, Layout, move_slot, ring_vacancy
+from unihash.tables._int_lines cimport VACANT, Slot
 from unihash.tables._moves cimport NO_SLOT, Slots, ahead, distance, hopscotch_vacate
 
 

@@ -22,31 +22,33 @@ cdef enum:
     FEW_NOTES = 16  # so many stay allocated, for the calls that change one key
 
 
-cdef inline bint remember(Journal* journal, void* address, size_t nbytes) noexcept nogil:
-    """Notes up to 16 bytes. False says that memory ran out, and then they must not be changed."""
-    cdef Note* notes
-    cdef size_t room
-    if not journal.is_open:
+cdef inline bint make_room(Journal* journal, size_t count) noexcept nogil:
+    """For `count` more notes. False says that memory ran out."""
+    if journal.count + count <= journal.room:
         return True
-    if journal.count == journal.room:
-        room = 4 * journal.room if journal.room else <size_t>FEW_NOTES
-        notes = <Note*>resize(journal.notes, room * sizeof(Note))
-        if notes == NULL:
-            return False
+    cdef size_t room = max(2 * (journal.count + count), <size_t>FEW_NOTES)
+    cdef Note* notes = <Note*>resize(journal.notes, room * sizeof(Note))
+    if notes:
         journal.notes, journal.room = notes, room
-    notes = journal.notes + journal.count
-    notes.address, notes.nbytes = address, nbytes
-    memcpy(notes.before, address, nbytes)
+    return notes != NULL
+
+
+cdef inline void note(
+    Journal* journal, void* address, const void* before, size_t nbytes
+) noexcept nogil:
+    """Keeps up to 16 bytes that were at `address`. There must be room."""
+    cdef Note* last = journal.notes + journal.count
+    last.address, last.nbytes = address, nbytes
+    memcpy(last.before, before, nbytes)
     journal.count += 1
-    return True
 
 
 cdef inline void undo(Journal* journal) noexcept nogil:
-    cdef Note* note
+    cdef Note* last
     while journal.count:
         journal.count -= 1
-        note = journal.notes + journal.count
-        memcpy(note.address, note.before, note.nbytes)
+        last = journal.notes + journal.count
+        memcpy(last.address, last.before, last.nbytes)
 
 
 cdef inline void close(Journal* journal) noexcept nogil:

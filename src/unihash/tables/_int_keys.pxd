@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t
 
 cdef int64_t storable(object number, str name) except? -1
 cdef bint sought(object key, int64_t* out) except -1
-cdef object storable_array(object numbers, str name)
+cpdef object storable_array(object numbers, str name)
 cdef tuple sought_array(object keys)
 
 

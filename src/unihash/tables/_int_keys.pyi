@@ -1,1 +1,7 @@
-"""It has compiled functions only."""
+from collections.abc import Iterable
+from typing import SupportsIndex
+
+import numpy as np
+from numpy.typing import NDArray
+
+def storable_array(numbers: Iterable[SupportsIndex], name: str) -> NDArray[np.int64]: ...

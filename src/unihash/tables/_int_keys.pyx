@@ -38,7 +38,7 @@ cdef bint sought(object key, int64_t* out) except -1:
     return False
 
 
-cdef object storable_array(object numbers, str name):
+cpdef object storable_array(object numbers, str name):
     """`numbers` as a contiguous int64 array, or an error that names one that is no int64."""
     words, outsiders = _convert(numbers, name)
     if outsiders:

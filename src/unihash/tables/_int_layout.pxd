@@ -2,21 +2,12 @@ from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from unihash.families._function cimport HashFunction
 from unihash.tables._int_journal cimport Journal
+from unihash.tables._int_lines cimport VACANT, Slot
 from unihash.tables._moves cimport NO_SLOT
-
-
-cdef extern from "<stdint.h>" nogil:
-    const int64_t VACANT "INT64_MIN"  # the key of a free slot
-    bint __builtin_add_overflow(int64_t a, int64_t b, int64_t* total)
 
 
 cdef enum:
     BLOCK = 1024  # keys that are hashed together
-    AHEAD = 64  # keys between fetching a slot and reading it; 32 leaves the memory idle at times
-
-
-cdef struct Slot:
-    int64_t key, value
 
 
 cdef struct Homes:
@@ -92,12 +83,6 @@ cdef inline int hash_keys(
 
 
 cdef int refuse_sum(int64_t key) except -1 nogil
-
-
-cdef inline int64_t sum_for(int64_t key, int64_t value, int64_t amount) except? VACANT nogil:
-    if __builtin_add_overflow(value, amount, &value):
-        refuse_sum(key)
-    return value
 
 
 cdef inline Homes homes_at(const Block* block, size_t i) noexcept nogil:

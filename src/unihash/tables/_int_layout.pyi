@@ -12,6 +12,7 @@ class Layout:
     max_load: ClassVar[float]
     bucket_size: ClassVar[int]
     functions: ClassVar[int]
+    clusters: ClassVar[bool]
     size: int
     version: int
     recovery: Recovery

@@ -21,8 +21,13 @@ from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from unihash._machine cimport prefetch_far, release
 from unihash.families._function cimport HashFunction
-from unihash.tables._int_journal cimport close, remember, undo
+from unihash.tables._int_journal cimport close, make_room, note, undo
 from unihash.tables._int_keys cimport data_of
+from unihash.tables._int_lines cimport AHEAD, VACANT, Slot
+
+
+cdef extern from * nogil:
+    bint __builtin_add_overflow(int64_t a, int64_t b, int64_t* total)
 
 
 @cython.no_gc_clear
@@ -33,6 +38,7 @@ cdef class Layout:
     max_load = 0.0
     bucket_size = 1
     functions = 1
+    clusters = False  # whether keys that come in the order of their homes pile up unnoticed
 
     def __cinit__(self, family, seed, draw, size_t buckets, dict arrays=None, dict aside=None):
         cdef int64_t any_key = 0
@@ -150,8 +156,12 @@ cdef class Layout:
         return home
 
     cdef bint may_write(self, void* address, size_t nbytes) noexcept nogil:
-        if not self.has_failed and not remember(&self.journal, address, nbytes):
-            self.has_failed = True
+        """Notes the bytes in the journal. After a failure, nothing is written any more."""
+        if self.journal.is_open and not self.has_failed:
+            if make_room(&self.journal, 1):
+                note(&self.journal, address, address, nbytes)
+            else:
+                self.has_failed = True
         return not self.has_failed
 
     cdef void write(self, Slot* slot, int64_t key, int64_t value) noexcept nogil:
@@ -162,7 +172,7 @@ cdef class Layout:
         cdef Slot* slot = self.find(key, homes) if key != VACANT else NULL
         if slot:
             if adding:
-                value = sum_for(key, slot.value, value)
+                value = _sum_for(key, slot.value, value)
         elif key == VACANT or (self.misplaced and _is_aside(self, key)):
             return _store_aside(self, key, value, adding)
         else:
@@ -178,7 +188,7 @@ cdef class Layout:
         """Returns whether the key was there."""
         cdef Slot* slot = self.find(key, homes) if key != VACANT else NULL
         if slot == NULL:
-            return _remove_aside(self, key) if self.aside_count else 0
+            return _remove_aside(self, key) if key == VACANT or self.misplaced else 0
         self.free(slot, homes)
         self.size -= 1
         self.version += 1
@@ -268,6 +278,12 @@ cdef uint64_t _hash_or_fail(Layout layout, HashFunction function, int64_t key) n
         return 0
 
 
+cdef inline int64_t _sum_for(int64_t key, int64_t value, int64_t amount) except? VACANT nogil:
+    if __builtin_add_overflow(value, amount, &value):
+        refuse_sum(key)
+    return value
+
+
 cdef int refuse_sum(int64_t key) except -1 nogil:
     with gil:
         raise OverflowError(f"the sum for the key {key} does not fit an int64")
@@ -279,7 +295,7 @@ cdef bint _is_aside(Layout layout, int64_t key) except -1 with gil:
 
 cdef int _store_aside(Layout layout, int64_t key, int64_t value, bint adding) except -1 with gil:
     if adding:
-        value = sum_for(key, layout.aside.get(key, 0), value)
+        value = _sum_for(key, layout.aside.get(key, 0), value)
     return layout.set_aside(key, value)
 
 

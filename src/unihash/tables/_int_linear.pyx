@@ -8,16 +8,8 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from unihash._machine cimport prefetch_far
-from unihash.tables._int_layout cimport (
-    VACANT,
-    Block,
-    Homes,
-    Layout,
-    Slot,
-    home_of_slot,
-    move_slot,
-    ring_vacancy,
-)
+from unihash.tables._int_layout cimport Block, Homes, Layout, home_of_slot, move_slot, ring_vacancy
+from unihash.tables._int_lines cimport VACANT, Slot
 from unihash.tables._moves cimport (
     MAX_RUN,
     NO_SLOT,
@@ -33,6 +25,7 @@ from unihash.tables._moves cimport (
 cdef class LinearLayout(Layout):
     scheme = "linear"
     max_load = 0.78
+    clusters = True
 
     cdef inline Slots mover(self) noexcept nogil:
         return Slots(<void*>self, self.buckets, ring_vacancy, home_of_slot, NULL, move_slot)

@@ -11,17 +11,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
 from unihash.tables._int_keys cimport data_of
-from unihash.tables._int_layout cimport (
-    AHEAD,
-    BLOCK,
-    VACANT,
-    Block,
-    Homes,
-    Layout,
-    Pairs,
-    Slot,
-    homes_at,
-)
+from unihash.tables._int_layout cimport BLOCK, Block, Homes, Layout, Pairs, homes_at
+from unihash.tables._int_lines cimport AHEAD, VACANT, Slot
 from unihash.tables._moves cimport MAX_RUN
 
 
@@ -38,7 +29,7 @@ cdef Py_ssize_t run(Layout layout, Step step, void* job, size_t count) except -1
     cdef size_t start, stop, done = 0
     while done < count:
         start, stop = done, min(count, done + STRETCH)
-        if layout.is_compiled and not layout.aside_count > 1 and stop - done >= LEAST_WITHOUT_GIL:
+        if layout.is_compiled and not layout.misplaced and stop - done >= LEAST_WITHOUT_GIL:
             with nogil:
                 done = run_stretch(layout, step, job, done, stop)
         else:
@@ -67,6 +58,7 @@ cdef bint is_refusal(object error) noexcept:
 
 
 cdef int read_all(Layout layout, Reading* reading, size_t count) except -1:
+    """Looks keys up by the block, and one by one if the family refuses some."""
     cdef size_t i
     try:
         run(layout, read_step, reading, count)
@@ -126,8 +118,9 @@ cdef struct Storing:
 
 
 cdef Py_ssize_t store_some(Layout layout, Pairs pairs, size_t count, size_t tolerated) except -1:
-    """Stores pairs, and returns how many, until the layout is past its capacity or has misplaced
-    a key at a size of `tolerated` or more.
+    """Stores pairs from the front, and returns their count.
+
+    It stops once the layout is past its capacity, or has misplaced keys at the size `tolerated`.
     """
     cdef Storing storing = Storing(pairs, tolerated)
     return run(layout, store_step, &storing, count)
@@ -219,9 +212,7 @@ cdef struct Survey:
 
 
 def survey(Layout layout not None):
-    """The keys by their probes, the homes in use, and the keys that a lookup finds elsewhere or
-    not at all. The least int64 takes one probe.
-    """
+    """The histogram of probes, the homes in use, and the keys that no lookup would reach."""
     cdef Homes homes
     histogram, is_home = np.zeros(MAX_RUN + 2, np.uint64), np.zeros(layout.buckets, np.uint8)
     cdef Survey found = Survey(<uint64_t*>data_of(histogram), <uint8_t*>data_of(is_home), 0)

@@ -10,13 +10,13 @@ from unihash._checks import check_int
 from unihash.families import ByValue, HashFamily
 from unihash.families._described import describe_family, restore_family
 from unihash.families._family import check_family_argument
-from unihash.families._function import as_batch
 from unihash.families._seeds import resolve_seed
 from unihash.storage._atomic import PathLike
 from unihash.storage._saveable import Saveable
 from unihash.storage._state import State
 from unihash.tables._int_batches import IntBatches
 from unihash.tables._int_growth import LEAST_SLOTS, empty_layout, resized, scheme_named
+from unihash.tables._int_keys import storable_array
 from unihash.tables._int_layout import Layout
 from unihash.tables._int_passes import survey
 from unihash.tables._policy import MAX_ENTRIES, MAX_SLOTS, Recovery
@@ -56,7 +56,8 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         family = check_family_argument(family, ByValue())
         capacity = check_int("capacity", capacity, 0, MAX_ENTRIES)
         self._start(empty_layout(scheme_named(scheme), family, resolve_seed(seed), capacity))
-        self.update(items)
+        if not isinstance(items, tuple) or items:
+            self.update(items)
 
     @classmethod
     def from_arrays(
@@ -64,7 +65,7 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
     ) -> "Self":
         """A table of just the size for these pairs. The options go to the constructor."""
         table = cls(**options)
-        batch = as_batch(keys)
+        batch = storable_array(keys, "keys")
         table.reserve(min(len(batch), MAX_ENTRIES))
         table.set_many(batch, values)
         if len(table) < 0.98 * len(batch):  # keys were repeated
@@ -100,7 +101,8 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         pairs = items
         if hasattr(items, "keys"):
             pairs = ((key, items[key]) for key in items.keys())  # noqa: SIM118
-        keys, values = [], []
+        keys: list[Any] = []
+        values: list[Any] = []
         for key, value in itertools.chain(pairs, named.items()):
             keys.append(key)
             values.append(value)
@@ -136,6 +138,15 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
     def save(self, path: PathLike) -> None:
         """Writes a file that `unihash.load` reads. A table on your own family can only pickle."""
         self._inspect(lambda _: Saveable.save(self, path))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, IntTable):
+            return super().__eq__(other)
+        keys, values = other.to_arrays()
+        try:
+            return len(self) == len(keys) and np.array_equal(self.get_many(keys), values)
+        except KeyError:
+            return False
 
     def _options(self) -> dict[str, Any]:
         return super()._options() | {"scheme": self.scheme}
@@ -186,7 +197,7 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         layout = scheme(restore_family(state), seed, draw, buckets, arrays, aside)
         layout.size = state.integer("size", len(aside), layout.capacity)
         layout.recovery = Recovery()
-        layout.recovery.draws = state.integer("rehashes", draw, 2**62)
+        layout.recovery.draws = state.integer("rehashes", 0, 2**62)
         layout.recovery.retry_size = 2 * layout.size if layout.misplaced else 0
         if not state.mapped:
             try:

@@ -1,0 +1,122 @@
+"""IntTable against dict, step by step, on good families and on hopeless ones."""
+
+import copy
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
+
+from tests.tables.int_support import GREATEST, LEAST, every_scheme, refused
+from tests.tables.support import FiveLines, NineValues
+from unihash import IntTable
+from unihash.families import Division, Scaled
+
+extremes = st.sampled_from([LEAST, LEAST + 1, -1, 0, GREATEST])
+keys = st.integers(0, 60) | extremes
+values = st.integers(-9, 9) | extremes
+runs = st.builds(
+    lambda start, count, step: [start + step * (i % 150) for i in range(count)],
+    st.integers(0, 100),
+    st.sampled_from([3, 20, 90, 200]),
+    st.sampled_from([1, 7, 256]),
+)
+batches = st.builds(list.__add__, runs | st.just([]), st.lists(keys, max_size=6))
+
+
+def outcome(call):
+    try:
+        return call()
+    except KeyError as error:
+        return KeyError, error.args
+
+
+class Machine(RuleBasedStateMachine):
+    def __init__(self, **options):
+        super().__init__()
+        self.table, self.model = IntTable(seed=1, **options), {}
+
+    def both(self, method, *arguments):
+        ours, theirs = getattr(self.table, method), getattr(self.model, method)
+        assert outcome(lambda: ours(*arguments)) == outcome(lambda: theirs(*arguments))
+
+    @rule(
+        method=st.sampled_from(["__getitem__", "__contains__", "__delitem__", "get", "pop"]),
+        key=keys | st.just(2**63),
+    )
+    def with_a_key(self, method, key):
+        self.both(method, key)
+
+    @rule(method=st.sampled_from(["__setitem__", "setdefault", "pop"]), key=keys, value=values)
+    def with_an_item(self, method, key, value):
+        self.both(method, key, value)
+
+    @rule()
+    def popitem(self):
+        if self.model:
+            key, value = self.table.popitem()
+            assert self.model.pop(key) == value
+        else:
+            refused(KeyError, self.table.popitem)
+
+    @rule(batch=batches)
+    def set_many(self, batch):
+        self.table.set_many(batch, np.arange(len(batch)))
+        self.model.update(zip(batch, range(len(batch)), strict=True))
+
+    @rule(batch=batches, amount=values)
+    def add_many(self, batch, amount):
+        sums = self.model.copy()
+        for key in batch:
+            sums[key] = sums.get(key, 0) + amount
+        if all(LEAST <= total <= GREATEST for total in sums.values()):
+            self.table.add_many(batch, amount)
+            self.model = sums
+        else:
+            refused(OverflowError, self.table.add_many, batch, amount)
+
+    @rule(batch=batches)
+    def delete_many(self, batch):
+        removed = sum(self.model.pop(key, None) is not None for key in batch)
+        assert self.table.delete_many(batch) == removed
+
+    @rule(batch=batches)
+    def read_many(self, batch):
+        table, model = self.table, self.model
+        assert table.contains_many(batch).tolist() == [key in model for key in batch]
+        assert table.get_many(batch, -7).tolist() == [model.get(key, -7) for key in batch]
+        expected = outcome(lambda: [model[key] for key in batch])
+        assert outcome(lambda: table.get_many(batch).tolist()) == expected
+
+    @rule(change=st.sampled_from(["reserve", "shrink", "clear", "copy", "pickle"]))
+    def remake(self, change):
+        if change == "reserve":
+            self.table.reserve(400)
+        elif change == "shrink":
+            self.table.shrink()
+        elif change == "clear":
+            self.both("clear")
+        elif change == "copy":
+            self.table = copy.copy(self.table.copy())
+        else:
+            self.table = pickle.loads(pickle.dumps(self.table))
+
+    @invariant()
+    def agrees(self):
+        self.table.check()
+        items = list(self.table.items())
+        assert len(self.table) == len(items) == len(self.model)
+        assert dict(items) == self.model
+        assert list(zip(*self.table.to_arrays(), strict=True)) == items
+        assert list(reversed(self.table.items())) == items[::-1]
+
+
+@every_scheme
+@pytest.mark.parametrize("family", [None, FiveLines(), NineValues(), Division(), Scaled()])
+def test_against_dict(scheme, family):
+    run_state_machine_as_test(
+        lambda: Machine(scheme=scheme, family=family),
+        settings=settings(max_examples=8 if family else 20, stateful_step_count=25),
+    )
