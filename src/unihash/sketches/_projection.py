@@ -130,7 +130,7 @@ def _as_rows(X: Any, least_rows: int) -> Any:
     if np.ma.is_masked(X):
         raise ValueError("X has masked entries: fill them first")
     is_sparse = hasattr(X, "tocsr")
-    rows = X if is_sparse else np.asarray(X)
+    rows: Any = X if is_sparse else np.asarray(X)
     if rows.ndim != 2:
         raise ValueError(
             f"X must have two dimensions, not the shape {rows.shape}. "
