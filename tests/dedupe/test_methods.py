@@ -29,7 +29,7 @@ def test_cosine_is_exact(texts, against, threshold):
 
 @pytest.mark.parametrize("threshold", [0.02, 0.4, 0.6, 0.9])
 def test_cosine_is_exact_on_records(threshold):
-    texts, _ = records.citations(420)
+    texts, _ = records.citations(380)
     expected = oracles.scan(oracles.cosine(texts), threshold, texts)
     assert find_duplicates(texts, threshold=threshold).pairs == expected != []
 

@@ -66,7 +66,7 @@ def hashed_links(corpus: Corpus, vectors: Vectors, threshold: float) -> Iterator
         candidates = candidates[~found.contains_many(candidates)]
         first, second = candidates >> 32, candidates & 0xFFFFFFFF
         links = Links(first, second, scorer.cosines(first, second)).at_least(threshold)
-        found.set_many(links.first << 32 | links.second, links.first)
+        found.set_many(links.first << 32 | links.second, 0)
         yield links
 
 

@@ -22,9 +22,10 @@ from numpy.typing import NDArray
 
 from unihash._checks import require, show
 from unihash.dedupe._links import Corpus
-from unihash.dedupe._minhash import SIZE, BandSearch, check_threshold, crowded
+from unihash.dedupe._minhash import SIZE, BandSearch, check_threshold
 from unihash.dedupe._records import BLANK, as_text, collapse, long_majority
-from unihash.families import ByValue
+from unihash.dedupe._repeats import repeated
+from unihash.families import Polynomial
 
 if TYPE_CHECKING:
     from dask.bag import Bag
@@ -58,17 +59,18 @@ def find_duplicates_dask(bag: "Bag", *, threshold: float = 0.8) -> "Bag":
     threshold, count = check_threshold(threshold), bag.npartitions
     homes = bags.from_sequence(range(count), npartitions=count)
 
-    def shuffle(parcels: "Bag") -> "Bag":
+    def shuffle(parcels: Any) -> Any:
         # What Bag.groupby runs, but with a hash that lets a parcel name its partition.
         delivered = bags.core.groupby_tasks(parcels, operator.itemgetter(0), hash=int)
-        return bags.Bag(delivered.dask, delivered.name, count)  # type: ignore[no-any-return]
+        return bags.Bag(delivered.dask, delivered.name, count)
 
-    records = bag.map_partitions(_read)
+    records = bags.map_partitions(_read, bag)
     search = records.reduction(_vote, sum).apply(functools.partial(_choose_search, threshold))
     members = shuffle(bags.map_partitions(_send_keys, records, homes, search, count))
     requests = shuffle(members.map_partitions(_request_texts))
     guests = shuffle(bags.map_partitions(_send_texts, records, homes, requests))
-    return guests.map_partitions(_host, search).flatten()  # type: ignore[no-any-return]
+    pairs: Bag = guests.map_partitions(_host, search).flatten()
+    return pairs
 
 
 def _choose_search(threshold: float, majority: int) -> BandSearch:
@@ -89,7 +91,7 @@ def _vote(records: Iterable[Record]) -> int:
 
 
 def _names(records: list[Record]) -> NDArray[np.uint64]:
-    return ByValue().draw(2**64, seed=0).many([text for _, text in records])
+    return Polynomial().draw(2**64, seed=0).many([text for _, text in records])
 
 
 def _parcels(rows: NDArray[np.void], destinations: NDArray[Any]) -> list[Parcel]:
@@ -116,7 +118,7 @@ def _send_keys(
 def _request_texts(delivery: Delivery) -> list[Parcel]:
     members = np.concatenate([np.empty(0, _MEMBER), *_contents(delivery)])
     # Two bands with one key merely share a host, which tells them apart again.
-    order, stops = crowded(members["key"])
+    order, stops = repeated(np.ascontiguousarray(members["key"]))
     members = members[order]
     members = members[np.lexsort((members["home"], members["text"], stops))]
     requests = np.empty(len(members), _REQUEST)

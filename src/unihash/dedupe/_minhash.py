@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from unihash._checks import check_real
 from unihash.dedupe._links import Corpus, Links
 from unihash.dedupe._ranges import Ints, blocks, ranges
+from unihash.dedupe._repeats import repeated
 from unihash.dedupe._scores import jaccards
+from unihash.families import Polynomial
 from unihash.similarity._banding import choose_banding
 from unihash.similarity._codes import band_codes
 from unihash.sketches._minhash import MinHash
@@ -41,13 +43,14 @@ class BandSearch:
 
     @property
     def _minhash(self) -> MinHash:
-        return MinHash(SIZE, shingler=Shingler(3, "word" if self.long_texts else "char"))
+        shingler = Shingler(3, "word" if self.long_texts else "char")
+        return MinHash(SIZE, shingler=shingler, family=Polynomial())
 
     def keys(self, corpus: Corpus) -> Keys:
         """A row for each text, of one key for each band."""
         minhash, banding = self._minhash, choose_banding(self.threshold, RECALL, SIZE)
         bands, rows = banding.bands, banding.rows
-        keys = np.empty((len(corpus.texts), bands), np.uint64)
+        keys = np.empty((len(corpus.texts), bands), np.uint64, order="F")
         done = 0
         for texts in corpus.batches("sketching"):
             signatures = minhash.signatures(texts)
@@ -80,18 +83,6 @@ class BandSearch:
                 yield Links(first, second, scores).at_least(self.threshold)
 
 
-def crowded(keys: Keys) -> tuple[Ints, Ints]:
-    """The positions of the keys that come more than once, by key, and where each one's run ends."""
-    order = np.argsort(keys)
-    repeats = np.diff(keys[order]) == 0
-    shared = np.zeros(len(keys), bool)
-    shared[1:] = repeats
-    shared[:-1] |= repeats
-    order = np.sort(order[shared])
-    order = order[np.argsort(keys[order], kind="stable")]
-    return order, np.searchsorted(keys[order], keys[order], side="right")
-
-
 @attrs.frozen(eq=False)
 class _Buckets:
     """The shared buckets of one band. `texts[i]` is to meet `texts[starts[i]:stops[i]]`."""
@@ -105,7 +96,7 @@ class _Buckets:
         cls, keys: Keys, band: int, wanted: NDArray[np.bool_] | None, split: int | None
     ) -> "_Buckets":
         texts = np.arange(len(keys)) if wanted is None else np.flatnonzero(wanted[:, band])
-        order, stops = crowded(keys[texts, band])
+        order, stops = repeated(keys[texts, band])
         texts = texts[order]
         if split is None:
             return cls(texts, np.arange(len(texts)) + 1, stops)

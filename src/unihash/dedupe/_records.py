@@ -49,9 +49,10 @@ def _cell_text(cell: Any) -> str:
     if isinstance(cell, numbers.Real):
         # pandas turns a column of ints into floats as soon as one is missing.
         return str(cell).removesuffix(".0")
-    if type(cell).__str__ is object.__str__ and type(cell).__repr__ is object.__repr__:
+    text = str(cell)
+    if text == object.__repr__(cell):  # nothing but its class and address
         raise TypeError(f"a record must be a text or a row of cells, not {show(cell)}")
-    return str(cell)
+    return text
 
 
 def collapse(texts: Sequence[str]) -> tuple[list[str], Ints]:

@@ -3,12 +3,13 @@
 import numpy as np
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t
 
 from unihash._machine cimport prefetch
 
-cdef Py_ssize_t AHEAD = 4
+cdef Py_ssize_t AHEAD = 4, WORDS_BETWEEN_SIGNALS = 1 << 25
 
 
 @cython.final
@@ -61,7 +62,7 @@ def jaccards(
     """The Jaccard of each pair of sets. Set i is `words[starts[i]:starts[i + 1]]`, ascending."""
     scores = np.empty(first.shape[0])
     cdef double[::1] out = scores
-    cdef int64_t i, a, b, a_stop, b_stop, shared, sizes
+    cdef int64_t i, a, b, a_stop, b_stop, shared, sizes, work = 0
     cdef uint64_t ours, theirs
     with nogil:
         for i in range(first.shape[0]):
@@ -74,4 +75,9 @@ def jaccards(
                 a += ours <= theirs
                 b += theirs <= ours
             out[i] = <double>shared / (sizes - shared) if shared else 0
+            work += sizes
+            if work > WORDS_BETWEEN_SIGNALS:
+                work = 0
+                with gil:
+                    PyErr_CheckSignals()
     return scores

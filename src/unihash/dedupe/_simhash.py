@@ -6,21 +6,24 @@ from collections.abc import Iterator
 import numpy as np
 
 from unihash.dedupe._links import Corpus, Links
-from unihash.similarity._simhash_index import SimHashIndex
+from unihash.similarity import SimHashIndex
 from unihash.sketches._simhash import SimHash
 
 BITS = 64
+_PAIRS_A_STEP = 2**23  # about what one step may find, if all its texts match all others
+_FEWEST_QUERIES = 64
 
 
 def simhash_links(corpus: Corpus, threshold: float) -> Iterator[Links]:
     """Every pair whose fingerprints reach `threshold`."""
     simhash = SimHash(BITS)
     fingerprints = np.concatenate([*map(simhash.fingerprints, corpus.batches("sketching"))])
-    corpus.report("comparing", 0, 0)
     index = SimHashIndex(BITS - math.ceil(BITS * threshold), simhash=simhash)
     index.add_many(np.arange(len(fingerprints))[corpus.split :], fingerprints[corpus.split :])
-    found = (
-        index.pairs() if corpus.split is None else index.query_many(fingerprints[: corpus.split])
-    )
-    first, second, distances = found.to_arrays()
-    yield Links(first.astype(np.int64), second.astype(np.int64), 1 - distances / BITS)
+    queries = fingerprints[: corpus.split]
+    step = max(_PAIRS_A_STEP // len(index), _FEWEST_QUERIES)
+    for start in range(0, len(queries), step):
+        corpus.report("comparing", start, len(queries))
+        first, second, distances = index.query_many(queries[start : start + step]).to_arrays()
+        links = Links(start + first, second.astype(np.int64), 1 - distances / BITS)
+        yield links.take(links.first < links.second)

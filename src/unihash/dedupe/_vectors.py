@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from unihash.dedupe._links import Corpus
 from unihash.dedupe._ranges import Floats, Ints
-from unihash.families import ByValue
+from unihash.families import Polynomial
 from unihash.tables._int_table import IntTable
 from unihash.text import Shingler
 from unihash.text._features import FeatureReader
@@ -40,13 +40,13 @@ class Vectors:
 
 def weigh(corpus: Corpus) -> Vectors:
     """The vectors of a corpus that is not empty."""
-    reader = FeatureReader(Shingler(3, normalize=False), ByValue(), 0)
+    reader = FeatureReader(Shingler(3, normalize=False), Polynomial(), 0)
     batches = []
     table = IntTable(seed=0)
     for texts in corpus.batches("reading"):
         # The spaces give the first and last words the grams that they would have elsewhere.
         starts, words, _ = reader.tally([f" {normalize(text)} " for text in texts], counts=False)
-        table.add_many(words.view(np.int64), np.ones(len(words), np.int64))
+        table.add_many(words.view(np.int64), 1)
         batches.append((np.diff(starts), words.view(np.int64)))
 
     hashes, holders = table.to_arrays()
@@ -59,12 +59,13 @@ def weigh(corpus: Corpus) -> Vectors:
     starts = np.cumsum(np.concatenate([[0], *(sizes for sizes, _ in batches)]))
     grams, totals = np.empty(starts[-1], np.uint32), np.empty(len(corpus.texts))
     done = 0
-    for sizes, words in batches:
+    for sizes, keys in batches:
         corpus.report("weighing", done, len(totals))
         rows = np.repeat(np.arange(len(sizes)), sizes)
-        numbers = table.get_many(words)
+        numbers = table.get_many(keys)
         totals[done : done + len(sizes)] = np.bincount(rows, weights[numbers])
-        grams[starts[done] : starts[done + len(sizes)]] = np.sort(rows << 32 | numbers)
+        by_row = np.sort(rows << 32 | numbers)
+        grams[starts[done] : starts[done + len(sizes)]] = by_row & 0xFFFFFFFF
         done += len(sizes)
 
     if corpus.split is None:
