@@ -87,14 +87,14 @@ TestAgainstSet = AgainstSet.TestCase
 TestAgainstSet.settings = settings(max_examples=20, stateful_step_count=20)
 
 
-@pytest.mark.parametrize("vectors", [False, True])
+@pytest.mark.parametrize("widest", [0, 1, 2])
 @pytest.mark.parametrize("rate", [0.6, 0.25, 0.08, 0.01, 1e-7])
-def test_each_kernel_sets_the_bits_of_the_manual(rate, vectors):
-    _bloom_bits.allow_vectors(vectors)
+def test_each_kernel_sets_the_bits_of_the_manual(rate, widest):
+    _bloom_bits.limit_vectors(widest)
     try:
         bloom, singly = holding(WORDS, 500, rate, seed=3), BloomFilter(500, rate, seed=3)
     finally:
-        _bloom_bits.allow_vectors(True)
+        _bloom_bits.limit_vectors(2)
     for word in WORDS:
         singly.add(word)
     function, shape = ByValue().draw(2**64, 3), bloom._words.shape

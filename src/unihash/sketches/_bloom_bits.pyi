@@ -7,7 +7,7 @@ from typing_extensions import disjoint_base
 
 from unihash.families import HashFunction
 
-def allow_vectors(allowed: bool) -> None: ...
+def limit_vectors(widest: int) -> None: ...
 
 @disjoint_base
 class BloomBits:

@@ -27,23 +27,23 @@ cdef extern from "unihash/sketches/_bloom_blocks.h" nogil:
         uint64_t* words
         size_t segments, blocks, lanes
 
-    ctypedef void* Kernel "uh_bloom_kernel"
-    Kernel pick_kernel "uh_pick_bloom_kernel"(size_t lanes, bint vectors)
-    void visit "uh_bloom_visit"(
-        Bloom bloom, Kernel kernel, const uint64_t* words, size_t count, uint8_t* found
-    )
+    ctypedef void (*Kernel "uh_bloom_kernel")(
+        const Bloom* bloom, const uint64_t* words, size_t count, uint8_t* found
+    ) noexcept
+    Kernel pick_kernel "uh_pick_bloom_kernel"(size_t lanes, int widest)
+    void visit_one "uh_bloom_one"(const Bloom* bloom, uint64_t word, uint8_t* found)
 
 
 cdef enum:
     STRIDE = 1 << 20  # keys between checks for Ctrl-C
 
-cdef bint vectors = True
+cdef int widest_vectors = 2
 
 
-def allow_vectors(bint allowed):
-    """Lets tests run the portable kernel, in the filters that are made from now on."""
-    global vectors
-    vectors = allowed
+def limit_vectors(int widest):
+    """Lets tests give new filters each kernel: 0 is portable, 1 AVX2 and 2 AVX-512."""
+    global widest_vectors
+    widest_vectors = widest
 
 
 @cython.no_gc_clear
@@ -52,11 +52,12 @@ cdef class BloomBits:
     cdef public bint _int_keys  # it has been given nothing else
     cdef HashFunction function
     cdef Bloom bloom
-    cdef Kernel kernel
+    cdef Kernel visit
     cdef bint writable
 
     def __cinit__(self):
         self.function = HashFunction.__new__(HashFunction)  # which refuses every key
+        self.visit = pick_kernel(1, 0)
 
     def _adopt(self, HashFunction function not None, words):
         """Once only, since another thread may be reading the words without the GIL."""
@@ -65,7 +66,7 @@ cdef class BloomBits:
             raise TypeError(f"a {type(self).__name__} cannot be initialised again")
         self._words, self.function = words, function
         self.bloom = Bloom(<uint64_t*>&view[0, 0, 0], view.shape[0], view.shape[1], view.shape[2])
-        self.kernel = pick_kernel(self.bloom.lanes, vectors)
+        self.visit = pick_kernel(self.bloom.lanes, widest_vectors)
         self.writable = words.flags.writeable
 
     def add(self, key):
@@ -74,13 +75,13 @@ cdef class BloomBits:
             refuse_change(self)
         cdef uint64_t word = self.function.hash_key(key)
         self._int_keys &= type(key) is int
-        visit(self.bloom, self.kernel, &word, 1, NULL)
+        visit_one(&self.bloom, word, NULL)
 
     def __contains__(self, key):
         cdef uint64_t word
         cdef uint8_t found = try_hash(self.function, key, &word)
         if found:
-            visit(self.bloom, self.kernel, &word, 1, &found)
+            visit_one(&self.bloom, word, &found)
         return found
 
     def update(self, keys):
@@ -149,7 +150,7 @@ cdef class BloomBits:
                     size = min(stop - start, BATCH)
                     self.function.hash_words(&keys[start], size, is_signed, words)
                     memset(&found[start], 1, size)
-                    visit(self.bloom, self.kernel, words, size, &found[start])
+                    self.visit(&self.bloom, words, size, &found[start])
                     start += size
             PyErr_CheckSignals()
         return answers
@@ -166,7 +167,7 @@ cdef class BloomBits:
                     raise RuntimeError("keys changed size during contains_many")
                 words[i] = 0
                 found[start + i] = try_hash(self.function, keys[start + i], &words[i])
-            visit(self.bloom, self.kernel, words, size, &found[start])
+            self.visit(&self.bloom, words, size, &found[start])
             start += size
             PyErr_CheckSignals()
         return answers
@@ -221,7 +222,7 @@ cdef class _Pending:
         cdef size_t size, start = 0
         while start < self.count:
             size = min(self.count - start, BATCH)
-            visit(bloom, self.target.kernel, &self.words[start], size, NULL)
+            self.target.visit(&bloom, &self.words[start], size, NULL)
             start += size
         self.count = 0
 

@@ -18,82 +18,108 @@ typedef struct {
     size_t segments, blocks, lanes;
 } uh_bloom;
 
-typedef struct {
-    uint64_t *block;
-    uint64_t picks; /* six bits for each lane, from the top */
-} uh_spot;
+/* Sets or tests one key's bits in a block. `picks` has six bits for each lane, from the top. */
+typedef int (*uh_block_step)(uint64_t *block, size_t lanes, uint64_t picks, int sets);
 
-/* Mixed, so that a family has only to give different keys different words. */
-static inline uh_spot uh_spot_of(uh_bloom bloom, size_t segment, uint64_t word) {
-    uint64_t code = uh_mix(word + segment * UINT64_C(0x9E3779B97F4A7C15));
-    size_t block = segment * bloom.blocks + uh_mulhi(code, bloom.blocks);
-    uh_spot spot = {bloom.words + block * bloom.lanes, code * UINT64_C(0xD1342543DE82EF95)};
-    return spot;
-}
+/* Adds up to UH_BLOOM_BATCH words; or with `found`, clears found[i] where a bit is missing. */
+typedef void (*uh_bloom_kernel)(const uh_bloom *bloom, const uint64_t *words, size_t count,
+                                uint8_t *found);
 
-/* Sets the bits of the spots if `found` is NULL; otherwise clears found[i] where one is missing. */
-typedef void (*uh_bloom_kernel)(const uh_spot *spots, size_t count, size_t lanes, uint8_t *found);
-
-static inline void uh_visit_portable(const uh_spot *spots, size_t count, size_t lanes,
-                                     uint8_t *found) {
-    for (size_t i = 0; i < count; i++) {
-        uh_spot spot = spots[i];
-        uint64_t missing = 0;
-        for (size_t lane = 0; lane < lanes; lane++, spot.picks <<= 6) {
-            uint64_t bit = UINT64_C(1) << (spot.picks >> 58);
-            if (found)
-                missing |= bit & ~spot.block[lane];
-            else
-                spot.block[lane] |= bit;
-        }
-        if (found)
-            found[i] &= !missing;
-    }
-}
-
-#ifdef __x86_64__
-/* For 8 lanes only. */
-__attribute__((target("avx2"))) static inline void
-uh_visit_avx2(const uh_spot *spots, size_t count, size_t lanes, uint8_t *found) {
-    const __m256i one = _mm256_set1_epi64x(1), six_bits = _mm256_set1_epi64x(63);
-    const __m256i shifts[2] = {_mm256_setr_epi64x(58, 52, 46, 40),
-                               _mm256_setr_epi64x(34, 28, 22, 16)};
-    for (size_t i = 0; i < count; i++) {
-        __m256i *block = (__m256i *)spots[i].block, picks = _mm256_set1_epi64x(spots[i].picks);
-        int present = 1;
-        for (int half = 0; half < 2; half++) {
-            __m256i places = _mm256_and_si256(_mm256_srlv_epi64(picks, shifts[half]), six_bits);
-            __m256i bits = _mm256_sllv_epi64(one, places), old = _mm256_loadu_si256(block + half);
-            if (found)
-                present &= _mm256_testc_si256(old, bits);
-            else
-                _mm256_storeu_si256(block + half, _mm256_or_si256(old, bits));
-        }
-        if (found)
-            found[i] &= present;
-    }
-}
-#endif
-
-static inline uh_bloom_kernel uh_pick_bloom_kernel(size_t lanes, int vectors) {
-#ifdef __x86_64__
-    if (vectors && lanes == 8 && __builtin_cpu_supports("avx2"))
-        return uh_visit_avx2;
-#endif
-    return uh_visit_portable;
-}
-
-/* Adds up to UH_BLOOM_BATCH words or, with `found`, looks them up. */
-static inline void uh_bloom_visit(uh_bloom bloom, uh_bloom_kernel kernel, const uint64_t *words,
-                                  size_t count, uint8_t *found) {
-    uh_spot spots[UH_BLOOM_BATCH];
+/* Every kernel is this around its own step. The compiler vectorises the first loop if it can. */
+static inline __attribute__((always_inline)) void
+uh_bloom_loops(uh_block_step step, uh_bloom bloom, const uint64_t *words, size_t count,
+               uint8_t *found) {
+    uint64_t codes[UH_BLOOM_BATCH], picks[UH_BLOOM_BATCH], *blocks[UH_BLOOM_BATCH];
     for (size_t segment = 0; segment < bloom.segments; segment++) {
         for (size_t i = 0; i < count; i++) {
-            spots[i] = uh_spot_of(bloom, segment, words[i]);
-            __builtin_prefetch(spots[i].block, 0, 2);
+            /* Mixed, so that a family has only to give different keys different words. */
+            codes[i] = uh_mix(words[i] + segment * UINT64_C(0x9E3779B97F4A7C15));
+            picks[i] = codes[i] * UINT64_C(0xD1342543DE82EF95);
         }
-        kernel(spots, count, bloom.lanes, found);
+        uint64_t *row = bloom.words + segment * bloom.blocks * bloom.lanes;
+        for (size_t i = 0; i < count; i++) {
+            blocks[i] = row + uh_mulhi(codes[i], bloom.blocks) * bloom.lanes;
+            uh_prefetch_far(blocks[i]);
+        }
+        for (size_t i = 0; i < count; i++) {
+            if (found)
+                found[i] &= step(blocks[i], bloom.lanes, picks[i], 0);
+            else
+                step(blocks[i], bloom.lanes, picks[i], 1);
+        }
     }
+}
+
+static inline int uh_step_portable(uint64_t *block, size_t lanes, uint64_t picks, int sets) {
+    uint64_t missing = 0;
+    for (size_t lane = 0; lane < lanes; lane++, picks <<= 6) {
+        uint64_t bit = UINT64_C(1) << (picks >> 58);
+        missing |= bit & ~block[lane];
+        if (sets)
+            block[lane] |= bit;
+    }
+    return !missing;
+}
+
+static inline void uh_bloom_portable(const uh_bloom *bloom, const uint64_t *words, size_t count,
+                                     uint8_t *found) {
+    uh_bloom_loops(uh_step_portable, *bloom, words, count, found);
+}
+
+/* For one word, vectors take longer to start than they save. */
+static inline void uh_bloom_one(const uh_bloom *bloom, uint64_t word, uint8_t *found) {
+    uh_bloom_loops(uh_step_portable, *bloom, &word, 1, found);
+}
+
+#ifdef __x86_64__ /* These are for 8 lanes only. */
+static const int64_t uh_lane_shifts[8] = {58, 52, 46, 40, 34, 28, 22, 16};
+
+__attribute__((target("avx2"))) static inline int
+uh_step_avx2(uint64_t *block, size_t lanes, uint64_t picks, int sets) {
+    int present = 1;
+    for (int half = 0; half < 2; half++) {
+        __m256i shifts = _mm256_loadu_si256((const __m256i *)uh_lane_shifts + half);
+        __m256i places = _mm256_srlv_epi64(_mm256_set1_epi64x(picks), shifts) & 63;
+        __m256i bits = _mm256_sllv_epi64(_mm256_set1_epi64x(1), places);
+        __m256i old = _mm256_loadu_si256((__m256i *)block + half);
+        present &= _mm256_testc_si256(old, bits);
+        if (sets)
+            _mm256_storeu_si256((__m256i *)block + half, old | bits);
+    }
+    return present;
+}
+
+__attribute__((target("avx2"))) static inline void
+uh_bloom_avx2(const uh_bloom *bloom, const uint64_t *words, size_t count, uint8_t *found) {
+    uh_bloom_loops(uh_step_avx2, *bloom, words, count, found);
+}
+
+__attribute__((target("avx512f,avx512dq"))) static inline int
+uh_step_avx512(uint64_t *block, size_t lanes, uint64_t picks, int sets) {
+    __m512i shifts = _mm512_loadu_si512(uh_lane_shifts);
+    __m512i places = _mm512_srlv_epi64(_mm512_set1_epi64(picks), shifts);
+    __m512i bits = _mm512_rolv_epi64(_mm512_set1_epi64(1), places); /* which are taken modulo 64 */
+    __m512i old = _mm512_loadu_si512(block);
+    if (sets)
+        _mm512_storeu_si512(block, old | bits);
+    return !_mm512_testn_epi64_mask(old, bits);
+}
+
+__attribute__((target("avx512f,avx512dq"))) static inline void
+uh_bloom_avx512(const uh_bloom *bloom, const uint64_t *words, size_t count, uint8_t *found) {
+    uh_bloom_loops(uh_step_avx512, *bloom, words, count, found);
+}
+#endif
+
+/* The quickest kernel that this processor runs, up to `widest`: 0 portable, 1 AVX2, 2 AVX-512. */
+static inline uh_bloom_kernel uh_pick_bloom_kernel(size_t lanes, int widest) {
+#ifdef __x86_64__
+    if (lanes == 8 && widest >= 2 && __builtin_cpu_supports("avx512dq"))
+        return uh_bloom_avx512;
+    if (lanes == 8 && widest >= 1 && __builtin_cpu_supports("avx2"))
+        return uh_bloom_avx2;
+#endif
+    return uh_bloom_portable;
 }
 
 #endif
