@@ -75,3 +75,17 @@ def test_a_pipe_is_written_and_not_replaced(tmp_path):
             file.write(b"new")
         assert reader.read() == b"new"
     assert (tmp_path / "pipe").is_fifo()
+
+
+def test_an_open_descriptor_is_written_and_not_replaced(old):
+    with old.open("r+b") as opened:
+        with atomic_write(f"/dev/fd/{opened.fileno()}") as file:
+            file.write(b"new")
+        assert opened.read() == b"new"
+
+
+def test_a_write_protected_file_is_not_replaced(old, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda path, mode: False)  # chmod would not stop root
+    with pytest.raises(PermissionError), atomic_write(old):
+        pass
+    assert old.read_text() == "old"
