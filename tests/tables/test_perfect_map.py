@@ -1,4 +1,5 @@
 import collections.abc
+import copy
 import fractions
 import gc
 import itertools
@@ -95,6 +96,7 @@ def test_objects_are_kept_as_they_are():
     value = []
     held = PerfectMap({math.nan: value, True: 0})
     assert held[math.nan] is value and float("nan") not in held
+    assert copy.copy(held)[math.nan] is value
     assert {type(key) for key in held} == {float, bool}
 
 

@@ -84,6 +84,13 @@ class PerfectMap(Saveable, PerfectEntries[K, V], Mapping[K, V]):
         """A view of the (key, value) pairs, in the order of the keys."""
         return _Items(self)
 
+    def __copy__(self) -> "PerfectMap[K, V]":
+        twin = type(self).__new__(type(self))
+        twin._adopt(self._hash, self._keys, self._values)
+        if hasattr(self, "__dict__"):
+            vars(twin).update(vars(self))
+        return twin
+
     @reprlib.recursive_repr()
     def __repr__(self) -> str:
         items = itertools.islice(self.items(), _SHOWN_ITEMS)
