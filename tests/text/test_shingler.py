@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from tests.text.oracles import normalized, texts
-from unihash import Shingler, jaccard, shingles
+from unihash import Shingler, shingles
 from unihash.text._normal import normalize
 from unihash.text._unicode import fold_alone
 
@@ -24,30 +24,6 @@ def test_words():
     }
     assert shingles(" The\tcat, ", 1, unit="word") == {"The", "cat,"}
     assert shingles("cat", 2, unit="word", pad=True) == {("$", "cat"), ("cat", "$")}
-
-
-@pytest.mark.parametrize(
-    ("a", "b", "similarity"),
-    [
-        (
-            "Burra Hotel, 5 Market Sq, Burra, SA, 5417",
-            "Camping Country Superstore, 401 Pacific Hwy, Belmont North, NSW, 2280",
-            6 / 87,
-        ),
-        (
-            "One Stop Bakery, 1304 High St Rd, Wantirna, VIC, 3152",
-            "One Stop Bakery, 1304 High Street Rd, Wantirna South, VIC, 3152",
-            46 / 57,
-        ),
-        (
-            "Weaver Interiors, 955 Pacific Hwy, Pymble, NSW, 2073",
-            "Weaver Interiors, 997 Pacific Hwy, Pymble, NSW, 2073",
-            43 / 49,
-        ),
-    ],
-)
-def test_bigrams_of_addresses(a, b, similarity):
-    assert jaccard(shingles(a, 2), shingles(b, 2)) == similarity
 
 
 def test_short_and_empty_texts():

@@ -28,6 +28,5 @@ cdef class Hasher:
     ) except -1 nogil
     cdef int hash_shingles(self, Utf8 text, Sink sink) except -1 nogil
 
-    cdef void scramble(self, uint64_t* hashes, size_t count) noexcept nogil
     cdef int hash_characters(self, Utf8 text, Sink sink) except -1 nogil
     cdef int hash_words(self, Utf8 text, Sink sink) except -1 nogil

@@ -12,9 +12,10 @@ from cpython.object cimport PyObject
 from libc.stdint cimport SIZE_MAX, uint8_t, uint64_t
 from libc.string cimport memmove
 
-from unihash._machine cimport lowest_bit, prefetch, read64
+from unihash._machine cimport lowest_bit, prefetch
 from unihash.families._arith cimport mix
 from unihash.families._function cimport HashFunction
+from unihash.text._dispatch cimport find_spaces, scramble
 from unihash.text._normal cimport Utf8
 
 
@@ -30,7 +31,7 @@ cdef enum:
     MAX_SIZE = 1000
     WINDOW = BLOCK + MAX_SIZE  # holds the units of one block
     BLOCKS_PER_SIGNAL_CHECK = 4096
-    STRS = 32  # taken at a time, while as many more are on their way from memory
+    STRS = 32  # hashed at a time, while as many more are on their way from memory
 
 MAX_SHINGLE_SIZE = MAX_SIZE
 
@@ -62,18 +63,12 @@ cdef bint is_phrase(object feature) noexcept:
     return len(<tuple>feature) > 0
 
 
-cdef inline size_t end_of_word(Utf8 text, size_t at) noexcept nogil:
-    """The first space from `at` on, or the end. Eight bytes at a time, for fewer branches."""
-    cdef uint64_t ones = 0x0101010101010101ULL, others, spaces
-    while at + 8 <= text.size:
-        others = read64(text.data + at) ^ ones * 32
-        spaces = (others - ones) & ~others & ones << 7
-        if spaces:
-            return at + lowest_bit(spaces) // 8
-        at += 8
-    while at < text.size and text.data[at] != 32:
-        at += 1
-    return at
+cdef inline uint64_t word_ends(Utf8 text, size_t start) noexcept nogil:
+    """A bit for each of the 64 places from `start` on that is a space, or the end of the text."""
+    cdef size_t left = text.size - start
+    if left >= 64:
+        return find_spaces(text.data + start, 64)
+    return find_spaces(text.data + start, left) | 1ULL << left
 
 
 cdef inline int count_block(size_t* blocks) except -1 nogil:
@@ -111,11 +106,11 @@ cdef class Hasher:
     cdef size_t try_strs(self, list features, size_t start, size_t most, uint64_t* out) noexcept:
         cdef size_t starts[STRS]
         cdef size_t stops[STRS]
-        cdef size_t i, count = 0, lowest = SIZE_MAX, length = len(features)
+        cdef size_t i, count = 0, lowest = SIZE_MAX, last = len(features) - 1
         cdef PyObject* feature
-        most = min(most, length - start, <size_t>STRS) if self.reads_utf8 else 0
+        most = min(most, len(features) - start, <size_t>STRS) if self.reads_utf8 else 0
         while count < most:
-            prefetch(PyList_GET_ITEM(features, min(start + count + STRS, length - 1)))
+            prefetch(PyList_GET_ITEM(features, min(start + count + STRS, last)))
             feature = PyList_GET_ITEM(features, start + count)
             if not (PyUnicode_CheckExact(feature) and PyUnicode_IS_COMPACT_ASCII(feature)):
                 break
@@ -128,14 +123,8 @@ cdef class Hasher:
             stops[i] -= lowest
         if count:
             count = self.function.try_texts(<const uint8_t*>lowest, starts, stops, count, out)
-            self.scramble(out, count)
+            scramble(out, count, self.salt)
         return count
-
-    cdef void scramble(self, uint64_t* hashes, size_t count) noexcept nogil:
-        cdef uint64_t salt = self.salt
-        cdef size_t i
-        for i in range(count):
-            hashes[i] = mix(hashes[i] ^ salt)
 
     cdef int hash_ints(
         self, const uint64_t* ints, size_t count, bint is_signed, Sink sink
@@ -145,7 +134,7 @@ cdef class Hasher:
         while count:
             step = min(count, <size_t>BLOCK)
             self.function.hash_words(ints, step, is_signed, hashes)
-            self.scramble(hashes, step)
+            scramble(hashes, step, self.salt)
             sink.add(hashes, NULL, step)
             ints += step
             count -= step
@@ -177,7 +166,7 @@ cdef class Hasher:
             size = min(size, units)  # a short text is one shingle
             count = units - size + 1
             self.function.hash_texts(text.data, bounds, bounds + size, count, hashes)
-            self.scramble(hashes, count)
+            scramble(hashes, count, self.salt)
             sink.add(hashes, NULL, count)
             if bounds[units] == text.size:
                 return 0
@@ -191,15 +180,20 @@ cdef class Hasher:
         cdef size_t starts[WINDOW]
         cdef size_t stops[WINDOW]
         cdef size_t i, j, fresh, count, at = 0, kept = 0, blocks = 0, size = self.size
+        cdef size_t chunk = 0
+        cdef uint64_t ends = word_ends(text, chunk)  # those from `at` on, of 64 places
         while at < text.size:
             fresh = 0
             while at < text.size and kept + fresh < BLOCK + size - 1:
-                starts[fresh] = at
-                stops[fresh] = end_of_word(text, at)
+                while not ends:
+                    chunk += 64
+                    ends = word_ends(text, chunk)
+                starts[fresh], stops[fresh] = at, chunk + lowest_bit(ends)
+                ends &= ends - 1
                 at = stops[fresh] + 1
                 fresh += 1
             self.function.hash_texts(text.data, starts, stops, fresh, words + kept)
-            self.scramble(words + kept, fresh)
+            scramble(words + kept, fresh, self.salt)
             size = min(size, kept + fresh)  # a short text is one shingle
             count = kept + fresh - size + 1
             memmove(hashes, words, count * sizeof(uint64_t))

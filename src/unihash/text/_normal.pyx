@@ -11,6 +11,7 @@ from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport uint8_t, uint32_t
 
 from unihash.text._buffer cimport Buffer
+from unihash.text._dispatch cimport squeeze
 
 
 cdef extern from "Python.h":
@@ -35,6 +36,7 @@ cdef enum:
     NEEDS_CONTEXT = 1 << 24
 
 cdef uint32_t entries[0x110000]  # the pages of unseen scripts are never touched
+cdef uint8_t ascii_entries[128]
 
 
 cdef uint32_t learn(uint32_t code) except 0:
@@ -53,7 +55,7 @@ cdef uint32_t learn(uint32_t code) except 0:
 
 
 for _code in range(128):
-    learn(_code)
+    ascii_entries[_code] = learn(_code)
 
 
 cdef int view(object text, Text* out) except -1:
@@ -112,17 +114,9 @@ cdef inline size_t encode(uint32_t code, uint8_t* out) noexcept nogil:
 
 
 cdef size_t spell_ascii(const uint8_t* text, size_t length, uint8_t* out) noexcept nogil:
-    """What spell_any does when it normalises, without the branch that each word would miss."""
-    cdef size_t i, size = 0
-    cdef uint8_t byte
-    cdef bint is_letter, after_letter = False
-    for i in range(length):
-        byte = <uint8_t>entries[text[i]]
-        out[size] = byte
-        is_letter = byte != SPACE
-        size += is_letter | after_letter
-        after_letter = is_letter
-    return size - 1 if size > 0 and not after_letter else size
+    """What spell_any does when it normalises, but quicker."""
+    cdef size_t size = squeeze(ascii_entries, text, length, out)
+    return size - 1 if size > 0 and out[size - 1] == SPACE else size
 
 
 cdef size_t spell_any(Text text, bint normalizes, bint by_word, uint8_t* out) noexcept nogil:

@@ -1,0 +1,3 @@
+KERNELS: tuple[str, ...]
+
+def use_kernels(name: str) -> None: ...
