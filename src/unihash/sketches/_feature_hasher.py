@@ -1,5 +1,6 @@
 """FeatureHasher: the hashing trick, as a scikit-learn transformer."""
 
+import functools
 import operator
 from collections.abc import Iterable
 from typing import Any
@@ -17,6 +18,9 @@ from unihash.text._shingler import check_flag
 
 _MAX_FEATURES = 2**31 - 1
 _WORDS = Shingler(1, "word")
+
+# A draw takes longer than a short row. Only the default family is known never to change.
+_default_reader = functools.lru_cache(maxsize=8)(FeatureReader)
 
 
 class FeatureHasher(Transformer):
@@ -90,4 +94,4 @@ class FeatureHasher(Transformer):
             seed = operator.index(self.seed)
         except TypeError:  # None too: each clone would draw other columns
             raise TypeError(f"seed must be an int, not {show(self.seed)}") from None
-        return FeatureReader(shingler, family, seed)
+        return (_default_reader if self.family is None else FeatureReader)(shingler, family, seed)
