@@ -1,5 +1,6 @@
 """SimHashIndex on a million fingerprints, against faiss and simhash-pybind."""
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
@@ -48,8 +49,9 @@ def run() -> Iterator[Result]:
     listed = stored.tolist()
     earlier, later, _ = index.pairs().to_arrays()
     found = set(map(frozenset, zip(stored[earlier].tolist(), stored[later].tolist(), strict=True)))
-    # Of the block counts that it takes, 5 is its quickest here.
-    assert found == set(map(frozenset, simhash.find_all(listed, 5, DISTANCE)))
-    seconds = best_seconds(index.pairs, lambda: simhash.find_all(listed, 5, DISTANCE), rounds=3)
+    # Its two quickest block counts are close, so both run and the better one counts.
+    finders = [functools.partial(simhash.find_all, listed, blocks, DISTANCE) for blocks in (4, 5)]
+    assert found == set(map(frozenset, finders[0]()))
+    ours, *theirs = best_seconds(index.pairs, *finders, rounds=2)
     job = "SimHashIndex.pairs, 10^6 fingerprints, distance 3"
-    yield Result(job, "simhash-pybind find_all", *(1e3 * each for each in seconds), "ms", 1 / 8)
+    yield Result(job, "simhash-pybind find_all", 1e3 * ours, 1e3 * min(theirs), "ms", 1 / 8)

@@ -4,10 +4,6 @@ import copy
 import enum
 import os
 import pickle
-import signal
-import subprocess
-import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -16,6 +12,7 @@ import pytest
 
 import unihash
 from tests.similarity.oracles import KINDS
+from tests.storage.support import interrupted, run_elsewhere
 from unihash import CosineIndex, EuclideanIndex, Match, MinHash, MinHashIndex, SimHash, SimHashIndex
 from unihash.similarity import _entries, _index
 
@@ -132,13 +129,13 @@ def test_a_bad_batch_changes_nothing(items, index):
 
 
 def test_ctrl_c_while_the_ids_are_entered_changes_nothing(items, index, monkeypatch):
-    def interrupted(table, ids, slots, enter=_entries._set_many):
+    def enter_and_stop(table, ids, slots, enter=_entries._set_many):
         enter(table, ids, slots)
         raise KeyboardInterrupt
 
     before = index.pairs()
     with monkeypatch.context() as patch:
-        patch.setattr(_entries, "_set_many", interrupted)
+        patch.setattr(_entries, "_set_many", enter_and_stop)
         with pytest.raises(KeyboardInterrupt):
             index.add_many(range(500, 1200), items)
     assert (699 in index, 700 in index, len(index), index.pairs()) == (True, False, 700, before)
@@ -148,10 +145,33 @@ def test_ctrl_c_stops_a_long_search():
     fingerprints = np.random.default_rng(0).integers(0, 2**64, 2_000_000, np.uint64)
     index = SimHashIndex(18)
     index.add_many(range(len(fingerprints)), fingerprints)
-    threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
-    with pytest.raises(KeyboardInterrupt):
+    with interrupted(0.1):
         index.query_many(fingerprints)
     assert index.query(fingerprints[7], limit=1) == [(7, 0)]
+
+
+UNDER_A_CAP = """
+import resource
+import numpy as np
+batches = np.random.default_rng(0).integers(0, 2**64, (100, 20_000), np.uint64)
+index = unihash.SimHashIndex()
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+for allowance in range(2, 40, 3):  # MiB, so that different allocations fail
+    resource.setrlimit(resource.RLIMIT_AS, (used + allowance * 2**20, resource.RLIM_INFINITY))
+    try:
+        while size := len(index) + 20_000:
+            index.add_many(range(len(index), size), batches[len(index) // 20_000])
+    except MemoryError:
+        assert len(index) == size - 20_000
+resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
+positions, ids, _ = index.query_many(batches.ravel()[:size]).to_arrays()
+print(positions.tolist() == ids.tolist() == list(index) == list(range(size - 20_000)) != [])
+"""
+
+
+@pytest.mark.caps_memory
+def test_running_out_of_memory_loses_nothing():
+    assert run_elsewhere(UNDER_A_CAP, 0) == b"True\n"
 
 
 def test_copies_cost_linear_time_and_their_pairs_are_refused(make, items):
@@ -258,19 +278,12 @@ def test_a_loaded_index_answers_alike(items, index, mmap, tmp_path):
     assert (3, 0) in loaded.query(items[3])
 
 
-def test_another_process_finds_what_was_saved(tmp_path):
-    for kind in SimHashIndex, MinHashIndex:
-        index = kind()
-        index.add("id", ["some", "features", ("of", "many"), b"types"])
-        index.save(tmp_path / kind.__name__)
-    program = (
-        "import sys, unihash\n"
-        "for path in sys.argv[1:]:\n"
-        "    print(unihash.load(path).query(['some', 'features', ('of', 'many'), b'types'])[0].id)"
-    )
-    environment = os.environ | {"PYTHONHASHSEED": "12345"}
-    command = [sys.executable, "-c", program, *tmp_path.iterdir()]
-    assert subprocess.check_output(command, env=environment).split() == [b"id", b"id"]
+@pytest.mark.parametrize("kind", [SimHashIndex, MinHashIndex])
+def test_another_process_finds_what_was_saved(kind, tmp_path):
+    index, item, path = kind(), ["some", "features", ("of", "many"), b"types"], str(tmp_path / "i")
+    index.add("id", item)
+    index.save(path)
+    assert run_elsewhere(f"print(unihash.load({path!r}).query({item})[0].id)", 12345) == b"id\n"
 
 
 def test_a_file_with_an_id_twice_is_damaged(index, tmp_path):
