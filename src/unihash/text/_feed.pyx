@@ -196,7 +196,7 @@ cdef class _Queue:
 
 
 def feed(Hasher hasher, list items not None, Sink sink, bint takes_weights=True):
-    """Gives `sink` the feature hashes of each of `items`, in order. The list may shrink meanwhile."""
+    """Gives `sink` the feature hashes of each item, in order. `items` may shrink meanwhile."""
     cdef _Queue queue = _Queue(hasher, sink, takes_weights)
     for item in items:
         queue.put(item)
