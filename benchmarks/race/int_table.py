@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from benchmarks.race._harness import Result, best_seconds
-from benchmarks.suite.inputs import random_ints
 from unihash import IntTable
 
 SIZES = {"10^6": 10**6, "10^7": 10**7}
@@ -59,7 +58,7 @@ class Pandas:
         import pandas as pd
 
         self.index = pd.Index(keys, copy=False)
-        self.index.get_indexer(keys[:2])  # it builds its table on first use
+        self.index.get_indexer(keys[[1, 0, 2]])  # it builds its table for the first unsorted keys
 
     def hits(self, keys):
         return self.index.get_indexer(keys)
@@ -84,7 +83,7 @@ def against_the_best(job, count, seconds, target=None):
 
 def race(name, keys, absent, *, has_targets):
     count = len(keys)
-    rounds = 7 if count <= 10**6 else 2
+    rounds = 5 if count <= 10**6 else 2
     positions = np.arange(count)
     order = np.random.default_rng(1).permutation(count)
     asked = keys[order]
@@ -109,7 +108,10 @@ def race(name, keys, absent, *, has_targets):
     seconds = best_seconds(*(partial(each.with_misses, absent) for each in maps), rounds=rounds)
     yield against_the_best(f"`get_many` of misses, {name}", count, seconds)
 
-    ours, theirs = maps[0].table.nbytes / count, maps[-1].index.memory_usage() / count
+    ours, theirs = (
+        maps[0].table.nbytes / count,
+        (maps[-1].index.memory_usage() - keys.nbytes) / count,
+    )
     yield Result(f"IntTable's memory, {name}", "pandas", ours, theirs, "bytes a key", 21 / theirs)
     for scheme in ("hopscotch", "linear") if count <= 10**6 else ():
         other = Ours(keys, positions, scheme)
@@ -120,7 +122,7 @@ def race(name, keys, absent, *, has_targets):
 
 def run() -> Iterator[Result]:
     for size, count in SIZES.items():
-        keys, absent = np.split(random_ints(2 * count), 2)
+        keys, absent = np.random.default_rng(0).integers(0, 2**63, (2, count))
         yield from race(f"{size} random keys", keys, absent, has_targets=True)
         keys = np.arange(count)
         yield from race(f"{size} sequential keys", keys, keys + count, has_targets=False)
