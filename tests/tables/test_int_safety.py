@@ -188,6 +188,7 @@ for table, batch in (small, keys), (roomy, keys[:2_000_000]), (roomy, keys):
 """
 
 
+@pytest.mark.caps_memory
 def test_running_out_of_memory_changes_nothing():
     run = subprocess.run([sys.executable, "-c", UNDER_A_CAP], capture_output=True, text=True)
     assert run.stdout == "IntTable({1: 2})\n" * 3, run.stderr

@@ -4,6 +4,8 @@ from typing import Any, TypeVar, overload
 from typing_extensions import disjoint_base
 
 from unihash.tables._int_layout import Layout
+from unihash.tables._walk import ITEMS as ITEMS
+from unihash.tables._walk import KEYS as KEYS
 
 _T = TypeVar("_T")
 

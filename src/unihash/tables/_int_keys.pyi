@@ -5,3 +5,5 @@ import numpy as np
 from numpy.typing import NDArray
 
 def storable_array(numbers: Iterable[SupportsIndex], name: str) -> NDArray[np.int64]: ...
+
+__pyx_capi__: dict[str, object]
