@@ -58,7 +58,8 @@ class Pandas:
         import pandas as pd
 
         self.index = pd.Index(keys, copy=False)
-        self.index.get_indexer(keys[[1, 0, 2]])  # it builds its table for the first unsorted keys
+        # It builds its table on first use, but answers a few lookups of sorted keys by bisection.
+        self.index.get_indexer(keys[: len(keys) // 10 if self.index.is_monotonic_increasing else 2])
 
     def hits(self, keys):
         return self.index.get_indexer(keys)
@@ -83,7 +84,7 @@ def against_the_best(job, count, seconds, target=None):
 
 def race(name, keys, absent, *, has_targets):
     count = len(keys)
-    rounds = 5 if count <= 10**6 else 2
+    rounds = 5 if count <= 10**6 else 3
     positions = np.arange(count)
     order = np.random.default_rng(1).permutation(count)
     asked = keys[order]
