@@ -1,7 +1,6 @@
 """InvertedIndex: from terms to the documents that hold them."""
 
 import itertools
-import operator
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -11,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._checks import check_int, check_many, show
+from unihash.similarity._ids import as_id
 from unihash.similarity._inverted_gaps import read_lists, write_lists
 from unihash.similarity._inverted_lexicon import Lexicon, write_lexicon
 from unihash.storage._errors import damaged
@@ -134,15 +134,6 @@ def _encoded(term: object) -> bytes:
     return str.encode(term, "utf-8", "surrogatepass")
 
 
-def _plain_id(id: Any) -> int | str:
-    if isinstance(id, str):
-        return str.__str__(id)
-    try:
-        return int(operator.index(id))
-    except TypeError:
-        raise TypeError(f"an id must be an int or a str, not {show(id)}") from None
-
-
 def _number_terms(documents: Any) -> tuple[list[bytes], dict[int | str, bytes]]:
     """The terms as they first appear, and for each id the uint32 positions of its terms there."""
     check_many("documents", documents)
@@ -156,7 +147,7 @@ def _number_terms(documents: Any) -> tuple[list[bytes], dict[int | str, bytes]]:
         id, terms = document
         if type(terms) is not list:
             check_many("the terms of a document", terms)
-        held[_plain_id(id)] = array("I", map(numbers.__getitem__, terms)).tobytes()
+        held[as_id(id)] = array("I", map(numbers.__getitem__, terms)).tobytes()
     return list(map(_encoded, numbers)), held
 
 
