@@ -5,5 +5,3 @@ import numpy as np
 from numpy.typing import NDArray
 
 def storable_array(numbers: Iterable[SupportsIndex], name: str) -> NDArray[np.int64]: ...
-
-__pyx_capi__: dict[str, object]
