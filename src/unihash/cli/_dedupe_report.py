@@ -11,7 +11,7 @@ from unihash.dedupe import Duplicates
 
 GROUPS_SHOWN = 20
 RECORDS_SHOWN = 6
-MAX_JSON_PAIRS = 5_000_000
+MAX_JSON_PAIRS = 1_000_000
 _CHARACTERS_SHOWN = 300
 
 

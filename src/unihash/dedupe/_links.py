@@ -65,7 +65,8 @@ class Links(NamedTuple):
         return self.take(self.similarity >= threshold)
 
     def sorted(self) -> "Links":
-        return self.take(np.argsort(self.first << 32 | self.second))
+        # The stable sort makes use of the long ascending runs that pairs come in.
+        return self.take(np.argsort(self.first << 32 | self.second, kind="stable"))
 
 
 def concatenate(chunks: Iterable[Links]) -> Links:
