@@ -9,9 +9,12 @@ from setuptools import Extension, setup
 SOURCE = Path("src")
 CORES = os.cpu_count() or 1
 HEADERS = sorted(str(path) for path in SOURCE.rglob("*.h"))
+# Cython's runtime support, compiled once instead of into every module.
+SHARED = "unihash._cython"
 DIRECTIVES = {
     "language_level": 3,
     "auto_pickle": False,
+    "autotestdict": False,
     "boundscheck": False,
     "cdivision": True,
     "wraparound": False,
@@ -32,11 +35,15 @@ def extension(path: Path) -> Extension:
 if __name__ == "__main__":
     setup(
         ext_modules=cythonize(
-            [extension(path) for path in sorted(SOURCE.rglob("*.pyx"))],
+            [
+                Extension(SHARED, ["src/unihash/_cython.c"], extra_compile_args=["-g0"]),
+                *map(extension, sorted(SOURCE.rglob("*.pyx"))),
+            ],
             build_dir="build/cython",
             compiler_directives=DIRECTIVES,
             include_path=[str(SOURCE)],
             nthreads=CORES,
+            shared_utility_qualified_name=SHARED,
         ),
         options={"build_ext": {"parallel": CORES}},
     )

@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import os
 import time
 from collections.abc import Callable
 
@@ -42,8 +43,11 @@ def best_seconds(*jobs: Callable[[], object], rounds: int = 5) -> list[float]:
 
 
 def run_topic(topic: str) -> list[Result]:
-    rows = []
-    for row in importlib.import_module(f"benchmarks.race.{topic}").run():
+    """Runs one race on one core, unless its module sets `CORES`."""
+    race, rows = importlib.import_module(f"benchmarks.race.{topic}"), []
+    if hasattr(os, "sched_setaffinity"):  # some peers start threads whatever they are told
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-getattr(race, "CORES", 1) :])
+    for row in race.run():
         print(
             f"{row.job}: {row.ours:.4g} against {row.theirs:.4g} {row.unit} ({row.peer}), "
             f"ratio {row.ratio:.3g}, target {row.target and round(row.target, 4)}",

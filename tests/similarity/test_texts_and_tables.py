@@ -135,10 +135,16 @@ def test_a_table_that_fails_leaves_the_index_as_it_was(kind, error, monkeypatch)
 
 
 @pytest.mark.parametrize("answer", [-1, 2**62, 2**30])
-def test_a_table_that_answers_nonsense_cannot_crash_a_search(kind, answer, monkeypatch):
-    index, items = kind[0](table=PlainTable), kind[1](10)
+def test_a_table_that_answers_nonsense_cannot_crash_a_search(kind, answer):
+    class Liar(PlainTable):
+        lies = False
+
+        def __getitem__(self, key):
+            return answer if self.lies else super().__getitem__(key)
+
+    index, items = kind[0](table=Liar), kind[1](10)
     index.add_many(range(10), items)
-    monkeypatch.setattr(PlainTable, "__getitem__", lambda self, key: answer)
+    Liar.lies = True
     with pytest.raises(RuntimeError, match="never stored"):
         index.query(items[0])
     with pytest.raises(RuntimeError, match="never stored"):

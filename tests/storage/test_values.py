@@ -51,7 +51,12 @@ def test_numpy_scalars_become_plain():
 
 @pytest.mark.parametrize(
     "value",
-    [{1}, fractions.Fraction(1, 3), np.timedelta64(1), collections.namedtuple("Pair", "a b")(1, 2)],
+    [
+        {1},
+        fractions.Fraction(1, 3),
+        np.timedelta64(1, "s"),
+        collections.namedtuple("Pair", "a b")(1, 2),
+    ],
 )
 def test_what_would_come_back_as_something_else_is_refused(value):
     with pytest.raises(TypeError, match=type(value).__name__):

@@ -1,7 +1,7 @@
 """From a key to its code: the lanes by which a scheme places it."""
 
 from unihash.families import AnyKey
-from unihash.families._function import BrokenFamilyError, draw_compiled
+from unihash.families._function import draw_compiled
 from unihash.families._tabulating import scales_a_word
 from unihash.tables._policy import seed_for
 
@@ -11,6 +11,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from unihash.families._arith cimport mix
 from unihash.families._function cimport HashFunction
 from unihash.families._tabulated cimport TabulatedFunction
+from unihash.families._whole_words cimport is_outside_domain
 
 
 @cython.final
@@ -55,10 +56,4 @@ cdef class Hasher:
 
     cdef bint rejects(self, object key, object error) except -1:
         """Whether this error from `encode` only means that the key is outside the domain."""
-        if self.takes_any_key or isinstance(error, BrokenFamilyError):
-            return False
-        try:
-            hash(key)
-        except (TypeError, ValueError):
-            return False
-        return True
+        return not self.takes_any_key and is_outside_domain(key, error)
