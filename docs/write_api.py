@@ -65,11 +65,11 @@ def signature(function) -> str:
 
 
 def entry(name: str, member: object) -> str:
-    return f"- `{name}{signature(member)}`: {' '.join((inspect.getdoc(member) or '').split())}"
+    return f"- `{name}{signature(member)}`: {' '.join((inspect.getdoc(member) or '').split())}\n"
 
 
 def page() -> str:
-    parts, section = [OPENING], None
+    parts, section, first_with = [OPENING], None, {}
     for module, name, value in public_objects():
         if module != section:
             section = module
@@ -81,9 +81,9 @@ def page() -> str:
         bases = [base.__name__ for base in getattr(value, "__mro__", ())[1:] if is_public(base)]
         heading += f"  # a {bases[0]}" if bases else ""
         parts.append(f"### {name}\n\n```text\n{heading}\n\n{inspect.getdoc(value)}\n```\n")
-        entries = [entry(*member) for member in members(value)]
-        if entries:
-            parts.append("\n".join(entries) + "\n")
+        if entries := "".join(entry(*member) for member in members(value)):
+            first = first_with.setdefault(entries, name)
+            parts.append(entries if first == name else f"Its methods are those of `{first}`.\n")
     return "\n".join(parts)
 
 
