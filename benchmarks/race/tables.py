@@ -66,7 +66,7 @@ def race(name, keys, rounds=5) -> Iterator[Result]:
 
 
 def run() -> Iterator[Result]:
-    for size in 10**3, 10**6:
+    for size, rounds in (10**3, 15), (10**6, 4):
         for name, make_keys in KEY_SETS.items():
-            yield from race(name, make_keys(size))
-    yield from race("consecutive ints", list(range(10**6)), rounds=3)
+            yield from race(name, make_keys(size), rounds)
+        yield from race("consecutive ints", list(range(size)), rounds)

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +35,11 @@ class Pairs(_Result[tuple[int, int, float]]):
 
     def __iter__(self) -> Iterator[tuple[int, int, float]]:
         return itertools.chain.from_iterable(map(Links.rows, self._blocks()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Lists, since arrays pickled by NumPy 2 do not open under NumPy 1.24.
+        reference = None if self._reference_places is None else self._reference_places.tolist()
+        return _restore, (self._places.tolist(), reference, *(c.tolist() for c in self._links))
 
     def to_arrays(self) -> tuple[Ints, Ints, Floats]:
         """The pairs as three arrays: i, j and the similarity."""
@@ -87,3 +93,16 @@ class Pairs(_Result[tuple[int, int, float]]):
             if self._reference_places is None:
                 pairs = pairs.take(pairs.first < pairs.second)
             yield pairs.sorted()
+
+
+def _restore(
+    places: list[int],
+    reference_places: list[int] | None,
+    first: list[int],
+    second: list[int],
+    similarity: list[float],
+) -> Pairs:
+    """Pickles name this function, so it must keep its name and place."""
+    links = Links(np.array(first, np.int64), np.array(second, np.int64), np.array(similarity))
+    reference = None if reference_places is None else np.array(reference_places, np.int64)
+    return Pairs(np.array(places, np.int64), reference, links)

@@ -19,7 +19,7 @@ from unihash.tables._schemes._scheme cimport Codes, code_of
 
 
 cdef enum:
-    MIN_CAPACITY = 16
+    MIN_CAPACITY = 64
     QUICK_GROWTH = 512  # below this capacity a rebuild costs more than the spare room does
     MIN_HOLES = 32  # fewer are not worth a rebuild
 
@@ -121,7 +121,7 @@ cdef int install(_Draft draft) except -1:
 
 
 cdef size_t room_above(size_t used) noexcept:
-    """The next of 16, 64, 256, 1024, and from there in four equal steps to each doubling."""
+    """The next of 64, 256, 1024, and from there in four equal steps to each doubling."""
     cdef size_t step = MIN_CAPACITY
     while step <= used < 1024:
         step *= 4

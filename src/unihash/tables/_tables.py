@@ -1,5 +1,6 @@
 """The five tables: each scheme's options, loads and promise."""
 
+from functools import cache
 from typing import TypeVar
 
 from unihash._checks import check_int, show
@@ -25,6 +26,7 @@ class ChainingTable(SchemeTable[K, V]):
     """
 
     @staticmethod
+    @cache
     def _shape() -> Shape:
         return Shape(lambda seed: Chaining(), default_load=1.0, greatest_load=64.0)
 
@@ -37,6 +39,7 @@ class LinearProbingTable(SchemeTable[K, V]):
     """
 
     @staticmethod
+    @cache
     def _shape() -> Shape:
         return Shape(lambda seed: LinearProbing(), default_load=0.5)
 
@@ -49,6 +52,7 @@ class FKSTable(SchemeTable[K, V]):
     """
 
     @staticmethod
+    @cache
     def _shape() -> Shape:
         return Shape(FKS, default_load=0.5, greatest_load=2.0, has_second_level=True)
 

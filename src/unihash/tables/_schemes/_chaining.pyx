@@ -66,7 +66,7 @@ cdef class Chaining(Scheme):
 
     cdef bint insert(self, uint32_t entry) noexcept:
         cdef size_t length
-        if self.is_capped:
+        if self.is_capped and entry >= MAX_RUN:  # it is the newest, so fewer lie before it
             self.link_before(entry, &length)
             if length >= MAX_RUN:
                 return False
