@@ -1,24 +1,15 @@
-"""The package as a whole: its layers, its imports, its stubs and its manual."""
+"""The package as a whole: its layers, its imports and its manual."""
 
 import inspect
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
 from docs import write_api
+from tests.support import ROOT, run_elsewhere
 
-ROOT = Path(__file__).parents[1]
 SOURCE = ROOT / "src" / "unihash"
 LAYERS = "storage families tables text sketches similarity experiments dedupe loading testing cli"
-
-
-def run(*arguments, cwd=ROOT):
-    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, cwd=cwd)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
 
 
 def test_imports_run_one_way():
@@ -34,7 +25,7 @@ def test_imports_run_one_way():
 
 
 def test_no_class_imports_an_optional_dependency():
-    loaded = run("-c", "import sys; from unihash import *; print(*sys.modules)").split()
+    loaded = run_elsewhere("from unihash import *; print(*sys.modules)", 0).decode().split()
     optional = {"scipy", "sklearn", "matplotlib", "dask", "pandas", "typer", "rich"}
     assert "unihash.dedupe" in loaded and not optional & set(loaded)
 
@@ -50,7 +41,9 @@ def test_the_api_reference_is_current():
     assert write_api.PAGE.read_text(encoding="utf-8") == write_api.page()
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=str)
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda page: page.name
+)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(encoding="utf-8"), flags=re.S)
     for target in re.findall(r"\]\((?!http)([^)#]+)", prose):

@@ -12,7 +12,7 @@ import pytest
 
 import unihash
 from tests.similarity.oracles import KINDS
-from tests.storage.support import interrupted, run_elsewhere
+from tests.support import interrupted, run_elsewhere
 from unihash import CosineIndex, EuclideanIndex, Match, MinHash, MinHashIndex, SimHash, SimHashIndex
 from unihash.similarity import _entries, _index
 

@@ -15,7 +15,8 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 import unihash
 from tests.storage import reference
-from tests.storage.support import STORED, Constant, Crc, interrupted, reopened
+from tests.storage.support import Constant, Crc, reopened
+from tests.support import STORED, interrupted
 from unihash import BloomFilter, FormatError
 from unihash.families import BitMatrix, ByValue, Tabulation
 from unihash.sketches import _bloom_bits

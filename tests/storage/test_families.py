@@ -6,7 +6,8 @@ import pytest
 
 import unihash
 from tests.storage import reference
-from tests.storage.support import Crc, OnHash, reopened, run_elsewhere
+from tests.storage.support import Crc, OnHash, reopened
+from tests.support import run_elsewhere
 from unihash import BloomFilter, FormatError, MinimalPerfectHash, PerfectMap, families
 from unihash.families import AnyKey, BitMatrix, Builtin, ByValue, Cryptographic, StringHash
 

@@ -16,7 +16,7 @@ import pytest
 
 import unihash
 from tests.storage import mutations, reference
-from tests.storage.support import STORED
+from tests.support import STORED
 from unihash import FormatError
 from unihash.loading import _KINDS
 

@@ -3,7 +3,6 @@
 import contextlib
 import gc
 import itertools
-import signal
 import subprocess
 import sys
 import time
@@ -13,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from tests.support import interrupted
 from tests.tables.int_support import LEAST, every_scheme, random_keys, refused, snapshot
 from tests.tables.support import Answers, FiveLines, NineValues
 from unihash import IntTable
@@ -159,14 +159,8 @@ def test_threads_see_each_batch_whole(scheme, family, size):
 @every_scheme
 def test_ctrl_c_in_a_long_batch_changes_nothing(scheme):
     table, keys = IntTable({1: 2}, scheme=scheme), np.arange(10**7)
-    handler = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)
-            table.set_many(keys, keys)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, handler)
+    with interrupted(0.02):
+        table.set_many(keys, keys)
     table[3] = 4
     assert table == {1: 2, 3: 4}
 

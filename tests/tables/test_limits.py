@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from tests.storage.support import interrupted, run_elsewhere
+from tests.support import interrupted, run_elsewhere
 from tests.tables.support import every_table
 from unihash import CuckooTable
 from unihash.families import Polynomial

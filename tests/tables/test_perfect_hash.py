@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import unihash
 from tests.storage import reference
-from tests.storage.support import STORED, Constant, Crc, Narrow, interrupted, reopened
+from tests.storage.support import Constant, Crc, Narrow, reopened
+from tests.support import STORED, interrupted
 from unihash import FormatError, MinimalPerfectHash, families
 from unihash.tables import _perfect_layout
 from unihash.tables._perfect_lookup import limit_vectors

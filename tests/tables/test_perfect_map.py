@@ -17,7 +17,8 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 import unihash
 from tests.storage import reference
-from tests.storage.support import STORED, Constant, reopened
+from tests.storage.support import Constant, reopened
+from tests.support import STORED
 from unihash import FormatError, HashFamily, PerfectMap
 from unihash.families import AnyKey, Tabulation
 

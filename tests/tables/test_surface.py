@@ -6,12 +6,11 @@ import sys
 from collections import UserString, namedtuple
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-from tests.storage.support import run_elsewhere
+from tests.support import STORED, run_elsewhere
 from tests.tables.support import TABLES, TEXTBOOK, every_table
 from unihash import CuckooTable, HopscotchTable, Table
 from unihash.families import Polynomial, Tabulation
@@ -117,7 +116,7 @@ def test_a_pickle_opens_under_another_hash_seed():
 
 
 def test_the_stored_pickle_opens():
-    stored = Path(__file__).parents[1] / "stored" / "tables.pickle"
+    stored = STORED / "tables.pickle"
     assert describe(pickle.loads(stored.read_bytes())) == describe(samples())
 
 

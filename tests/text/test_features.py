@@ -1,5 +1,4 @@
 import random
-import signal
 import sys
 import time
 import tracemalloc
@@ -12,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support import interrupted
 from tests.text.oracles import Plain, feature_hash, features, shinglers, texts
 from unihash import HashFamily, Shingler, families
 from unihash.families import ByValue, Polynomial, Tabulation
@@ -173,14 +173,8 @@ def test_references_are_given_back():
 @pytest.mark.parametrize("item", [range(10**15), "ab" * 10**7], ids=["features", "text"])
 def test_ctrl_c_stops_a_long_item(item):
     reader, sink = FeatureReader(Shingler(300), ByValue(), 0), TallySink()
-    previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
-            reader.read([item], lambda part: sink, 1)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous)
+    with interrupted(0.05):
+        reader.read([item], lambda part: sink, 1)
     assert sink.result()[0].tolist() == [0]  # no item was finished
     assert tallies(["ab"], reader) == [expected(["ab"])]
 

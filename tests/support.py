@@ -1,0 +1,40 @@
+"""Situations that tests of any part need: another process, and Ctrl-C."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+STORED = ROOT / "tests" / "stored"
+
+
+def run_elsewhere(code, hash_seed, given=b""):
+    """The output of `code` in a new process, which has imported pickle, sys and unihash."""
+    done = subprocess.run(
+        [sys.executable, "-c", f"import pickle, sys, unihash\n{code}"],
+        input=given,
+        capture_output=True,
+        cwd=ROOT,
+        env={**os.environ, "PYTHONHASHSEED": str(hash_seed)},
+        timeout=120,
+    )
+    assert done.returncode == 0, done.stderr.decode()
+    return done.stdout
+
+
+@contextlib.contextmanager
+def interrupted(seconds):
+    """Presses Ctrl-C after that much processor time, and expects the block to stop for it."""
+    old = signal.signal(signal.SIGPROF, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_PROF, seconds)
+            yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, old)
