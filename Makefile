@@ -19,10 +19,12 @@ test: $(DEV)/.installed
 lint: $(DEV)/.installed
 	$(DEV)/bin/ruff check .
 	$(DEV)/bin/ruff format --check .
-	$(DEV)/bin/cython-lint $$(find src -name '*.pyx' -o -name '*.pxd')
+	PATH="$(DEV)/bin:$$PATH" cython-lint $$(find src -name '*.pyx' -o -name '*.pxd')
 	$(DEV)/bin/mypy
 	$(DEV)/bin/mypy tests/typing/tables.py
-	$(DEV)/bin/stubtest unihash --mypy-config-file pyproject.toml --allowlist tests/typing/stubtest-allowlist.txt
+	@$(DEV)/bin/stubtest --mypy-config-file pyproject.toml \
+	    --allowlist tests/typing/stubtest-allowlist.txt \
+	    $$(find src -name '*.pyx' | sed 's|^src/||; s|\.pyx$$||; s|/|.|g')
 
 # A second build, which PYTHONPATH puts in front of the first. The sanitizer's runtime needs the C++
 # one loaded beside it, and more address space than the tests that cap memory allow.

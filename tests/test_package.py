@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+import unihash
 from docs import write_api
 from tests.support import ROOT, run_elsewhere
 
@@ -22,6 +23,13 @@ def test_imports_run_one_way():
             text = file.read_text(encoding="utf-8")
             imported = re.findall(r"^\s*(?:from|import) unihash(?:\.| import )(\w+)", text, re.M)
             assert not set(imported) & set(layers[rank + 1 :]), file
+
+
+def test_the_stub_of_the_top_level_has_the_lazy_names():
+    stubbed = {}
+    exec((SOURCE / "__init__.pyi").read_text(encoding="utf-8"), stubbed)
+    assert stubbed["__all__"] == unihash.__all__
+    assert all(stubbed[name] is getattr(unihash, name) for name in unihash.__all__)
 
 
 def test_no_class_imports_an_optional_dependency():

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 
+import attrs
 import numpy as np
 
 from benchmarks.race._harness import Result, best_seconds
@@ -51,7 +52,12 @@ def race(name, keys, rounds=5) -> Iterator[Result]:
 
     lookups = [partial(look_up, mapping, queries) for mapping in mappings]
     limit = {10**3: 2.0, 10**6: 1.6}.get(size) if name in KEY_SETS else None
-    yield from against_dict(f"`t[k]`, {label}", lookups, operations, [limit] * 5, rounds)
+    rows = list(against_dict(f"`t[k]`, {label}", lookups, operations, [limit] * 5, rounds))
+    yield from rows
+    if limit:
+        best = min(rows, key=lambda row: row.ours)
+        target = 1.5 if size == 10**3 else 1.1
+        yield attrs.evolve(best, job=f"the quickest table: `t[k]`, {label}", target=target)
 
     fills = [partial(fill, mapping_class, keys, operations // size) for mapping_class in classes]
     limits = [limit and (6.0 if table is FKSTable else 2.0) for table in TABLES]

@@ -1,4 +1,4 @@
-# The names that __init__.py imports on first use. stubtest keeps the two in step.
+# The names that __init__.py imports on first use. A test keeps the two in step.
 
 from unihash import dedupe as dedupe
 from unihash import experiments as experiments

@@ -9,12 +9,20 @@ from unihash._checks import check_int, check_real
 MAX_SIZE = 2**16
 
 
+def _check_bands(bands: int) -> int:
+    return check_int("bands", bands, 1, MAX_SIZE)
+
+
+def _check_rows(rows: int) -> int:
+    return check_int("rows", rows, 1, MAX_SIZE)
+
+
 @attrs.frozen
 class Banding:
     """`bands` groups of `rows` hash values. Two items are candidates if a whole group agrees."""
 
-    bands: int = attrs.field(converter=lambda bands: check_int("bands", bands, 1, MAX_SIZE))
-    rows: int = attrs.field(converter=lambda rows: check_int("rows", rows, 1, MAX_SIZE))
+    bands: int = attrs.field(converter=_check_bands)
+    rows: int = attrs.field(converter=_check_rows)
 
     def probability(self, similarity: float) -> float:
         """1 - (1 - s**rows)**bands, for items that agree in each value with probability s."""

@@ -87,7 +87,8 @@ class Directory:
     """Maps the keys of buckets to their runs. It is filled once, from arrays of both."""
 
     def __init__(self, choice: TableChoice, parts: Sequence[tuple[Ints, Ints]]) -> None:
-        self.table: Any = (choice.table or IntTable)(family=choice.family)
+        table_class: Any = choice.table or IntTable
+        self.table = table_class(family=choice.family)
         count = sum(len(keys) for keys, _ in parts)
         self.table.reserve(check_int("the number of an index's buckets", count, 0, MAX_ENTRIES))
         # A subclass may override the one-key methods, which the batch calls would pass by.

@@ -88,7 +88,7 @@ class Entries:
             self.used, self.size = used, len(self._slots)
         except BaseException:
             self._slots, (self.used, self.size) = None, counts
-            if removed is not None:
+            if former is not None:
                 states[removed] = former
             raise
 

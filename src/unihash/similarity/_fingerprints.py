@@ -32,7 +32,7 @@ def is_fingerprint_array(items: object, bits: int) -> bool:
 def as_words(fingerprints: Any, bits: int) -> Words:
     """The rows of fingerprints that must fit `bits` bits. With 64, signed ones are taken too."""
     if is_fingerprint_array(fingerprints, bits) and np.ndim(fingerprints) == 2:
-        return check_width(np.require(fingerprints, requirements="CA"), bits)
+        return check_width(np.require(fingerprints, requirements=["C", "A"]), bits)
     batch = as_batch(fingerprints, "fingerprints")
     if isinstance(batch, list):
         values = [item if type(item) is int else _as_int(item, bits) for item in batch]

@@ -35,7 +35,7 @@ def one_id(id: Any) -> Ids:
 
 def as_ids(ids: Iterable[Any]) -> Ids:
     if isinstance(ids, range) and max(map(abs, (ids.start, ids.stop, ids.step))) < 2**31:
-        return np.arange(ids.start, ids.stop, ids.step, np.int64)
+        return np.arange(ids.start, ids.stop, ids.step, dtype=np.int64)
     batch = as_batch(ids, "ids")
     if isinstance(batch, np.ndarray):
         if batch.dtype == np.int64 or batch.max(initial=0) < 2**63:

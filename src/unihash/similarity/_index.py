@@ -155,7 +155,8 @@ class NearIndex(Saveable, ABC, Generic[Item]):
     def __iter__(self) -> Iterator[Id]:
         """The ids that are stored now, oldest first."""
         with self._lock:
-            return iter(self._store.entries.present_ids().tolist())
+            ids: list[Id] = self._store.entries.present_ids().tolist()
+        return iter(ids)
 
     def __repr__(self) -> str:
         definition = ", ".join(f"{name}={value!r}" for name, value in self._definition().items())

@@ -81,7 +81,7 @@ class MinHashIndex(BandedIndex[Any]):
                     f"signatures must have two dimensions, not the shape {items.shape}"
                 )
             self._check_shape(items.shape[1:])
-            return self._rows(np.require(items, requirements="CA"))
+            return self._rows(np.require(items, requirements=["C", "A"]))
         return read_mixed(
             as_items(items, "items"), _is_signature, self._read_finished, self._sketch
         )

@@ -38,7 +38,8 @@ def rotate_and_sort(
         order = np.argsort(rotated, kind="stable")
         rotated, batches = rotated[order], [found]
         for gap in range(1, min(window + 1, len(words))):
-            near = np.flatnonzero(_popcount(rotated[:-gap] ^ rotated[gap:]) <= max_distance)
+            differences: Any = rotated[:-gap] ^ rotated[gap:]
+            near = np.flatnonzero(_popcount(differences) <= max_distance)
             first, second = order[near], order[near + gap]
             batches.append(np.minimum(first, second) * len(words) + np.maximum(first, second))
             check_hits(sum(map(len, batches)))
@@ -52,4 +53,5 @@ def _popcount(words: Words) -> Words:
     pairs, nibbles, octets, ones = (np.uint64((2**64 - 1) // part) for part in (3, 5, 17, 255))
     words = words - (words >> np.uint64(1) & pairs)
     words = (words & nibbles) + (words >> np.uint64(2) & nibbles)
-    return (words + (words >> np.uint64(4)) & octets) * ones >> np.uint64(56)
+    counts: Words = (words + (words >> np.uint64(4)) & octets) * ones >> np.uint64(56)
+    return counts

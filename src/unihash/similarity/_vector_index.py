@@ -84,7 +84,7 @@ class VectorIndex(BandedIndex[ArrayLike]):
     def _read(self, items: Iterable[ArrayLike]) -> Rows:
         vectors = self._as_matrix(items)
         check_memory("this batch of vectors", vectors.size * np.dtype(self._stored_type).itemsize)
-        points = np.empty(vectors.shape, self._stored_type)
+        points: NDArray[Any] = np.empty(vectors.shape, self._stored_type)
         codes = np.empty((len(vectors), self.bands), np.uint32)
         step = _NUMBERS_AT_ONCE // max(self._dimensions, self.bands * self.rows)
         for first in range(0, len(vectors), step):

@@ -40,34 +40,24 @@ class SchemeTable(CompiledMapping, Table[K, V]):
         capacity: int = 0,
         max_load: float | None = None,
     ) -> None:
-        self._set_up(family, seed, capacity, max_load)
+        self._set_up(self._shape(), family, seed, capacity, max_load)
         self._store_all(items)
 
-    @classmethod
-    def _make_plan(
-        cls, family: HashFamily | None, seed: int | None, max_load: float | None, **own: Any
-    ) -> Plan:
-        shape = cls._shape(**own)
+    def _set_up(
+        self,
+        shape: Shape,
+        family: HashFamily | None = None,
+        seed: int | None = None,
+        capacity: int = 0,
+        max_load: float | None = None,
+    ) -> None:
+        capacity = check_int("capacity", capacity, 0, MAX_ENTRIES)
         if max_load is None:
             max_load = shape.default_load
         else:
             max_load = check_real("max_load", max_load, MIN_LOAD, shape.greatest_load)
         family = check_family_argument(family, _DEFAULT_FAMILY)
-        return Plan(shape, family, resolve_seed(seed), max_load)
-
-    def _default_plan(self) -> Plan:
-        return self._make_plan(None, None, None)
-
-    def _set_up(
-        self,
-        family: HashFamily | None,
-        seed: int | None,
-        capacity: int,
-        max_load: float | None,
-        **own: Any,
-    ) -> None:
-        capacity = check_int("capacity", capacity, 0, MAX_ENTRIES)
-        self._configure(self._make_plan(family, seed, max_load, **own), capacity)
+        self._configure(Plan(shape, family, resolve_seed(seed), max_load), capacity)
 
     @property  # type: ignore[misc]
     def family(self) -> HashFamily:
@@ -115,7 +105,9 @@ class SchemeTable(CompiledMapping, Table[K, V]):
     def _from_options(cls, options: dict[str, Any]) -> "Self":
         # As with dict, a subclass's __init__ is not called, and may take what it likes.
         table = cls.__new__(cls)
-        table._set_up(capacity=0, **options)
+        own = dict(options)
+        family, seed, max_load = own.pop("family"), own.pop("seed"), own.pop("max_load")
+        table._set_up(cls._shape(**own), family, seed, 0, max_load)
         return table
 
     def _state(self) -> Any:
@@ -138,8 +130,8 @@ class SchemeTable(CompiledMapping, Table[K, V]):
 
     if TYPE_CHECKING:
 
-        def __getitem__(self, key: K) -> V: ...
-        def __setitem__(self, key: K, value: V) -> None: ...
-        def __delitem__(self, key: K) -> None: ...
+        def __getitem__(self, key: K, /) -> V: ...
+        def __setitem__(self, key: K, value: V, /) -> None: ...
+        def __delitem__(self, key: K, /) -> None: ...
         def __iter__(self) -> Iterator[K]: ...
         def __len__(self) -> int: ...

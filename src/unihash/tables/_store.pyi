@@ -1,6 +1,7 @@
 from typing_extensions import disjoint_base
 
 from unihash.tables._plan import Plan
+from unihash.tables._policy import MAX_ENTRIES as MAX_ENTRIES
 
 @disjoint_base
 class Store:

@@ -139,7 +139,7 @@ cdef class Store:
     cdef int configured(self) except -1:
         """Gives the defaults to a table whose `__init__` was never called, as dict allows that."""
         if self.layout is None:
-            self._configure(self._default_plan(), 0)
+            self._set_up(self._shape())
         return 0
 
     def _configure(self, plan, size_t capacity):

@@ -17,6 +17,10 @@ from unihash.tables._table import Items
 K = TypeVar("K")
 V = TypeVar("V")
 
+_CHAINING = Shape(lambda seed: Chaining(), default_load=1.0, greatest_load=64.0)
+_LINEAR = Shape(lambda seed: LinearProbing(), default_load=0.5)
+_FKS = Shape(FKS, default_load=0.5, greatest_load=2.0, has_second_level=True)
+
 
 class ChainingTable(SchemeTable[K, V]):
     """A dict in which each bucket is a chain of keys.
@@ -26,9 +30,8 @@ class ChainingTable(SchemeTable[K, V]):
     """
 
     @staticmethod
-    @cache
     def _shape() -> Shape:
-        return Shape(lambda seed: Chaining(), default_load=1.0, greatest_load=64.0)
+        return _CHAINING
 
 
 class LinearProbingTable(SchemeTable[K, V]):
@@ -39,9 +42,8 @@ class LinearProbingTable(SchemeTable[K, V]):
     """
 
     @staticmethod
-    @cache
     def _shape() -> Shape:
-        return Shape(lambda seed: LinearProbing(), default_load=0.5)
+        return _LINEAR
 
 
 class FKSTable(SchemeTable[K, V]):
@@ -52,9 +54,8 @@ class FKSTable(SchemeTable[K, V]):
     """
 
     @staticmethod
-    @cache
     def _shape() -> Shape:
-        return Shape(FKS, default_load=0.5, greatest_load=2.0, has_second_level=True)
+        return _FKS
 
 
 class CuckooTable(SchemeTable[K, V]):
@@ -83,33 +84,34 @@ class CuckooTable(SchemeTable[K, V]):
         stash: int = 4,
         split: bool = False,
     ) -> None:
-        own = {"choices": choices, "bucket_size": bucket_size, "stash": stash, "split": split}
-        self._set_up(family, seed, capacity, max_load, **own)
+        shape = self._shape(choices, bucket_size, stash, split)
+        self._set_up(shape, family, seed, capacity, max_load)
         self._store_all(items)
 
     @staticmethod
     def _shape(
         choices: int = 2, bucket_size: int = 4, stash: int = 4, split: bool = False
     ) -> Shape:
-        choices = check_int("choices", choices, 2, 8)
-        bucket_size = check_int("bucket_size", bucket_size, 1, 16)
-        stash = check_int("stash", stash, 0, 64)
         if split not in (True, False):
             raise TypeError(f"split must be True or False, not {show(split)}")
-        split = bool(split)
-        return Shape(
-            lambda seed: Cuckoo(choices, bucket_size, stash, split),
-            default_load=0.4 if choices * bucket_size == 2 else 0.8,
-            choices=choices,
-            parts=choices if split else 1,
-            bucket_size=bucket_size,
-            options={
-                "choices": choices,
-                "bucket_size": bucket_size,
-                "stash": stash,
-                "split": split,
-            },
+        return _cuckoo_shape(
+            check_int("choices", choices, 2, 8),
+            check_int("bucket_size", bucket_size, 1, 16),
+            check_int("stash", stash, 0, 64),
+            bool(split),
         )
+
+
+@cache
+def _cuckoo_shape(choices: int, bucket_size: int, stash: int, split: bool) -> Shape:
+    return Shape(
+        lambda seed: Cuckoo(choices, bucket_size, stash, split),
+        default_load=0.4 if choices * bucket_size == 2 else 0.8,
+        choices=choices,
+        parts=choices if split else 1,
+        bucket_size=bucket_size,
+        options={"choices": choices, "bucket_size": bucket_size, "stash": stash, "split": split},
+    )
 
 
 class HopscotchTable(SchemeTable[K, V]):
@@ -132,14 +134,18 @@ class HopscotchTable(SchemeTable[K, V]):
         max_load: float | None = None,
         neighborhood: int = 32,
     ) -> None:
-        self._set_up(family, seed, capacity, max_load, neighborhood=neighborhood)
+        self._set_up(self._shape(neighborhood), family, seed, capacity, max_load)
         self._store_all(items)
 
     @staticmethod
     def _shape(neighborhood: int = 32) -> Shape:
-        neighborhood = check_int("neighborhood", neighborhood, 1, 64)
-        return Shape(
-            lambda seed: Hopscotch(neighborhood),
-            default_load=0.75 if neighborhood >= 32 else 0.5 if neighborhood >= 16 else 0.25,
-            options={"neighborhood": neighborhood},
-        )
+        return _hopscotch_shape(check_int("neighborhood", neighborhood, 1, 64))
+
+
+@cache
+def _hopscotch_shape(neighborhood: int) -> Shape:
+    return Shape(
+        lambda seed: Hopscotch(neighborhood),
+        default_load=0.75 if neighborhood >= 32 else 0.5 if neighborhood >= 16 else 0.25,
+        options={"neighborhood": neighborhood},
+    )
