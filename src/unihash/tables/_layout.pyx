@@ -16,6 +16,18 @@ from unihash.tables._schemes._scheme cimport NO_ENTRY, Codes, Scheme, bucket_of,
 
 cdef enum:
     PREFETCH_DISTANCE = 24
+    MANY = 64
+
+
+cdef bint has_twin(Layout layout, uint32_t entry) noexcept:
+    cdef const uint32_t* code = code_of(layout.codes, entry)
+    cdef uint64_t[2] cursor = [0, 0]
+    cdef uint32_t other = next_match(layout, code, cursor)
+    while other != NO_ENTRY:
+        if same_code(code, code_of(layout.codes, other), layout.codes.width):
+            return True
+        other = next_match(layout, code, cursor)
+    return False
 
 
 @cython.final
@@ -39,20 +51,14 @@ cdef class Layout:
         """Returns 1 if the entry counts as misplaced, and otherwise 0.
 
         It does not count if a stored entry has its very code: then the two keys have one hash(),
-        and no draw would part them.
+        and no draw would part them. Once many are misplaced, that is not worth a search.
         """
         if self.overflow is None:
             self.overflow = overflow_area(self.codes, self.scheme.entry_limit)
-        cdef const uint32_t* code = code_of(self.codes, entry)
-        cdef uint64_t[2] cursor = [0, 0]
-        cdef uint32_t other = next_match(self, code, cursor)
-        while other != NO_ENTRY:
-            if same_code(code, code_of(self.codes, other), self.codes.width):
-                break
-            other = next_match(self, code, cursor)
+        cdef bint is_misplaced = self.misplaced >= MANY or not has_twin(self, entry)
         self.overflow.insert(entry)
-        self.misplaced += other == NO_ENTRY
-        return other == NO_ENTRY
+        self.misplaced += is_misplaced
+        return is_misplaced
 
     cdef void remove(self, uint32_t entry) noexcept:
         if not self.scheme.remove(entry) and self.overflow is not None:

@@ -9,6 +9,7 @@ from unihash.tables._schemes._scheme cimport Codes, Scheme
 cdef class Chaining(Scheme):
     cdef uint32_t* following
     cdef size_t lane
+    cdef uint32_t* full_chain  # the head of one that is known to have MAX_RUN links, or NULL
     cdef bint is_capped
 
     cdef uint32_t* link_before(self, uint32_t entry, size_t* position) noexcept

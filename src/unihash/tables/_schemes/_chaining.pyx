@@ -41,6 +41,10 @@ cdef class Chaining(Scheme):
             raise MemoryError(f"no memory for {entry_limit:,} links")
         return 0
 
+    cdef void clear(self) noexcept:
+        Scheme.clear(self)
+        self.full_chain = NULL
+
     cdef uint32_t next_match(self, const uint32_t* code, uint64_t* cursor) noexcept:
         cdef uint32_t link, tag = tag_of(self, code)
         if cursor[0]:
@@ -65,12 +69,14 @@ cdef class Chaining(Scheme):
         return link
 
     cdef bint insert(self, uint32_t entry) noexcept:
-        cdef size_t length
-        if self.is_capped and entry >= MAX_RUN:  # it is the newest, so fewer lie before it
-            self.link_before(entry, &length)
-            if length >= MAX_RUN:
-                return False
         cdef uint32_t* head = self.words + bucket_of(self, code_of(self.codes, entry)[self.lane])
+        cdef size_t length = MAX_RUN
+        if self.is_capped and entry >= MAX_RUN:  # it is the newest, so fewer lie before it
+            if head != self.full_chain:
+                self.link_before(entry, &length)
+            if length == MAX_RUN:
+                self.full_chain = head
+                return False
         self.following[entry] = head[0]
         head[0] = link_to(self, entry)
         return True
@@ -80,7 +86,7 @@ cdef class Chaining(Scheme):
         cdef uint32_t* link = self.link_before(entry, &position)
         if not link[0]:
             return False
-        link[0] = self.following[entry]
+        link[0], self.full_chain = self.following[entry], NULL
         return True
 
     cdef size_t probes(self, uint32_t entry) noexcept:
