@@ -1,6 +1,7 @@
 """Situations that tests of any part need: another process, and Ctrl-C."""
 
 import contextlib
+import gc
 import os
 import signal
 import subprocess
@@ -31,6 +32,7 @@ def run_elsewhere(code, hash_seed, given=b""):
 def interrupted(seconds):
     """Presses Ctrl-C after that much processor time, and expects the block to stop for it."""
     old = signal.signal(signal.SIGPROF, signal.default_int_handler)
+    gc.disable()  # Python drops an exception that is raised in a callback of the collector
     try:
         with pytest.raises(KeyboardInterrupt):
             signal.setitimer(signal.ITIMER_PROF, seconds)
@@ -38,3 +40,4 @@ def interrupted(seconds):
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGPROF, old)
+        gc.enable()

@@ -46,9 +46,9 @@ def test_what_cannot_fit_is_refused_at_once(monkeypatch):
 
 @every_table
 @pytest.mark.parametrize("family", [None, Polynomial()])
-def test_ctrl_c_stops_an_endless_update(table_class, family):
+def test_ctrl_c_stops_a_long_update(table_class, family):
     table = table_class(family=family)
     with interrupted(0.03):
-        table.update(zip(map(str, itertools.count()), itertools.count(), strict=False))
+        table.update(zip(map(str, range(10**7)), itertools.count(), strict=False))
     table.check()
     assert list(table.values()) == list(range(len(table)))
