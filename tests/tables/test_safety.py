@@ -221,7 +221,8 @@ def test_threads_share_a_table(table_class, family):
                 if key % 3 == 0:
                     del table[key]
                 if key % 200 == 0:
-                    assert all(k == v for k, v in list(table.items()) + list(table.copy().items()))
+                    assert all(k == v for k, v in table.copy().items())
+                    assert key % 3 == 0 or key in list(table.values())
         except Exception as error:
             errors.append(error)
 
