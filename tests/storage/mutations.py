@@ -89,8 +89,10 @@ def change_length(fields, arrays, random):
         if value == old and random.random() < 0.9:
             fields[name] = new
     for name, array in arrays.items():
-        if random.random() < 0.9:
-            arrays[name] = np.resize(array, [new if side == old else side for side in array.shape])
+        shape = [new if side == old else side for side in array.shape]
+        # After `empty_arrays`, one row can take gigabytes.
+        if random.random() < 0.9 and math.prod(shape) < 2**24:
+            arrays[name] = np.resize(array, shape)
 
 
 def empty_arrays(fields, arrays, random):
