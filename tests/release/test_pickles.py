@@ -1,0 +1,59 @@
+"""The pickles that 5fdcdd0 made of `samples`. Those of the containers are read beside their tests."""
+
+import pickle
+
+import attrs
+import numpy as np
+import pytest
+
+from tests.release import samples
+from tests.support import STORED, run_elsewhere
+from unihash import FormatError
+
+
+def stored(name):
+    return pickle.loads((STORED / f"{name}.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("*.pickle")), ids=lambda path: path.stem)
+def test_each_opens_as_the_first_thing_that_a_process_does(path):
+    forget = "[sys.modules.pop(name) for name in list(sys.modules) if name.startswith('unihash')]"
+    code = f"{forget}\nprint(type(pickle.load(sys.stdin.buffer)).__name__)"
+    assert run_elsewhere(code, 0, path.read_bytes()).decode().strip() == (
+        type(stored(path.stem)).__name__
+    )
+
+
+def test_search_results():
+    old, new = stored("search_results"), samples.search_results()
+    assert old["Match"] == ("a", 1) and old["Pairs"] == [("a", "b", 1), ("a", 4, 2), ("b", 4, 1)]
+    new["IndexStats"] = attrs.evolve(new["IndexStats"], nbytes=old["IndexStats"].nbytes)
+    assert old == new
+    assert [type(value) for value in old.values()] == [type(value) for value in new.values()]
+
+
+def test_views():
+    old = stored("views")
+    for name, view in samples.views().items():
+        assert type(old[name]) is type(view) and sorted(old[name]) == sorted(view)
+
+
+def test_measurements():
+    old = stored("measurements")
+    for name, new in samples.measurements().items():
+        result, printed = old[name]
+        assert type(result) is type(new) and str(result) == printed
+    assert [row.verdict for row in old["Report"][0].families] == ["even", "collapses", "refuses"]
+    assert np.shape(old["Avalanche"][0].matrix) == (13, 4)
+
+
+def test_errors():
+    old, new = stored("errors"), samples.errors()
+    assert [type(error) for error in old] == [type(error) for error in new]
+    assert isinstance(old[0], FormatError) and old[0].args == ("a file is damaged",)
+
+
+def test_classes_functions_and_methods():
+    new = samples.callables()
+    for path, old in stored("callables").items():
+        assert old == new[path], path
