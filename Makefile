@@ -1,69 +1,75 @@
-# Each target makes the virtual environment that it needs. `make test PYTHON=python3.13` picks the
-# interpreter, where that environment does not exist yet.
+# All targets share one virtual environment and one build, and add what they need to them.
+# `make test PYTHON=python3.13` picks the interpreter, if that environment does not exist yet.
 PYTHON ?= python3
-DEMO := .venv-demo
-DEV := .venv
+VENV := .venv
+PIP := $(VENV)/bin/python -m pip install --quiet
 SANITIZED := build/sanitize
 # One hash seed, so that the counts on text keys can be compared between runs.
-ASV := PYTHONHASHSEED=0 $(DEV)/bin/asv
-COMPILED := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h') setup.py pyproject.toml
+ASV := PYTHONHASHSEED=0 $(VENV)/bin/asv
 
-.PHONY: demo test lint sanitize bench bench-once race clean
+.PHONY: build demo test lint sanitize bench bench-once race clean
 
-demo: $(DEMO)/.installed
-	@$(DEMO)/bin/unihash compare
+demo: build $(VENV)/.installed
+	@$(VENV)/bin/unihash compare
 
-test: $(DEV)/.installed
-	$(DEV)/bin/pytest -q
+test: build $(VENV)/.dev
+	$(VENV)/bin/pytest -q -n auto
 
-lint: $(DEV)/.installed
-	$(DEV)/bin/ruff check .
-	$(DEV)/bin/ruff format --check .
-	PATH="$(DEV)/bin:$$PATH" cython-lint $$(find src -name '*.pyx' -o -name '*.pxd')
-	$(DEV)/bin/mypy
-	$(DEV)/bin/mypy tests/typing/tables.py
-	@$(DEV)/bin/stubtest --mypy-config-file pyproject.toml \
+lint: build $(VENV)/.dev
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	PATH="$(VENV)/bin:$$PATH" cython-lint $$(find src -name '*.pyx' -o -name '*.pxd')
+	$(VENV)/bin/mypy
+	$(VENV)/bin/mypy tests/typing/tables.py
+	@$(VENV)/bin/stubtest --mypy-config-file pyproject.toml \
 	    --allowlist tests/typing/stubtest-allowlist.txt \
-	    $$(find src -name '*.pyx' | sed 's|^src/||; s|\.pyx$$||; s|/|.|g')
+	    $$(find src -name '*.pyi' ! -name '__*' | sed 's|^src/||; s|\.pyi$$||; s|/|.|g')
 
 # A second build, which PYTHONPATH puts in front of the first. The sanitizer's runtime needs the C++
 # one loaded beside it, and more address space than the tests that cap memory allow.
-sanitize: $(DEV)/.installed
+sanitize: build $(VENV)/.dev
 	CFLAGS="-fsanitize=address,undefined -fno-sanitize-recover=all" \
-	    $(DEV)/bin/python setup.py --quiet build --build-base $(SANITIZED) --build-lib $(SANITIZED)/lib
+	    $(VENV)/bin/python setup.py --quiet build --build-base $(SANITIZED) --build-lib $(SANITIZED)/lib
 	PYTHONPATH=$(CURDIR)/$(SANITIZED)/lib PYTHONMALLOC=malloc \
 	    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	    LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
-	    $(DEV)/bin/pytest -q --capture=sys -m "not caps_memory"
+	    $(VENV)/bin/pytest -q -n auto --capture=sys -m "not caps_memory"
 
-bench: $(DEV)/.installed
+bench: build $(VENV)/.dev
 	$(ASV) machine --yes
 	$(ASV) run -E existing --set-commit-hash $$(git rev-parse HEAD) --show-stderr
 	$(ASV) publish
 
-bench-once: $(DEV)/.installed
+bench-once: build $(VENV)/.dev
 	$(ASV) machine --yes
 	$(ASV) run -E existing --quick --dry-run --show-stderr
 
-race: $(DEV)/.peers
-	$(DEV)/bin/python -m benchmarks.race --write $(TOPICS)
+race: build $(VENV)/.peers
+	$(VENV)/bin/python -m benchmarks.race --write $(TOPICS)
 
 clean:
-	rm -rf build dist $(DEMO) $(DEV) src/*.egg-info
+	rm -rf build dist $(VENV) src/*.egg-info
 	find src -name '*.so' -delete
 
-$(DEMO)/.installed: $(COMPILED)
-	test -d $(DEMO) || $(PYTHON) -m venv $(DEMO)
-	$(DEMO)/bin/python -m pip install --quiet --editable .
+# setup.py knows what is out of date, and says what it compiles.
+build: $(VENV)/.tools
+	@$(VENV)/bin/python setup.py --quiet build_ext --inplace
+
+$(VENV)/.tools: pyproject.toml
+	test -d $(VENV) || $(PYTHON) -m venv $(VENV)
+	sed -n 's/^requires = //p' pyproject.toml | tr -d '[]' | sed 's/", /" /g' | xargs $(PIP)
 	touch $@
 
-$(DEV)/.installed: $(COMPILED)
-	test -d $(DEV) || $(PYTHON) -m venv $(DEV)
-	$(DEV)/bin/python -m pip install --quiet --editable ".[dev]"
+$(VENV)/.installed: pyproject.toml | build
+	$(PIP) --no-build-isolation --editable .
 	touch $@
+
+$(VENV)/.dev: pyproject.toml | build
+	$(PIP) --no-build-isolation --editable ".[dev]"
+	touch $@ $(VENV)/.installed
 
 # simhash shares its import name with simhash-pybind, so it gets a folder of its own.
-$(DEV)/.peers: $(DEV)/.installed
-	$(DEV)/bin/python -m pip install --quiet --editable ".[peers]"
-	$(DEV)/bin/python -m pip install --quiet --no-deps --upgrade --target build/peers simhash
+$(VENV)/.peers: $(VENV)/.dev
+	$(PIP) --editable ".[peers]"
+	$(PIP) --no-deps --upgrade --target build/peers simhash
 	touch $@

@@ -1,14 +1,18 @@
 """Compiles each .pyx under src/ into the module of the same name."""
 
+import gc
+import itertools
 import os
+import re
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 SOURCE = Path("src")
 CORES = os.cpu_count() or 1
-HEADERS = sorted(str(path) for path in SOURCE.rglob("*.h"))
 # Cython's runtime support, compiled once instead of into every module.
 SHARED = "unihash._cython"
 DIRECTIVES = {
@@ -17,33 +21,77 @@ DIRECTIVES = {
     "autotestdict": False,
     "boundscheck": False,
     "cdivision": True,
+    "emit_code_comments": False,
+    "freethreading_compatible": False,
     "wraparound": False,
 }
+FLAGS = [
+    "-g0",
+    "-ffp-contract=off",  # fused multiply-add would make stored results depend on the processor
+    "-Wno-sign-compare",  # Cython compares its enums with sizes
+    '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))',  # code that runs once, at import
+    "-Wno-attributes",  # Clang does not know that one
+]
+# Cython's C is mostly calls into Python, on which the higher levels spend time and gain nothing.
+# So a module with inner loops asks for more in its first line: "# optimize: 2", or 3 to vectorise.
+DEFAULT_LEVEL = "1"
+
+gc.set_threshold(500_000)  # otherwise Cython spends a quarter of its time in the collector
 
 
-def extension(path: Path) -> Extension:
-    return Extension(
-        ".".join(path.relative_to(SOURCE).with_suffix("").parts),
-        [str(path)],
-        include_dirs=[str(SOURCE)],
-        depends=HEADERS,
-        # Fused multiply-add would make stored results depend on the processor.
-        extra_compile_args=["-O3", "-g0", "-ffp-contract=off"],
-    )
+def extension(name: str, source: Path) -> Extension:
+    asked = source.exists() and re.match(r"# optimize: (\d)", source.read_text(encoding="utf-8"))
+    flags = [f"-O{asked[1] if asked else DEFAULT_LEVEL}", *FLAGS]
+    return Extension(name, [str(source)], include_dirs=[str(SOURCE)], extra_compile_args=flags)
+
+
+def headers_of(path: Path) -> set[Path]:
+    """Our headers that a C file includes, directly or through others."""
+    names = re.findall(r'^#include "(unihash/.*)"', path.read_text(encoding="utf-8"), re.M)
+    return {header for name in names for header in (SOURCE / name, *headers_of(SOURCE / name))}
+
+
+class IncrementalBuild(build_ext):
+    """Shows its progress, and compiles a module only if one of its own sources has changed."""
+
+    def run(self) -> None:
+        if self.inplace:  # pip's editable install would build afresh in a temporary folder
+            self.build_lib = f"build/inplace.{sys.implementation.cache_tag}"
+        super().run()
+
+    def build_extensions(self) -> None:
+        for each in self.extensions:
+            each.depends = [__file__, *map(str, headers_of(Path(each.sources[0])))]
+        self.stale = [each for each in self.extensions if self.is_stale(each)]
+        self.counter = itertools.count(1)
+        super().build_extensions()
+
+    def is_stale(self, module: Extension) -> bool:
+        built = self.get_ext_fullpath(module.name)
+        newest = max(map(os.path.getmtime, module.sources + module.depends))
+        return self.force or not os.path.exists(built) or os.path.getmtime(built) < newest
+
+    def build_extension(self, module: Extension) -> None:
+        if module in self.stale:
+            sys.stdout.write(f"[{next(self.counter)}/{len(self.stale)}] Compiling {module.name}\n")
+            sys.stdout.flush()
+            super().build_extension(module)
 
 
 if __name__ == "__main__":
+    modules = [
+        extension(".".join(path.relative_to(SOURCE).with_suffix("").parts), path)
+        for path in sorted(SOURCE.rglob("*.pyx"))
+    ]
     setup(
         ext_modules=cythonize(
-            [
-                Extension(SHARED, ["src/unihash/_cython.c"], extra_compile_args=["-g0"]),
-                *map(extension, sorted(SOURCE.rglob("*.pyx"))),
-            ],
+            [extension(SHARED, SOURCE / "unihash" / "_cython.c"), *modules],
             build_dir="build/cython",
             compiler_directives=DIRECTIVES,
             include_path=[str(SOURCE)],
             nthreads=CORES,
             shared_utility_qualified_name=SHARED,
         ),
+        cmdclass={"build_ext": IncrementalBuild},
         options={"build_ext": {"parallel": CORES}},
     )

@@ -1,4 +1,4 @@
-"""Situations that tests of any part need: another process, and Ctrl-C."""
+"""Situations that tests of any part need: another process, other kernels, and Ctrl-C."""
 
 import contextlib
 import gc
@@ -9,6 +9,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+from unihash._base import cpu
 
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests" / "stored"
@@ -26,6 +28,15 @@ def run_elsewhere(code, hash_seed, given=b""):
     )
     assert done.returncode == 0, done.stderr.decode()
     return done.stdout
+
+
+@contextlib.contextmanager
+def kernels_of(instruction_set):
+    cpu.use(instruction_set)
+    try:
+        yield
+    finally:
+        cpu.use(cpu.SUPPORTED[-1])
 
 
 @contextlib.contextmanager

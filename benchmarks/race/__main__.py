@@ -1,4 +1,4 @@
-"""`python -m benchmarks.race [--write] [TOPIC ...]` runs races, and prints their rows.
+"""`python -m benchmarks.race [--write] [--cpu SET] [TOPIC ...]` runs races, and prints their rows.
 
 With no topic it runs all but those whose names end in _large. --write puts them into
 docs/performance.md, in place of the earlier rows of those topics.
@@ -23,6 +23,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.race", description=__doc__)
     parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(known))
     parser.add_argument("--write", action="store_true", help="record the rows in docs/")
+    parser.add_argument("--cpu", help="limit our kernels to this instruction set, such as avx2")
     arguments = parser.parse_args()
     if unknown := set(arguments.topics) - set(known):
         parser.error(f"no such topic: {', '.join(sorted(unknown))}")
@@ -30,7 +31,7 @@ def main() -> None:
     for topic in arguments.topics or [name for name in known if not name.endswith("_large")]:
         # A new process, so that no race inherits the heap of another.
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            rows = process.submit(run_topic, topic).result()
+            rows = process.submit(run_topic, topic, arguments.cpu).result()
         if arguments.write:
             _page.record(topic, rows, known)
 

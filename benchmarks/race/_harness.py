@@ -42,8 +42,10 @@ def best_seconds(*jobs: Callable[[], object], rounds: int = 5) -> list[float]:
     return best
 
 
-def run_topic(topic: str) -> list[Result]:
+def run_topic(topic: str, instruction_set: str | None = None) -> list[Result]:
     """Runs one race on one core, unless its module sets `CORES`."""
+    if instruction_set:
+        importlib.import_module("unihash._base.cpu").use(instruction_set)
     race, rows = importlib.import_module(f"benchmarks.race.{topic}"), []
     if hasattr(os, "sched_setaffinity"):  # some peers start threads whatever they are told
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-getattr(race, "CORES", 1) :])

@@ -9,9 +9,9 @@ from benchmarks.race._duplicates import by_datasketch, race_documents, run_comma
 from benchmarks.race._harness import Result
 from benchmarks.suite import records
 from unihash.dedupe._cosine import probe
+from unihash.dedupe._cosine.vectors import weigh
 from unihash.dedupe._links import Corpus, concatenate
 from unihash.dedupe._records import collapse
-from unihash.dedupe._vectors import weigh
 
 CHECKED = 20_000
 

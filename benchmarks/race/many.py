@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.race._harness import Result, best_seconds
 from benchmarks.suite import inputs
 from unihash import families
-from unihash.families._seeds import SeedStream
+from unihash._base.seeds import SeedStream
 
 COUNT = 10**6
 SEED = 1

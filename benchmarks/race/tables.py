@@ -9,9 +9,10 @@ import numpy as np
 
 from benchmarks.race._harness import Result, best_seconds
 from benchmarks.suite.inputs import random_ints, words
-from unihash import ChainingTable, CuckooTable, FKSTable, HopscotchTable, LinearProbingTable
+from unihash import FKSTable
+from unihash._catalog import OBJECT_TABLES
 
-TABLES = [ChainingTable, CuckooTable, HopscotchTable, FKSTable, LinearProbingTable]
+TABLES = list(OBJECT_TABLES.values())
 KEY_SETS = {"ints": lambda count: random_ints(count).tolist(), "words": words}
 OPERATIONS = 10**6  # a small table repeats its keys up to this
 

@@ -11,7 +11,7 @@ from unihash.experiments import key_set
 KEYS = 10_000
 PASSES = 10
 FAMILIES = ["AnyKey", "Tabulation", "MultiplyShift", "IPTuple", "Polynomial", "Murmur3"]
-TABLES = ["ChainingTable", "CuckooTable", "HopscotchTable", "FKSTable", "LinearProbingTable"]
+TABLES = [name for name in unihash.tables.__all__ if name not in ("Table", "TableStats")]
 KEY_SETS = ["strided", "random", "subnets", "identifiers"]
 
 

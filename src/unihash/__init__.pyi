@@ -10,73 +10,33 @@ from unihash import storage as storage
 from unihash import tables as tables
 from unihash import testing as testing
 from unihash import text as text
-from unihash.dedupe import Duplicates, find_duplicates
-from unihash.experiments import Report, compare
-from unihash.families import HashFamily, HashFunction
-from unihash.loading import load
-from unihash.similarity import (
-    CosineIndex,
-    EuclideanIndex,
-    Match,
-    MinHashIndex,
-    SimHashIndex,
-    hamming,
-    jaccard,
-)
-from unihash.similarity._inverted import InvertedIndex
-from unihash.sketches._bloom import BloomFilter
-from unihash.sketches._feature_hasher import FeatureHasher
-from unihash.sketches._minhash import MinHash
-from unihash.sketches._projection import RandomProjection
-from unihash.sketches._simhash import SimHash
-from unihash.storage import FormatError
-from unihash.tables import (
-    ChainingTable,
-    CuckooTable,
-    FKSTable,
-    HopscotchTable,
-    LinearProbingTable,
-    Table,
-    TableStats,
-)
-from unihash.tables._int_table import IntTable
-from unihash.tables._perfect_hash import MinimalPerfectHash
-from unihash.tables._perfect_map import PerfectMap
-from unihash.text import Shingler, shingles
+from unihash._bloom.bloom_filter import BloomFilter as BloomFilter
+from unihash._inverted.inverted_index import InvertedIndex as InvertedIndex
+from unihash._perfect.minimal_hash import MinimalPerfectHash as MinimalPerfectHash
+from unihash._perfect.perfect_map import PerfectMap as PerfectMap
+from unihash._transformers.feature_hasher import FeatureHasher as FeatureHasher
+from unihash._transformers.random_projection import RandomProjection as RandomProjection
+from unihash.dedupe import Duplicates as Duplicates
+from unihash.dedupe import find_duplicates as find_duplicates
+from unihash.experiments import Report as Report
+from unihash.experiments import compare as compare
+from unihash.families import HashFamily as HashFamily
+from unihash.families import HashFunction as HashFunction
+from unihash.loading import load as load
+from unihash.similarity import CosineIndex as CosineIndex
+from unihash.similarity import EuclideanIndex as EuclideanIndex
+from unihash.similarity import Match as Match
+from unihash.similarity import MinHashIndex as MinHashIndex
+from unihash.similarity import SimHashIndex as SimHashIndex
+from unihash.similarity import hamming as hamming
+from unihash.similarity import jaccard as jaccard
+from unihash.sketches._minhash import MinHash as MinHash
+from unihash.sketches._simhash import SimHash as SimHash
+from unihash.storage import FormatError as FormatError
+from unihash.tables import *  # noqa: F403
+from unihash.tables._int_table import IntTable as IntTable
+from unihash.text import Shingler as Shingler
+from unihash.text import shingles as shingles
 
 __version__: str
-__all__ = [
-    "BloomFilter",
-    "ChainingTable",
-    "CosineIndex",
-    "CuckooTable",
-    "Duplicates",
-    "EuclideanIndex",
-    "FKSTable",
-    "FeatureHasher",
-    "FormatError",
-    "HashFamily",
-    "HashFunction",
-    "HopscotchTable",
-    "IntTable",
-    "InvertedIndex",
-    "LinearProbingTable",
-    "Match",
-    "MinHash",
-    "MinHashIndex",
-    "MinimalPerfectHash",
-    "PerfectMap",
-    "RandomProjection",
-    "Report",
-    "Shingler",
-    "SimHash",
-    "SimHashIndex",
-    "Table",
-    "TableStats",
-    "compare",
-    "find_duplicates",
-    "hamming",
-    "jaccard",
-    "load",
-    "shingles",
-]
+__all__: list[str]

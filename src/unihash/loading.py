@@ -5,11 +5,12 @@ import stat
 from typing import Any
 
 import unihash
-from unihash._checks import show
-from unihash.storage import _format
-from unihash.storage._atomic import PathLike
-from unihash.storage._errors import FormatError, newer
-from unihash.storage._saveable import restore
+from unihash._base.checks import show
+from unihash._base.exports import exported
+from unihash._storage import file_format
+from unihash._storage.atomic import PathLike
+from unihash._storage.errors import FormatError, newer
+from unihash._storage.saveable import restore
 
 __all__ = ["load"]
 
@@ -26,6 +27,7 @@ _KINDS = (
 )
 
 
+@exported()
 def load(path: PathLike, *, mmap: bool = False) -> Any:
     """The object that `save` wrote to `path`. Loading runs no code from the file.
 
@@ -39,7 +41,7 @@ def load(path: PathLike, *, mmap: bool = False) -> Any:
     if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):  # opening a pipe could wait for ever
         raise FormatError(f"{source} is not a regular file")
     with open(source, "rb") as file:
-        contents = _format.read(file, source, mapped=mmap)
+        contents = file_format.read(file, source, mapped=mmap)
     if contents.kind not in _KINDS:
         raise newer(source, f"it holds the unknown kind {show(contents.kind)}")
     kind = getattr(unihash, contents.kind)

@@ -5,7 +5,7 @@ import math
 from collections import Counter
 
 from unihash import Shingler, SimHash, hamming, jaccard
-from unihash.text._normal import normalize
+from unihash._text.normalization import normalize
 
 
 def cosine(*sides):

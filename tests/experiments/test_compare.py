@@ -11,7 +11,7 @@ import pytest
 
 from tests.experiments import plugins
 from unihash import ChainingTable, CuckooTable, HashFamily, compare, families
-from unihash.experiments import _bench, key_set
+from unihash.experiments import _samples, key_set
 from unihash.experiments._keys import Keys, draw_seeds
 
 
@@ -133,9 +133,9 @@ def test_a_family_that_seldom_heeds_its_seed_is_not_taken_for_a_fixed_one():
 class TestSamples:
     @pytest.fixture(autouse=True)
     def small_limits(self, monkeypatch):
-        monkeypatch.setattr(_bench, "FAMILY_KEYS", 8000)
-        monkeypatch.setattr(_bench, "CRYPTOGRAPHIC_KEYS", 3000)
-        monkeypatch.setattr(_bench, "TABLE_KEYS", 1600)
+        monkeypatch.setattr(_samples, "FAMILY_KEYS", 8000)
+        monkeypatch.setattr(_samples, "CRYPTOGRAPHIC_KEYS", 3000)
+        monkeypatch.setattr(_samples, "TABLE_KEYS", 1600)
 
     def test_the_rate_of_a_sample_is_that_of_all_keys_and_the_report_says_so(self):
         report = compare(key_set("strided", 30_000), ["Identity", "Cryptographic"], [], trials=1)

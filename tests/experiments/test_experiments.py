@@ -18,7 +18,7 @@ from unihash.experiments import (
     probes_by_load,
 )
 from unihash.experiments._keys import draw_seeds
-from unihash.tables._policy import seed_for
+from unihash.tables._growth import seed_for
 
 
 class TestKeySets:

@@ -8,8 +8,8 @@ import struct
 from fractions import Fraction
 
 from tests.families.formulas import P61, WORD, utf8
-from unihash.families._primes import draw_prime
-from unihash.families._seeds import SeedStream
+from unihash._base.primes import draw_prime
+from unihash._base.seeds import SeedStream
 
 
 def scale(word, buckets, bits=64):

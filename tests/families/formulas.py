@@ -2,7 +2,7 @@
 
 import itertools
 
-from unihash.families._seeds import SeedStream
+from unihash._base.seeds import SeedStream
 
 WORD = 2**64
 P61 = 2**61 - 1

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from tests.families import formulas
 from tests.families.formulas import EDGE_INTS, SIZES, WORD
 from unihash import MinHash, Shingler, families
+from unihash._base.seeds import SeedStream
 from unihash.families import (
     DEK,
     Builtin,
@@ -30,8 +31,7 @@ from unihash.families import (
     Scaled,
     StringHash,
 )
-from unihash.families._seeds import SeedStream
-from unihash.families._string_baselines import _pearson_permutation
+from unihash.families._baselines.strings import _pearson_permutation
 
 FIXED = {
     **dict.fromkeys(["Identity", "Division", "Scaled", "Builtin"], 2**63 - 12345),

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from unihash import families
-from unihash.families._family import BuiltinFamily
+from unihash._hashing.builtin import BuiltinFamily
 from unihash.testing import check_family
 
 STORED = Path(__file__).parents[1] / "stored" / "hash_functions.pickle"

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 
 from tests.families import core_formulas
 from tests.families.formulas import EDGE_INTS, P61, SIZES, WORD
+from unihash._base.primes import is_prime
+from unihash._base.seeds import SeedStream
 from unihash.families import AnyKey, BitMatrix, ByValue, IPTuple, Polynomial, Tabulation
-from unihash.families._primes import is_prime
-from unihash.families._seeds import SeedStream
 
 sizes, seeds = st.sampled_from(SIZES), st.integers(-(2**70), 2**70)
 words = st.sampled_from(EDGE_INTS) | st.integers(-(2**63), WORD - 1)

@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 
 from tests.families import formulas
 from tests.families.formulas import EDGE_INTS, P61, P89, SIZES, WORD
+from unihash._base.primes import is_prime
+from unihash._base.seeds import SeedStream
 from unihash.families import CarterWegman, DotProduct, MultiplyShift
-from unihash.families._primes import is_prime
-from unihash.families._products import CarterWegmanFunction, MultiplyShiftFunction
-from unihash.families._seeds import SeedStream
+from unihash.families._universal.carter_wegman_c import CarterWegmanFunction
+from unihash.families._universal.multiply_shift_c import MultiplyShiftFunction
 
 FAMILIES = [CarterWegman(), MultiplyShift(), DotProduct()]
 RANDOM_INTS = SeedStream(1).words(200).tolist()

@@ -1,4 +1,4 @@
-"""The pickles that 5fdcdd0 made of `samples`. Those of the containers are read beside their tests."""
+"""The pickles that 5fdcdd0 made of `samples`. The containers' own tests read the others."""
 
 import pickle
 

@@ -14,7 +14,8 @@ import unihash
 from tests.similarity.oracles import KINDS
 from tests.support import interrupted, run_elsewhere
 from unihash import CosineIndex, EuclideanIndex, Match, MinHash, MinHashIndex, SimHash, SimHashIndex
-from unihash.similarity import _entries, _index
+from unihash.similarity import _index
+from unihash.similarity._engine import stored_items
 
 STORED = Path(__file__).parent.parent / "stored"
 
@@ -129,13 +130,13 @@ def test_a_bad_batch_changes_nothing(items, index):
 
 
 def test_ctrl_c_while_the_ids_are_entered_changes_nothing(items, index, monkeypatch):
-    def enter_and_stop(table, ids, slots, enter=_entries._set_many):
+    def enter_and_stop(table, ids, slots, enter=stored_items._set_many):
         enter(table, ids, slots)
         raise KeyboardInterrupt
 
     before = index.pairs()
     with monkeypatch.context() as patch:
-        patch.setattr(_entries, "_set_many", enter_and_stop)
+        patch.setattr(stored_items, "_set_many", enter_and_stop)
         with pytest.raises(KeyboardInterrupt):
             index.add_many(range(500, 1200), items)
     assert (699 in index, 700 in index, len(index), index.pairs()) == (True, False, 700, before)
@@ -287,7 +288,7 @@ def test_another_process_finds_what_was_saved(kind, tmp_path):
 
 
 def test_a_file_with_an_id_twice_is_damaged(index, tmp_path):
-    index._store.entries.ids[1] = 0
+    index._engine.entries.ids[1] = 0
     index.save(tmp_path / "index")
     with pytest.raises(unihash.FormatError, match="twice"):
         unihash.load(tmp_path / "index")

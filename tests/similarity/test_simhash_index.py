@@ -16,8 +16,7 @@ from tests.similarity.oracles import (
     scan_pairs,
 )
 from unihash import IntTable, SimHash, SimHashIndex
-from unihash.similarity import _search
-from unihash.similarity._layout import choose_blocks
+from unihash.similarity._engine.band_layout import choose_blocks
 
 ids = st.integers(0, 40) | st.sampled_from(["a", "b", -(2**63), 2**64])
 seeds = st.integers(0, 2**32)
@@ -97,16 +96,9 @@ AgainstAScan.TestCase.settings = settings(max_examples=80, stateful_step_count=2
 TestAgainstAScan = AgainstAScan.TestCase
 
 
-@pytest.fixture(params=range(3), ids=["portable", "avx2", "avx512"])
-def kernels(request):
-    _search.use_kernels(request.param)
-    yield
-    _search.use_kernels(2)
-
-
 @pytest.mark.parametrize("bits", [64, 128])
 @pytest.mark.parametrize("table", [None, IntTable])
-def test_every_distance_with_every_kernel(kernels, bits, table):
+def test_every_distance_with_every_kernel(instruction_set, bits, table):
     rng = random.Random(bits)
     centre = rng.getrandbits(bits)
     entries = {i: flipped(rng, centre, i % (bits + 1), bits) for i in range(300)}
@@ -169,7 +161,7 @@ def test_a_distance_that_blocks_cannot_help_is_scanned():
     assert index.stats().buckets == 0
 
 
-def test_thousands_that_share_one_block(kernels):
+def test_thousands_that_share_one_block(instruction_set):
     entries = {i: f >> 16 << 16 for i, f in enumerate(clustered_fingerprints(3000))}
     index = SimHashIndex(3)
     index.add_many(entries, entries.values())

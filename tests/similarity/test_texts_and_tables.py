@@ -73,7 +73,7 @@ def test_every_table_gives_the_same_answers_and_is_saved(kind, name, tmp_path):
     index.save(tmp_path / "index")
     loaded = unihash.load(tmp_path / "index")
     assert loaded.query_many(items) == expected[1]
-    table = loaded._store.segments[0].directory.table
+    table = loaded._engine.segments[0].directory.table
     assert (type(table).__name__, table.family) == (name, families.MultiplyShift())
 
 

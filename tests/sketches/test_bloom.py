@@ -18,8 +18,8 @@ from tests.storage import reference
 from tests.storage.support import Constant, Crc, reopened
 from tests.support import STORED, interrupted
 from unihash import BloomFilter, FormatError
+from unihash._bloom import bloom_filter_c
 from unihash.families import BitMatrix, ByValue, Tabulation
-from unihash.sketches import _bloom_bits
 
 WORDS = [f"word {i}" for i in range(500)]
 KEYS = st.integers(-300, 300) | st.text(max_size=2) | st.sampled_from([1.0, None, b"k", (1, "k")])
@@ -88,14 +88,9 @@ TestAgainstSet = AgainstSet.TestCase
 TestAgainstSet.settings = settings(max_examples=20, stateful_step_count=20)
 
 
-@pytest.mark.parametrize("widest", [0, 1, 2])
 @pytest.mark.parametrize("rate", [0.6, 0.25, 0.08, 0.01, 1e-7])
-def test_each_kernel_sets_the_bits_of_the_manual(rate, widest):
-    _bloom_bits.limit_vectors(widest)
-    try:
-        bloom, singly = holding(WORDS, 500, rate, seed=3), BloomFilter(500, rate, seed=3)
-    finally:
-        _bloom_bits.limit_vectors(2)
+def test_each_kernel_sets_the_bits_of_the_manual(rate, instruction_set):
+    bloom, singly = holding(WORDS, 500, rate, seed=3), BloomFilter(500, rate, seed=3)
     for word in WORDS:
         singly.add(word)
     function, shape = ByValue().draw(2**64, 3), bloom._words.shape
@@ -283,7 +278,7 @@ def test_running_out_of_memory_adds_nothing(monkeypatch):
         raise MemoryError
 
     bloom = BloomFilter(10_000)
-    monkeypatch.setattr(_bloom_bits, "aligned_zeros", fail)
+    monkeypatch.setattr(bloom_filter_c, "aligned_zeros", fail)
     with pytest.raises(MemoryError):
         bloom.update(key for key in range(10_000))
     assert bloom.estimated_size() == 0

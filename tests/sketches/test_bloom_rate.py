@@ -8,7 +8,7 @@ import pytest
 
 from tests.storage.support import Narrow
 from unihash import BloomFilter, families
-from unihash.sketches._bloom_shape import Shape, expected_rate
+from unihash._bloom.sizing import BloomShape, expected_rate
 
 
 def measured_rate(capacity, rate, trials, **options):
@@ -17,7 +17,9 @@ def measured_rate(capacity, rate, trials, **options):
     return bloom.contains_many(np.arange(capacity, capacity + trials)).mean()
 
 
-@pytest.mark.parametrize("shape", [Shape(1, 1, 1), Shape(1, 5, 4), Shape(1, 3, 8), Shape(3, 2, 8)])
+@pytest.mark.parametrize(
+    "shape", [BloomShape(1, 1, 1), BloomShape(1, 5, 4), BloomShape(1, 3, 8), BloomShape(3, 2, 8)]
+)
 def test_the_formula_is_the_sum_over_the_loads_of_a_block(shape):
     keys, chance = 120, Fraction(1, shape.blocks)
     exact = sum(

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from unihash.families._seeds import SeedStream
-from unihash.sketches._gaussian import gaussians
+from unihash._base.gaussians import gaussians
+from unihash._base.seeds import SeedStream
 
 
 def test_they_are_those_of_the_polar_method():

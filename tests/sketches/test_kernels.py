@@ -1,10 +1,11 @@
-"""Each vector kernel that this processor has gives what the portable one gives."""
+"""Each SIMD kernel gives what the portable one gives."""
 
 import numpy as np
 import pytest
 
+from tests.support import kernels_of
 from unihash import MinHash, SimHash
-from unihash.sketches._sinks import KERNELS, MinHashSink, SimHashSink
+from unihash.sketches._sinks import SimHashSink
 
 COUNTS = [0, 1, 2, 3, 17, 254, 255, 256, 511, 3000]
 SETS = [list(range(count)) for count in COUNTS] + [["same"] * 1000]
@@ -16,26 +17,21 @@ WEIGHTED = [
 
 
 @pytest.mark.parametrize("size", [1, 15, 16, 63, 64, 65, 127, 128, 129, 300])
-def test_signatures(size):
-    minhash = MinHash(size)
-    default = minhash.signatures(SETS)
-    for name in KERNELS:
-        found = np.zeros_like(default)
-        sink = MinHashSink(minhash._multipliers, found, name)
-        minhash._reader.read(SETS, lambda part, sink=sink: sink, 1)
-        assert np.array_equal(found, default), name
+def test_signatures(size, instruction_set):
+    found = MinHash(size).signatures(SETS)
+    with kernels_of("portable"):
+        assert np.array_equal(found, MinHash(size).signatures(SETS))
 
 
-def fingerprints_and_doubts(kernels):
+def fingerprints_and_doubts():
     items = SETS + WEIGHTED
     words = np.zeros((len(items), 2), np.uint64)
-    sink = SimHashSink(words, np.zeros(len(items), bool), 0, kernels)
+    sink = SimHashSink(words, np.zeros(len(items), bool), 0)
     SimHash()._reader.read(items, lambda part: sink, 1)
     return words.tolist(), sink.doubts
 
 
-def test_fingerprints():
-    default = fingerprints_and_doubts(None)
-    assert KERNELS[0] == "portable"
-    for name in KERNELS:
-        assert fingerprints_and_doubts(name) == default, name
+def test_fingerprints(instruction_set):
+    found = fingerprints_and_doubts()
+    with kernels_of("portable"):
+        assert found == fingerprints_and_doubts()

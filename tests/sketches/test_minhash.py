@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from tests.text.oracles import feature_hash, features, shinglers, texts
 from unihash import MinHash
-from unihash.families._seeds import SeedStream
+from unihash._base.seeds import SeedStream
 
 
 def signature(item, size, seed):

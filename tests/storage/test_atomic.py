@@ -4,7 +4,7 @@ import stat
 
 import pytest
 
-from unihash.storage._atomic import atomic_write
+from unihash._storage.atomic import atomic_write
 
 
 @pytest.fixture

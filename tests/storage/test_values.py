@@ -7,8 +7,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from unihash import FormatError
-from unihash.storage._state import State
-from unihash.storage._values import PackedValues, pack_values, packed
+from unihash._storage.state import State
+from unihash._storage.values import PackedValues, pack_values, packed
 
 SCALARS = st.none() | st.booleans() | st.integers() | st.floats() | st.text() | st.binary()
 VALUES = st.recursive(

@@ -13,8 +13,9 @@ from unihash import (
     HopscotchTable,
     LinearProbingTable,
 )
+from unihash._catalog import OBJECT_TABLES
 
-TABLES = [ChainingTable, CuckooTable, HopscotchTable, FKSTable, LinearProbingTable]
+TABLES = list(OBJECT_TABLES.values())
 TEXTBOOK = {"split": True, "bucket_size": 1, "stash": 0}
 
 # Beside the defaults, shapes and loads that force the rare paths.

@@ -20,8 +20,8 @@ from tests.tables.int_support import (
 )
 from tests.tables.support import FiveLines
 from unihash import FormatError, IntTable
+from unihash._storage import file_format
 from unihash.families import MultiplyShift, Scaled
-from unihash.storage import _format
 
 STORED = Path(__file__).parents[1] / "stored"
 ITEMS = {LEAST: 1, GREATEST: 2} | {256 * i: -i for i in range(40)}
@@ -91,12 +91,12 @@ def rewritten(table, folder, fields=None, **arrays):
     """A file of `table`, changed, with checksums that are right."""
     table.save(folder / "whole")
     with open(folder / "whole", "rb") as file:
-        whole = _format.read(file, "whole", mapped=False)
+        whole = file_format.read(file, "whole", mapped=False)
     changed = attrs.evolve(
         whole, fields=whole.fields | (fields or {}), arrays=whole.arrays | arrays
     )
     with open(folder / "changed", "wb") as file:
-        _format.write(file, changed)
+        file_format.write(file, changed)
     return folder / "changed"
 
 
@@ -130,7 +130,7 @@ def test_lookups_survive_any_bytes_in_a_mapped_file(scheme, is_full, tmp_path):
     table = IntTable(ITEMS, scheme=scheme)
     arrays = {
         name: random_keys(array.size).astype(array.dtype).reshape(array.shape)
-        for name, array in table._layout().arrays.items()
+        for name, array in table._slot_array().arrays.items()
     }
     if not is_full:
         arrays["slots"][:] = LEAST

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from tests.support import kernels_of
 from tests.tables.int_support import LEAST, every_scheme, random_keys, refused, snapshot
 from tests.tables.support import Answers, FiveLines
 from unihash import IntTable, families
 from unihash.families import BitMatrix, Division
-from unihash.tables._int_cuckoo import use_vectors
 
 INT_FAMILIES = [
     *("AnyKey", "BitMatrix", "Builtin", "ByValue", "CarterWegman", "Cryptographic", "Division"),
@@ -115,15 +115,16 @@ def test_reserve_and_shrink():
     assert table.nbytes == least
 
 
-def test_the_vector_passes_do_what_the_portable_ones_do():
+def test_the_vector_passes_do_what_the_portable_ones_do(instruction_set):
     keys = np.append(random_keys(5000), [LEAST, 0])
 
-    def outcome(vectors):
-        use_vectors(vectors)
+    def outcome():
         table = IntTable.from_arrays(keys[::2], keys[::2], seed=0)
         table.delete_many(keys[::6])
         table.add_many(keys[-900:].repeat(2))
         table.set_many(keys[:900], LEAST)
         return snapshot(table), table.get_many(np.append(keys, ~keys), 5).tolist()
 
-    assert outcome(False) == outcome(True)
+    found = outcome()
+    with kernels_of("portable"):
+        assert found == outcome()

@@ -14,8 +14,7 @@ from tests.storage import reference
 from tests.storage.support import Constant, Crc, Narrow, reopened
 from tests.support import STORED, interrupted
 from unihash import FormatError, MinimalPerfectHash, families
-from unihash.tables import _perfect_layout
-from unihash.tables._perfect_lookup import limit_vectors
+from unihash._perfect import levels
 
 WORDS = [f"word {i}" for i in range(2000)]
 
@@ -49,19 +48,14 @@ def test_a_million_keys_are_saved_in_under_2_4_bits_each(step, tmp_path):
     assert saved - 0.01 < perfect.bits_per_key < saved < 2.4
 
 
-@pytest.mark.parametrize("widest", [0, 1, 2])
-def test_each_kernel_gives_the_lookup_of_the_manual(widest, tmp_path):
+def test_each_kernel_gives_the_lookup_of_the_manual(instruction_set, tmp_path):
     perfect = MinimalPerfectHash(np.arange(100_000), seed=5)
     perfect.save(tmp_path / "saved")
     header, arrays = reference.parse((tmp_path / "saved").read_bytes())
     keys = np.arange(0, 200_000, 97)
     words = families.ByValue().draw(2**64, 5).many(keys).tolist()
     expected = [reference.perfect_position(header["fields"], arrays, word) for word in words]
-    limit_vectors(widest)
-    try:
-        assert perfect.many(keys).tolist() == expected == [perfect(key) for key in keys]
-    finally:
-        limit_vectors(2)
+    assert perfect.many(keys).tolist() == expected == [perfect(key) for key in keys]
 
 
 def test_the_function_depends_on_the_seed_and_not_on_the_order():
@@ -147,7 +141,7 @@ def test_keys_chosen_to_fill_one_bucket():
 
 
 def test_words_that_outlast_the_levels_are_kept_whole(monkeypatch):
-    monkeypatch.setattr(_perfect_layout, "MOST_LEVELS", 1)
+    monkeypatch.setattr(levels, "MOST_LEVELS", 1)
     perfect = MinimalPerfectHash(range(20_000))
     assert_perfect(perfect, range(20_000))
     assert perfect.bits_per_key > 3

@@ -15,7 +15,7 @@ from tests.tables.support import (
 )
 from unihash import ChainingTable, CuckooTable, FKSTable, HopscotchTable, LinearProbingTable
 from unihash.families import BitMatrix, Division, IPTuple, Tabulation
-from unihash.tables._inspect import bucket_contents
+from unihash.tables._dict.inspection import bucket_contents
 
 RANDOM = random.Random(0).sample(range(2**60), 5000)
 

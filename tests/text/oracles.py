@@ -5,8 +5,8 @@ import unicodedata
 from hypothesis import strategies as st
 
 from unihash import HashFamily, Shingler
+from unihash._base.seeds import SeedStream
 from unihash.families import ByValue
-from unihash.families._seeds import SeedStream
 
 WORD = 2**64 - 1
 GOLDEN = 0x9E3779B97F4A7C15

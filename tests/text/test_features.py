@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 from tests.support import interrupted
 from tests.text.oracles import Plain, feature_hash, features, shinglers, texts
 from unihash import HashFamily, Shingler, families
+from unihash._text.feature_reader import FeatureReader
+from unihash._text.tally import TallySink
 from unihash.families import ByValue, Polynomial, Tabulation
-from unihash.text._features import FeatureReader
-from unihash.text._tally import TallySink
 
 READER = FeatureReader(Shingler(), ByValue(), 0)
 HASH = feature_hash()

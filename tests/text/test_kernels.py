@@ -1,4 +1,4 @@
-"""Each set of kernels that this processor has, the portable one first, against the definitions."""
+"""The kernels of each instruction set, against the definitions."""
 
 import random
 
@@ -6,19 +6,14 @@ import pytest
 
 from tests.text.oracles import feature_hash, normalized
 from unihash import Shingler
+from unihash._text.feature_reader import FeatureReader
+from unihash._text.normalization import normalize
 from unihash.families import ByValue
-from unihash.text._dispatch import KERNELS, use_kernels
-from unihash.text._features import FeatureReader
-from unihash.text._normal import normalize
 
 ASCII = "".join(map(chr, range(128)))
 
 
-@pytest.fixture(autouse=True, params=KERNELS)
-def kernels(request):
-    use_kernels(request.param)
-    yield
-    use_kernels(KERNELS[-1])
+pytestmark = pytest.mark.usefixtures("instruction_set")
 
 
 def texts_of_every_length(letters):

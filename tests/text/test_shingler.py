@@ -6,8 +6,8 @@ from hypothesis import given
 
 from tests.text.oracles import normalized, texts
 from unihash import Shingler, shingles
-from unihash.text._normal import normalize
-from unihash.text._unicode import fold_alone
+from unihash._text.folding import fold_alone
+from unihash._text.normalization import normalize
 
 
 def test_padded_characters():
@@ -83,6 +83,11 @@ def test_nothing_that_composes_with_the_character_before_is_folded_alone():
     seconds = {parts[1] for parts in decompositions if len(parts) == 2 and parts[0][0] != "<"}
     assert len(seconds) > 50
     assert [code for code in seconds if fold_alone(chr(int(code, 16)))] == []
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="Kirat Rai came with Unicode 16")
+def test_vowel_letters_that_compose():
+    assert Shingler()("\U00016d63\U00016d67") == Shingler()("\U00016d69") == ["\U00016d69"]
 
 
 def test_an_endless_run_of_marks_is_cut():

@@ -4,11 +4,11 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from typing import Annotated
 
-import typer
+import click
 
 from unihash import __version__
+from unihash._base.exports import exported
 from unihash.cli._compare import compare
 from unihash.cli._console import say
 from unihash.cli._dedupe import dedupe
@@ -18,33 +18,14 @@ _FAILED = 2
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
-app = typer.Typer(
-    add_completion=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-    rich_markup_mode=None,
-)
 
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"unihash {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _unihash(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
+@click.group(commands=[compare, dedupe], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="unihash %(version)s", help="Show the version.")
+def app() -> None:
     """Compare hash families on your own keys, and find near-duplicate records."""
 
 
-app.command()(compare)
-app.command()(dedupe)
-
-
+@exported("unihash.cli")
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs the command line, and returns its exit status: 2 after an error of one line."""
     _prepare_streams()
@@ -75,19 +56,22 @@ def _prepare_streams() -> None:
 
 
 def _run(arguments: list[str]) -> int:
-    command = typer.main.get_command(app)
     try:
-        with command.make_context("unihash", arguments) as context:
-            command.invoke(context)
-    except typer.Exit as stop:
+        with app.make_context("unihash", arguments) as context:
+            app.invoke(context)
+    except click.exceptions.Exit as stop:
         return stop.exit_code
     return 0
 
 
 def _explain(error: Exception) -> str:
-    # Usage errors come from click, or in later releases of typer from its private copy of click.
-    if hasattr(error, "format_message"):
-        return str(error.format_message())
+    if isinstance(error, click.NoSuchOption):  # which releases of click word differently
+        similar = ", ".join(sorted(error.possibilities or []))
+        return f"No such option: {error.option_name}" + (
+            similar and f" (Possible options: {similar})"
+        )
+    if isinstance(error, click.ClickException):
+        return error.format_message()
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError):

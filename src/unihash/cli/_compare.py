@@ -4,16 +4,17 @@ import contextlib
 import functools
 import os
 import sys
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
-from unihash._checks import check_int, require
-from unihash.cli._compare_output import PRINTERS, OutputFormat
+from unihash._base.checks import check_int, require
+from unihash.cli._compare_output import PRINTERS
 from unihash.cli._console import progress, say
-from unihash.cli._options import EncodingOption, HeaderOption, InputFormatOption
+from unihash.cli._options import Command, OutputFormat, choice, input_options, integer
 from unihash.cli._pinned import run_pinned
-from unihash.cli._reader import InputFormat, Keys, KeyType, read_keys, read_sheet
+from unihash.cli._reader import InputFormat, KeyColumn, KeyType, read_keys, read_sheet
 
 if TYPE_CHECKING:
     from unihash.experiments import Report
@@ -25,48 +26,69 @@ _DEMO_FAMILIES = {
     "subnets": ["IPTuple", "Tabulation", "LastByte", "FirstByte"],
     "identifiers": ["AnyKey", "Polynomial", "FNV1a", "StringHash"],
 }
+_NAMES = "By commas, in any case, or module:Class."
 
 
-def _names(what: str) -> Any:
-    return typer.Option(metavar="NAMES", help=f"{what} By commas, in any case, or module:Class.")
-
-
+@click.command(
+    cls=Command,
+    argument_help="Lines, CSV, TSV or JSON Lines, gzipped or not; - for standard input. "
+    "Without it, built-in key sets are used.",
+)
+@click.argument("file", required=False)
+@click.option(
+    "--families", multiple=True, metavar="NAMES", help=f"The families; all by default. {_NAMES}"
+)
+@click.option(
+    "--tables",
+    multiple=True,
+    metavar="NAMES",
+    help=f"The tables, or none; five by default. {_NAMES}",
+)
+@click.option(
+    "--buckets",
+    type=integer,
+    metavar="M",
+    help="The buckets for the collision rate; about one a key.",
+)
+@click.option(
+    "--trials",
+    type=integer,
+    default=20,
+    show_default=True,
+    metavar="N",
+    help="The draws of each family.",
+)
+@click.option(
+    "--seed",
+    type=integer,
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="The same one gives the same counts.",
+)
+@click.option("--column", metavar="NAME", help="The column of keys, by name or number.")
+@choice("--key-type", default=KeyType.AUTO, help="How the keys are read.")
+@choice("--format", "output_format", default=OutputFormat.TABLE, help="What is printed.")
+@click.option("--html", metavar="OUT", help="Also write one page with plots.")
+@input_options
 def compare(
-    file: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="FILE",
-            help="Lines, CSV, TSV or JSON Lines, gzipped or not; - for standard input. "
-            "Without it, built-in key sets are used.",
-        ),
-    ] = None,
-    families: Annotated[list[str] | None, _names("The families; all by default.")] = None,
-    tables: Annotated[list[str] | None, _names("The tables, or none; five by default.")] = None,
-    buckets: Annotated[
-        int | None,
-        typer.Option(metavar="M", help="The buckets for the collision rate; about one a key."),
-    ] = None,
-    trials: Annotated[int, typer.Option(metavar="N", help="The draws of each family.")] = 20,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same one gives the same counts.")] = 0,
-    column: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The column of keys, by name or number.")
-    ] = None,
-    key_type: Annotated[
-        KeyType, typer.Option(case_sensitive=False, help="How the keys are read.")
-    ] = KeyType.AUTO,
-    output_format: Annotated[
-        OutputFormat, typer.Option("--format", case_sensitive=False, help="What is printed.")
-    ] = OutputFormat.TABLE,
-    html: Annotated[
-        str | None, typer.Option(metavar="OUT", help="Also write one page with plots.")
-    ] = None,
-    encoding: EncodingOption = None,
-    input_format: InputFormatOption = InputFormat.AUTO,
-    header: HeaderOption = None,
+    file: str | None,
+    families: Sequence[str],
+    tables: Sequence[str],
+    buckets: int | None,
+    trials: int,
+    seed: int,
+    column: str | None,
+    key_type: KeyType,
+    output_format: OutputFormat,
+    html: str | None,
+    encoding: str | None,
+    input_format: InputFormat,
+    header: bool | None,
 ) -> None:
     """Find the hash family and the table that suit your keys."""
-    from unihash.experiments._html import page
-    from unihash.storage._atomic import atomic_write
+    from unihash._storage.atomic import atomic_write
+    from unihash.experiments._report import html_page
 
     family_names, table_names = _split(families), _split(tables)
     if [name.lower() for name in table_names or []] == ["none"]:
@@ -91,11 +113,11 @@ def compare(
         with progress() as on_step:
             reports = run_pinned(functools.partial(job, seed=seed, **options), seed, on_step)
         if html is not None:
-            out.write(page(reports))
+            out.write(html_page(reports))
     PRINTERS[output_format](reports)
 
 
-def _split(options: list[str] | None) -> list[str] | None:
+def _split(options: Sequence[str]) -> list[str] | None:
     if not options:
         return None
     return [name.strip() for option in options for name in option.split(",") if name.strip()]
@@ -123,15 +145,15 @@ def _check_not_input(html: str, file: str | None) -> None:
         raise ValueError(f"--html {html} would overwrite the keys")
 
 
-def _job_for(name: str, keys: Keys, families: list[str] | None) -> "functools.partial[Any]":
-    from unihash.experiments._addresses import address_text
+def _job_for(name: str, keys: KeyColumn, families: list[str] | None) -> "functools.partial[Any]":
+    from unihash._base.ip_addresses import address_text
 
     if len(keys.values) < 2:
         raise ValueError(f"{name} has one distinct key, and a collision takes two")
     for note in keys.notes:
         say(note)
     are_addresses = keys.key_type is KeyType.IP
-    # As text they are quicker to send and to hash than the objects of `ipaddress`.
+    # As text they are faster to send and to hash than the objects of `ipaddress`.
     values = [address_text(key.packed) for key in keys.values] if are_addresses else keys.values
     title = os.path.basename(name)  # a page gets passed on, and need not show the user's folders
     return functools.partial(_compare_keys, title, values, are_addresses, keys.repeats, families)

@@ -1,7 +1,6 @@
 """What `unihash compare` prints: its reports, by the names of their keys, in each format."""
 
 import csv
-import enum
 import json
 import shutil
 import sys
@@ -9,17 +8,12 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from unihash.cli._console import say, spreadsheet_safe, terminal_safe
+from unihash.cli._options import OutputFormat
 
 if TYPE_CHECKING:
     from unihash.experiments import Report
 
 _WIDEST = 100
-
-
-class OutputFormat(str, enum.Enum):
-    TABLE = "table"
-    JSON = "json"
-    CSV = "csv"
 
 
 def _print_text(reports: dict[str, "Report"]) -> None:

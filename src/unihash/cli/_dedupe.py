@@ -3,13 +3,13 @@
 import csv
 import enum
 import sys
-from typing import Annotated
+from collections.abc import Sequence
 
-import typer
+import click
 
-from unihash._checks import check_real
+from unihash._base.checks import check_real
 from unihash.cli._console import progress, say
-from unihash.cli._options import EncodingOption, HeaderOption, InputFormatOption
+from unihash.cli._options import Command, OutputFormat, choice, input_options, number
 from unihash.cli._reader import InputFormat, Sheet, read_sheet
 from unihash.cli._reader._sheet import counted, listing
 
@@ -21,66 +21,62 @@ class Method(str, enum.Enum):
     SIMHASH = "simhash"
 
 
-class Format(str, enum.Enum):
-    TABLE = "table"
-    JSON = "json"
-    CSV = "csv"
-
-
+@click.command(cls=Command, argument_help="A file of records, a folder of text files, or -.")
+@click.argument("path", metavar="INPUT")
+@click.option(
+    "--columns",
+    multiple=True,
+    metavar="A,B",
+    help="The columns to compare, by name or number. All by default; leave ids out.",
+)
+@click.option(
+    "--threshold",
+    type=number,
+    metavar="<float>",
+    help="The least similarity of a pair, up to 1. Chosen for you by default.",
+)
+@choice("--method", default=Method.AUTO, help="How records are compared.")
+@click.option("--against", metavar="REFERENCE", help="Match INPUT to these records, not to itself.")
+@click.option(
+    "--against-columns",
+    multiple=True,
+    metavar="A,B",
+    help="The reference's columns, if they are not --columns.",
+)
+@choice(
+    "--format",
+    "format_",
+    default=OutputFormat.TABLE,
+    help="Print the first groups (table), the whole result (json) or the rows (csv).",
+)
+@click.option(
+    "--output",
+    "-o",
+    metavar="FILE",
+    help="Write the rows with their group: CSV, or as the name says (.tsv, .json, .jsonl).",
+)
+@click.option("--keep-unique", is_flag=True, help="Give only the rows to keep, with no group.")
+@click.option(
+    "--escape-formulas/--no-escape-formulas",
+    default=True,
+    show_default=True,
+    help="Put ' before a cell that a spreadsheet would run as a formula.",
+)
+@input_options
 def dedupe(
-    path: Annotated[
-        str,
-        typer.Argument(metavar="INPUT", help="A file of records, a folder of text files, or -."),
-    ],
-    columns: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--columns",
-            metavar="A,B",
-            help="The columns to compare, by name or number. All by default; leave ids out.",
-        ),
-    ] = None,
-    threshold: Annotated[
-        float | None,
-        typer.Option(help="The least similarity of a pair, up to 1. Chosen for you by default."),
-    ] = None,
-    method: Annotated[
-        Method, typer.Option(case_sensitive=False, help="How records are compared.")
-    ] = Method.AUTO,
-    against: Annotated[
-        str | None,
-        typer.Option(metavar="REFERENCE", help="Match INPUT to these records, not to itself."),
-    ] = None,
-    against_columns: Annotated[
-        list[str] | None,
-        typer.Option(metavar="A,B", help="The reference's columns, if they are not --columns."),
-    ] = None,
-    format_: Annotated[
-        Format,
-        typer.Option(
-            "--format",
-            case_sensitive=False,
-            help="Print the first groups (table), the whole result (json) or the rows (csv).",
-        ),
-    ] = Format.TABLE,
-    output: Annotated[
-        str | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write the rows with their group: CSV, or as the name says (.tsv, .json, .jsonl).",
-        ),
-    ] = None,
-    keep_unique: Annotated[
-        bool, typer.Option("--keep-unique", help="Give only the rows to keep, with no group.")
-    ] = False,
-    escape_formulas: Annotated[
-        bool, typer.Option(help="Put ' before a cell that a spreadsheet would run as a formula.")
-    ] = True,
-    encoding: EncodingOption = None,
-    input_format: InputFormatOption = InputFormat.AUTO,
-    header: HeaderOption = None,
+    path: str,
+    columns: Sequence[str],
+    threshold: float | None,
+    method: Method,
+    against: str | None,
+    against_columns: Sequence[str],
+    format_: OutputFormat,
+    output: str | None,
+    keep_unique: bool,
+    escape_formulas: bool,
+    encoding: str | None,
+    input_format: InputFormat,
+    header: bool | None,
 ) -> None:
     """Find the near-duplicate records in a file, or among a folder's files."""
     from unihash.cli import _dedupe_report as reporting
@@ -94,12 +90,12 @@ def dedupe(
     if path == against == "-":
         raise ValueError("INPUT and --against cannot both be standard input")
     if output == "-":
-        output, format_ = None, Format.CSV if format_ is Format.TABLE else format_
+        output, format_ = None, OutputFormat.CSV if format_ is OutputFormat.TABLE else format_
     if output is not None:
         writing.check_output(output, [path] if against is None else [path, against])
 
-    def read(source: str, wanted: list[str] | None) -> tuple[Sheet, list[str]]:
-        names = [name for row in csv.reader(wanted or []) for name in row]
+    def read(source: str, wanted: Sequence[str]) -> tuple[Sheet, list[str]]:
+        names = [name for row in csv.reader(wanted) for name in row]
         sheet = read_sheet(
             source, columns=names, input_format=input_format, encoding=encoding, header=header
         )
@@ -115,11 +111,13 @@ def dedupe(
 
     if output is not None:
         rows = writing.result_rows(outcome, keep_unique)
-        writing.save(rows, output, format_ is Format.JSON, escape_formulas)
-    if output is None and (keep_unique or format_ is Format.CSV):
+        writing.save(rows, output, format_ is OutputFormat.JSON, escape_formulas)
+    if output is None and (keep_unique or format_ is OutputFormat.CSV):
         rows = writing.result_rows(outcome, keep_unique)
-        writing.write(rows, sys.stdout, ".json" if format_ is Format.JSON else "", escape_formulas)
-    elif format_ is Format.JSON:
+        writing.write(
+            rows, sys.stdout, ".json" if format_ is OutputFormat.JSON else "", escape_formulas
+        )
+    elif format_ is OutputFormat.JSON:
         reporting.print_json(outcome)
     elif output is None:
         reporting.print_table(outcome)

@@ -12,17 +12,17 @@ from typing import IO
 
 import attrs
 
+from unihash._storage.atomic import atomic_write
 from unihash.cli._console import say, spreadsheet_safe, terminal_safe
 from unihash.cli._dedupe_report import Outcome, place
 from unihash.cli._reader._sheet import counted
-from unihash.storage._atomic import atomic_write
 
 _DELIMITERS = {".tsv": "\t", ".tab": "\t"}
 _JSON_LINES = (".jsonl", ".ndjson")
 
 
 @attrs.frozen
-class Rows:
+class OutputRows:
     """`shows_header` is False for an input with no header, to which no column was added."""
 
     header: list[str]
@@ -51,14 +51,14 @@ def check_output(output: str, inputs: Sequence[str]) -> None:
                 raise ValueError(f"--output {output} is an input, which is never overwritten")
 
 
-def result_rows(outcome: Outcome, keep_unique: bool) -> Rows:
+def result_rows(outcome: Outcome, keep_unique: bool) -> OutputRows:
     """The rows to write. Of a folder's files they give the name, and not the text."""
     sheet, found, reference = outcome.sheet, outcome.found, outcome.reference
     width = sheet.label_columns or len(sheet.header)
     header = sheet.header[:width]
     if keep_unique or not header:
         kept = (sheet.rows[i][:width] for i in found.keep)
-        return Rows(header, kept, sheet.delimiter, sheet.has_header and bool(header))
+        return OutputRows(header, kept, sheet.delimiter, sheet.has_header and bool(header))
 
     # Groups are numbered as the table shows them; then each other row is a group of its own.
     numbers = {i: number for number, group in enumerate(found.groups, 1) for i in group}
@@ -76,7 +76,7 @@ def result_rows(outcome: Outcome, keep_unique: bool) -> Rows:
     names = ["group"] if reference is None else ["group", "match", "similarity"]
     header += _distinct(header + names)[width:]
     cells = (row[:width] + added(i) for i, row in enumerate(sheet.rows))
-    return Rows(header, cells, sheet.delimiter, True)
+    return OutputRows(header, cells, sheet.delimiter, True)
 
 
 def _distinct(names: list[str]) -> list[str]:
@@ -91,7 +91,7 @@ def _distinct(names: list[str]) -> list[str]:
     return list(taken)
 
 
-def save(rows: Rows, path: str, prefers_json: bool, escape_formulas: bool) -> None:
+def save(rows: OutputRows, path: str, prefers_json: bool, escape_formulas: bool) -> None:
     """Writes `path` whole or not at all, in UTF-8 and in the form that its name says."""
     name = path.lower()
     suffix = os.path.splitext(name.removesuffix(".gz"))[1]
@@ -107,7 +107,7 @@ def save(rows: Rows, path: str, prefers_json: bool, escape_formulas: bool) -> No
     say(f"wrote {path}")
 
 
-def write(rows: Rows, file: IO[str], suffix: str, escape_formulas: bool) -> None:
+def write(rows: OutputRows, file: IO[str], suffix: str, escape_formulas: bool) -> None:
     """Writes the rows as a file with that suffix holds them."""
     if suffix == ".json" or suffix in _JSON_LINES:
         names = _distinct(rows.header)

@@ -20,11 +20,12 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import require, show
+from unihash._base.checks import require, show
+from unihash._base.exports import exported
 from unihash.dedupe._links import Corpus
 from unihash.dedupe._minhash import SIZE, BandSearch, check_threshold
+from unihash.dedupe._minhash.candidates import repeated
 from unihash.dedupe._records import BLANK, as_text, collapse, long_majority
-from unihash.dedupe._repeats import repeated
 from unihash.families import Polynomial
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ class _Guest(NamedTuple):
     bands: int  # a bit for each band whose bucket this host has
 
 
+@exported("unihash.dedupe")
 def find_duplicates_dask(bag: "Bag", *, threshold: float = 0.8) -> "Bag":
     """From a bag of (id, text), a lazy bag of (id, id, Jaccard similarity), in no stated order.
 

@@ -2,15 +2,23 @@
 
 from collections.abc import Iterable
 
-from unihash._checks import check_real, show
+from unihash._base.checks import check_real, show
+from unihash._base.exports import exported
 from unihash.dedupe import _cosine, _minhash
-from unihash.dedupe._links import Corpus, Links, Progress, concatenate, ignore_progress, limited
-from unihash.dedupe._pairs import Pairs
+from unihash.dedupe._cosine.threshold import PRIOR_MEAN
+from unihash.dedupe._cosine.vectors import weigh
+from unihash.dedupe._links import (
+    Corpus,
+    Progress,
+    ScoredPairs,
+    concatenate,
+    ignore_progress,
+    limited,
+)
+from unihash.dedupe._pairs import RecordPairs
 from unihash.dedupe._records import as_texts, collapse, long_majority
 from unihash.dedupe._result import Duplicates, groups_and_keep
 from unihash.dedupe._simhash import simhash_links
-from unihash.dedupe._threshold import PRIOR_MEAN
-from unihash.dedupe._vectors import weigh
 
 METHODS = ("auto", "cosine", "minhash", "simhash")
 _MINHASH_THRESHOLD = 0.8
@@ -19,6 +27,7 @@ _SIMHASH_THRESHOLD = 0.95  # three bits of 64
 _DOCUMENT_THRESHOLD = 0.5
 
 
+@exported()
 def find_duplicates(
     records: Iterable[object],
     *,
@@ -70,15 +79,15 @@ def search(
 
     groups, keep = groups_and_keep(corpus, places, links)
     if split is None:
-        pairs = Pairs(places, None, links)
+        pairs = RecordPairs(places, None, links)
     else:
-        pairs = Pairs(places, reference_places, links._replace(second=links.second - split))
+        pairs = RecordPairs(places, reference_places, links._replace(second=links.second - split))
     return Duplicates(pairs, groups, keep, method, threshold, exhaustive)
 
 
 def _start(
     corpus: Corpus, method: str, threshold: float | None, long_texts: bool
-) -> tuple[float, bool, Iterable[Links]]:
+) -> tuple[float, bool, Iterable[ScoredPairs]]:
     """The threshold, whether the search is exhaustive, and its links."""
     has_pairs = bool(corpus.firsts and corpus.seconds)
     if method == "minhash":

@@ -7,7 +7,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash.dedupe._ranges import Floats, Ints, blocks
+from unihash._base.arrays import Floats, Ints
+from unihash.dedupe._ranges import blocks
 
 Progress = Callable[[str, float, float], None]
 
@@ -48,33 +49,33 @@ class Corpus:
             yield self.texts[start:stop]
 
 
-class Links(NamedTuple):
+class ScoredPairs(NamedTuple):
     """Scored pairs of positions in a corpus, the lower one first."""
 
     first: Ints
     second: Ints
     similarity: Floats
 
-    def take(self, which: Ints | NDArray[np.bool_] | slice) -> "Links":
-        return Links(self.first[which], self.second[which], self.similarity[which])
+    def take(self, which: Ints | NDArray[np.bool_] | slice) -> "ScoredPairs":
+        return ScoredPairs(self.first[which], self.second[which], self.similarity[which])
 
     def rows(self) -> Iterator[tuple[int, int, float]]:
         return zip(self.first.tolist(), self.second.tolist(), self.similarity.tolist(), strict=True)
 
-    def at_least(self, threshold: float) -> "Links":
+    def at_least(self, threshold: float) -> "ScoredPairs":
         return self.take(self.similarity >= threshold)
 
-    def sorted(self) -> "Links":
+    def sorted(self) -> "ScoredPairs":
         # The stable sort makes use of the long ascending runs that pairs come in.
         return self.take(np.argsort(self.first << 32 | self.second, kind="stable"))
 
 
-def concatenate(chunks: Iterable[Links]) -> Links:
-    none = Links(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
-    return Links(*map(np.concatenate, zip(none, *chunks, strict=True)))
+def concatenate(chunks: Iterable[ScoredPairs]) -> ScoredPairs:
+    none = ScoredPairs(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+    return ScoredPairs(*map(np.concatenate, zip(none, *chunks, strict=True)))
 
 
-def limited(chunks: Iterable[Links], threshold: float) -> Iterator[Links]:
+def limited(chunks: Iterable[ScoredPairs], threshold: float) -> Iterator[ScoredPairs]:
     """`chunks`, until they hold more pairs than are worth keeping in memory."""
     count = 0
     for chunk in chunks:

@@ -6,23 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from unihash._checks import check_memory
-from unihash.dedupe._links import Links, concatenate
-from unihash.dedupe._ranges import Floats, Ints, blocks, ranges
+from unihash._base.array_sequence import ArraySequence
+from unihash._base.arrays import Floats, Ints
+from unihash._base.limits import check_memory
+from unihash.dedupe._links import ScoredPairs, concatenate
+from unihash.dedupe._ranges import blocks, ranges
 from unihash.dedupe._records import BLANK
-from unihash.similarity._results import _Result
 
 _PAIRS_A_BLOCK = 2**18
 _FIRST_FEW = 100
 
 
-class Pairs(_Result[tuple[int, int, float]]):
+class RecordPairs(ArraySequence[tuple[int, int, float]]):
     """A sequence of (i, j, similarity), ascending. `len` and iteration do not build it whole."""
 
-    def __init__(self, places: Ints, reference_places: Ints | None, links: Links) -> None:
+    _label = "Pairs"
+
+    def __init__(self, places: Ints, reference_places: Ints | None, links: ScoredPairs) -> None:
         """`links` pairs distinct texts; the places say which text each record and reference has."""
         self._places, self._reference_places, self._links = places, reference_places, links
-        self._arrays: Links | None = None
+        self._arrays: ScoredPairs | None = None
         copies = self._copies(places)
         if reference_places is None:
             count = copies[links.first] @ copies[links.second] + copies @ (copies - 1) // 2
@@ -34,7 +37,7 @@ class Pairs(_Result[tuple[int, int, float]]):
         return self._count
 
     def __iter__(self) -> Iterator[tuple[int, int, float]]:
-        return itertools.chain.from_iterable(map(Links.rows, self._blocks()))
+        return itertools.chain.from_iterable(map(ScoredPairs.rows, self._blocks()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Lists, since arrays pickled by NumPy 2 do not open under NumPy 1.24.
@@ -51,7 +54,7 @@ class Pairs(_Result[tuple[int, int, float]]):
         if self._arrays is None and stop <= _FIRST_FEW:
             return list(itertools.islice(self, start, stop))
         if self._arrays is None:
-            self._arrays = Links(*self.to_arrays())
+            self._arrays = ScoredPairs(*self.to_arrays())
         return list(self._arrays.take(slice(start, stop)).rows())
 
     def _best_matches(self) -> dict[int, tuple[int, float]]:
@@ -68,14 +71,16 @@ class Pairs(_Result[tuple[int, int, float]]):
     def _copies(places: Ints) -> Ints:
         return np.bincount(places[places != BLANK])
 
-    def _blocks(self) -> Iterator[Links]:
+    def _blocks(self) -> Iterator[ScoredPairs]:
         """The pairs of a few records at a time: from each to its text's links, to their copies."""
         links, partners = self._links, self._reference_places
         if partners is None:
             partners = self._places
             copied = np.flatnonzero(self._copies(partners) > 1)
-            mirrored = Links(links.second, links.first, links.similarity)
-            links = concatenate([links, mirrored, Links(copied, copied, np.ones(len(copied)))])
+            mirrored = ScoredPairs(links.second, links.first, links.similarity)
+            links = concatenate(
+                [links, mirrored, ScoredPairs(copied, copied, np.ones(len(copied)))]
+            )
             links = links.sorted()
         copies = self._copies(partners)
         by_text = np.argsort(partners, kind="stable")
@@ -89,7 +94,7 @@ class Pairs(_Result[tuple[int, int, float]]):
             record, link = ranges(starts, link_stops[start:stop] - starts)
             text = links.second[link]
             which, copy = ranges(first_copy[text], copies[text])
-            pairs = Links(start + record[which], by_text[copy], links.similarity[link[which]])
+            pairs = ScoredPairs(start + record[which], by_text[copy], links.similarity[link[which]])
             if self._reference_places is None:
                 pairs = pairs.take(pairs.first < pairs.second)
             yield pairs.sorted()
@@ -101,8 +106,8 @@ def _restore(
     first: list[int],
     second: list[int],
     similarity: list[float],
-) -> Pairs:
+) -> RecordPairs:
     """Pickles name this function, so it must keep its name and place."""
-    links = Links(np.array(first, np.int64), np.array(second, np.int64), np.array(similarity))
+    links = ScoredPairs(np.array(first, np.int64), np.array(second, np.int64), np.array(similarity))
     reference = None if reference_places is None else np.array(reference_places, np.int64)
-    return Pairs(np.array(places, np.int64), reference, links)
+    return RecordPairs(np.array(places, np.int64), reference, links)

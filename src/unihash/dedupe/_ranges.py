@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
+from unihash._base.arrays import Ints
 
 
 def blocks(totals: Ints, size: int) -> Iterator[tuple[int, int]]:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from unihash._checks import check_many, show
-from unihash.dedupe._ranges import Ints
-from unihash.text._normal import normalize
+from unihash._base.arrays import Ints
+from unihash._base.checks import check_many, show
+from unihash._text.normalization import normalize
 
 BLANK = -1
 # About 80 words. Past that, two texts share most of their character 3-grams by chance.

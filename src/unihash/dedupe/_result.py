@@ -3,13 +3,15 @@
 import attrs
 import numpy as np
 
+from unihash._base.arrays import Ints
+from unihash._base.exports import exported
 from unihash.dedupe._graph import components, survivors
-from unihash.dedupe._links import Corpus, Links
-from unihash.dedupe._pairs import Pairs
-from unihash.dedupe._ranges import Ints
+from unihash.dedupe._links import Corpus, ScoredPairs
+from unihash.dedupe._pairs import RecordPairs
 from unihash.dedupe._records import BLANK
 
 
+@exported()
 @attrs.frozen(eq=False, repr=False)
 class Duplicates:
     """The near duplicates among some records, which it names by their positions.
@@ -24,7 +26,7 @@ class Duplicates:
     `groups` has all the others, together where shared matches connect them.
     """
 
-    pairs: Pairs
+    pairs: RecordPairs
     groups: list[list[int]]
     keep: list[int]
     method: str
@@ -41,7 +43,7 @@ class Duplicates:
 
 
 def groups_and_keep(
-    corpus: Corpus, places: Ints, links: Links
+    corpus: Corpus, places: Ints, links: ScoredPairs
 ) -> tuple[list[list[int]], list[int]]:
     """Those of `Duplicates`, from each record's place in the corpus and its sorted links."""
     records = np.flatnonzero(places != BLANK)

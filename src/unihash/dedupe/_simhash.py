@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from unihash.dedupe._links import Corpus, Links
+from unihash import SimHash
+from unihash.dedupe._links import Corpus, ScoredPairs
 from unihash.similarity import SimHashIndex
-from unihash.sketches._simhash import SimHash
 
 BITS = 64
 _PAIRS_A_STEP = 2**23  # about what one step may find, if all its texts match all others
 _FEWEST_QUERIES = 64
 
 
-def simhash_links(corpus: Corpus, threshold: float) -> Iterator[Links]:
+def simhash_links(corpus: Corpus, threshold: float) -> Iterator[ScoredPairs]:
     """Every pair whose fingerprints reach `threshold`."""
     simhash = SimHash(BITS)
     fingerprints = np.concatenate([*map(simhash.fingerprints, corpus.batches("sketching"))])
@@ -25,5 +25,5 @@ def simhash_links(corpus: Corpus, threshold: float) -> Iterator[Links]:
     for start in range(0, len(queries), step):
         corpus.report("comparing", start, len(queries))
         first, second, distances = index.query_many(queries[start : start + step]).to_arrays()
-        links = Links(start + first, second.astype(np.int64), 1 - distances / BITS)
+        links = ScoredPairs(start + first, second.astype(np.int64), 1 - distances / BITS)
         yield links.take(links.first < links.second)

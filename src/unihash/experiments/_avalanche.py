@@ -11,15 +11,16 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import check_int
-from unihash.experiments import _plots
-from unihash.experiments._addresses import address_text, packed_address
+from unihash._base.checks import check_int
+from unihash._base.exports import exported
+from unihash._base.ip_addresses import address_text, packed_address
+from unihash._base.seeds import resolve_seed
+from unihash._hashing.function import draw_compiled
 from unihash.experiments._choices import FamilyChoice, choose_family
 from unihash.experiments._key_sets import key_set
 from unihash.experiments._keys import Keys
+from unihash.experiments._render import plots
 from unihash.families import HashFunction
-from unihash.families._function import draw_compiled
-from unihash.families._seeds import resolve_seed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,6 +30,7 @@ _MAX_KEY_BYTES = 1024  # each key is copied for every bit
 _PARTS = 8  # the characters, bytes or ints at the end of a key whose bits are flipped
 
 
+@exported("unihash.experiments")
 @attrs.frozen(eq=False)
 class Avalanche:
     """matrix[i, j] is the share of keys in which flipping bit i flips bit j of the hash.
@@ -44,9 +46,10 @@ class Avalanche:
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
         """Draws the matrix, on a new pyplot figure unless one is given."""
-        return _plots.plot_avalanche(self, figure)
+        return plots.plot_avalanche(f"{self.family}: bias {self.bias:.2f}", self.matrix, figure)
 
 
+@exported("unihash.experiments")
 def avalanche(
     family: FamilyChoice,
     keys: Iterable[Any] | None = None,

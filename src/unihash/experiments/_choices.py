@@ -3,16 +3,15 @@
 import functools
 import importlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 import attrs
 
-import unihash
-from unihash import families as builtin
-from unihash._checks import check_many, show
+from unihash._base.checks import check_many, show
+from unihash._catalog import OBJECT_TABLES, TABLES
+from unihash._storage.families import BUILTIN_FAMILIES
 from unihash.families import HashFamily
-from unihash.families._family import BuiltinFamily
 from unihash.tables import Table
 
 FamilyChoice: TypeAlias = HashFamily | type[HashFamily] | str
@@ -20,14 +19,9 @@ TableMaker: TypeAlias = Callable[..., Table[Any, Any]]
 TableChoice: TypeAlias = TableMaker | str
 T = TypeVar("T")
 
-FAMILY_NAMES = tuple(
-    name for name in builtin.__all__ if issubclass(getattr(builtin, name), BuiltinFamily)
-)
-TABLE_NAMES = ("ChainingTable", "CuckooTable", "HopscotchTable", "FKSTable", "LinearProbingTable")
-
 
 def choose_family(choice: FamilyChoice) -> HashFamily:
-    family = _find("family", choice, builtin, FAMILY_NAMES) if isinstance(choice, str) else choice
+    family = _find("family", choice, BUILTIN_FAMILIES) if isinstance(choice, str) else choice
     if isinstance(family, type) and issubclass(family, HashFamily):
         return family()
     if not isinstance(family, HashFamily):
@@ -36,10 +30,7 @@ def choose_family(choice: FamilyChoice) -> HashFamily:
 
 
 def choose_table(choice: TableChoice) -> TableMaker:
-    names = (*TABLE_NAMES, "IntTable")
-    table: TableMaker = (
-        _find("table", choice, unihash, names) if isinstance(choice, str) else choice
-    )
+    table: TableMaker = _find("table", choice, TABLES) if isinstance(choice, str) else choice
     table_class = class_of(table)
     if not (isinstance(table_class, type) and issubclass(table_class, Table)):
         raise TypeError(f"{show(choice)} is no Table class, nor a functools.partial of one")
@@ -53,7 +44,9 @@ def class_of(table: TableMaker) -> Any:
 def choose_families(choices: Iterable[FamilyChoice] | None) -> dict[str, HashFamily]:
     """The families by their labels; for None all the built-in ones, those with a bound first."""
     check_many("families", choices)
-    families = [choose_family(choice) for choice in (FAMILY_NAMES if choices is None else choices)]
+    families = [
+        choose_family(choice) for choice in (BUILTIN_FAMILIES if choices is None else choices)
+    ]
     if choices is None:
         families.sort(key=lambda family: family.collision_bound(2) is None)
     if not families:
@@ -62,9 +55,9 @@ def choose_families(choices: Iterable[FamilyChoice] | None) -> dict[str, HashFam
 
 
 def choose_tables(choices: Iterable[TableChoice] | None) -> dict[str, TableMaker]:
-    """The tables by their labels; the five that take any key for None."""
+    """The tables by their labels; all that take any key for None."""
     check_many("tables", choices)
-    tables = [choose_table(choice) for choice in (TABLE_NAMES if choices is None else choices)]
+    tables = [choose_table(choice) for choice in (OBJECT_TABLES if choices is None else choices)]
     return _labelled(tables, list(map(table_label, tables)), table_label)
 
 
@@ -94,7 +87,7 @@ def _labelled(items: list[T], names: list[str], in_full: Callable[[T], str]) -> 
     return labelled
 
 
-def _find(kind: str, wanted: str, module: object, names: Sequence[str]) -> Any:
+def _find(kind: str, wanted: str, known: Mapping[str, Any]) -> Any:
     """A built-in class by its name in any letter case, or a user's as `module:Class`."""
     if ":" in wanted:
         module_name, _, name = wanted.partition(":")
@@ -104,7 +97,7 @@ def _find(kind: str, wanted: str, module: object, names: Sequence[str]) -> Any:
             cause = f"{type(error).__name__}: {error}"
             raise ValueError(f"cannot load the {kind} {show(wanted)}: {cause}") from error
     plain = wanted.casefold().replace("-", "").replace("_", "")
-    for name in names:
+    for name, found in known.items():
         if plain in (name.casefold(), name.casefold().removesuffix("table")):
-            return getattr(module, name)
-    raise ValueError(f"unknown {kind} {show(wanted)}: give module:Class or {', '.join(names)}")
+            return found
+    raise ValueError(f"unknown {kind} {show(wanted)}: give module:Class or {', '.join(known)}")

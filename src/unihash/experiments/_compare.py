@@ -6,19 +6,21 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from unihash.experiments._bench import Bench
+from unihash._base.exports import exported
+from unihash._base.seeds import resolve_seed
+from unihash._hashing.function import check_buckets
 from unihash.experiments._choices import FamilyChoice, TableChoice, choose_families, choose_tables
 from unihash.experiments._keys import Keys, draw_seeds, type_name
 from unihash.experiments._recommend import recommend
 from unihash.experiments._report import Report
 from unihash.experiments._results import REFUSES, FamilyResult, TableResult, reason_for
+from unihash.experiments._samples import Samples
 from unihash.families import AnyKey, Builtin, HashFamily
-from unihash.families._function import check_buckets
-from unihash.families._seeds import resolve_seed
 
 _Progress = Callable[[str, int, int], None]
 
 
+@exported()
 def compare(
     keys: Iterable[Any],
     families: Iterable[FamilyChoice] | None = None,
@@ -47,7 +49,7 @@ def compare(
     chosen, makers = choose_families(families), choose_tables(tables)
     buckets, seed = None if buckets is None else check_buckets(buckets), resolve_seed(seed)
     seeds = draw_seeds(seed, trials)
-    bench = Bench(Keys.of(keys), buckets, seed, seeds)
+    samples = Samples(Keys.of(keys), buckets, seed, seeds)
     family_rows: list[FamilyResult] = []
     table_rows: list[TableResult] = []
     steps = len(seeds) + len(makers)
@@ -55,29 +57,29 @@ def compare(
         step = _stepper(progress, label, position * steps, len(chosen) * steps)
         try:
             if families is None:
-                bench.check_affordable(family)
-            form = bench.keys.form_for(family, bench.buckets_for(family), seed)
-            family_rows.append(bench.family_row(label, family, form, step))
+                samples.check_affordable(family)
+            form = samples.keys.form_for(family, samples.buckets_for(family), seed)
+            family_rows.append(samples.family_row(label, family, form, step))
         except Exception as error:  # a user's family may fail in any way; the others go on
             family_rows.append(FamilyResult(label, REFUSES, reason=reason_for(error)))
             step()
         else:
-            for row in bench.table_rows(family_rows[-1], family, form, makers):
+            for row in samples.table_rows(family_rows[-1], family, form, makers):
                 table_rows.append(row)
                 step()
     return Report(
-        keys=len(bench.keys),
-        repeated=bench.keys.repeated,
-        key_type=_describe(bench.keys),
+        keys=len(samples.keys),
+        repeated=samples.keys.repeated,
+        key_type=_describe(samples.keys),
         trials=len(seeds),
         seed=seed,
         families=tuple(family_rows),
         tables=tuple(table_rows),
         notes=(
-            *bench.sampling_notes(family_rows, table_rows),
-            *_hash_seed_notes(bench.keys, chosen),
+            *samples.sampling_notes(family_rows, table_rows),
+            *_hash_seed_notes(samples.keys, chosen),
         ),
-        recommendation=recommend(family_rows, table_rows, bench.keys.are_addresses),
+        recommendation=recommend(family_rows, table_rows, samples.keys.are_addresses),
     )
 
 

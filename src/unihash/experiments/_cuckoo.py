@@ -8,22 +8,24 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from unihash._checks import check_real
-from unihash.experiments import _plots
+from unihash._base.checks import check_real
+from unihash._base.exports import exported
+from unihash._base.seeds import resolve_seed
 from unihash.experiments._choices import FamilyChoice, choose_families, choose_family
 from unihash.experiments._filling import keys_or_random, largest_fillable, slots_of
-from unihash.experiments._grids import Grid
 from unihash.experiments._keys import Keys, draw_seeds
+from unihash.experiments._render import plots
+from unihash.experiments._render.grids import Grid
+from unihash.experiments._render.text import grid_text
 from unihash.experiments._results import reason_for
 from unihash.experiments._statistics import wilson_interval
-from unihash.experiments._text import grid_text
-from unihash.families._seeds import resolve_seed
 from unihash.tables import CuckooTable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@exported("unihash.experiments")
 @attrs.frozen
 class CuckooThreshold:
     """The load that each build had reached when a key first found no place.
@@ -42,9 +44,11 @@ class CuckooThreshold:
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
         """Draws the failures against the load, on a new pyplot figure unless one is given."""
-        return _plots.plot_threshold(self, figure)
+        title = f"{self.choices} choices, buckets of {self.bucket_size}, {self.family}"
+        return plots.plot_threshold(title, self.loads, self.theory, figure)
 
 
+@exported("unihash.experiments")
 @attrs.frozen
 class CuckooFailures:
     """By family, the share of the draws under which textbook cuckoo hashing cannot be built.
@@ -74,9 +78,11 @@ class CuckooFailures:
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
         """Draws a bar for each family, on a new pyplot figure unless one is given."""
-        return _plots.plot_failures(self, figure)
+        title = f"Textbook cuckoo hashing of {self.keys:,} keys"
+        return plots.plot_failures(title, self.trials, self.shares, self.intervals, figure)
 
 
+@exported("unihash.experiments")
 def cuckoo_threshold(
     choices: int = 2,
     bucket_size: int = 1,
@@ -106,6 +112,7 @@ def cuckoo_threshold(
     )
 
 
+@exported("unihash.experiments")
 def cuckoo_failures(
     keys: Iterable[Any],
     families: Iterable[FamilyChoice] | None = None,

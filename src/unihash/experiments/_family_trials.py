@@ -5,7 +5,8 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from unihash._checks import check_real
+from unihash._base.checks import check_real
+from unihash._hashing.function import draw_compiled
 from unihash.experiments import _results as verdicts
 from unihash.experiments._results import FamilyResult
 from unihash.experiments._statistics import (
@@ -17,7 +18,6 @@ from unihash.experiments._statistics import (
     pairs_by_chance,
 )
 from unihash.families import HashFamily
-from unihash.families._function import draw_compiled
 
 # Among many keys a tiny excess is beyond chance, so it must also be large enough to matter.
 _CLUSTERING = 1.1

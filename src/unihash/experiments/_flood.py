@@ -7,18 +7,19 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import check_int
-from unihash.experiments import _plots
-from unihash.experiments._addresses import address_text
+from unihash._base.checks import check_int
+from unihash._base.exports import exported
+from unihash._base.ip_addresses import address_text
+from unihash._base.seeds import resolve_seed
+from unihash._hashing.function import draw_compiled
 from unihash.experiments._choices import FamilyChoice, choose_family
 from unihash.experiments._family_trials import measure_family
-from unihash.experiments._grids import collisions_section
 from unihash.experiments._keys import Keys, draw_seeds
+from unihash.experiments._render import plots
+from unihash.experiments._render.grids import collisions_section
+from unihash.experiments._render.text import grid_text
 from unihash.experiments._results import FamilyResult
-from unihash.experiments._text import grid_text
 from unihash.families import HashFamily, HashFunction
-from unihash.families._function import draw_compiled
-from unihash.families._seeds import resolve_seed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,6 +34,7 @@ _CANDIDATES: tuple[Callable[[int], Any], ...] = (
 )
 
 
+@exported("unihash.experiments")
 @attrs.frozen
 class Flood:
     """`keys` all share one bucket under the known function, as `known` shows.
@@ -50,9 +52,10 @@ class Flood:
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
         """Draws the rates of both, on a new pyplot figure unless one is given."""
-        return _plots.plot_families([self.known, self.drawn], figure)
+        return plots.plot_families([self.known, self.drawn], figure)
 
 
+@exported("unihash.experiments")
 def flood(
     known: FamilyChoice,
     drawn: FamilyChoice = "ByValue",

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from unihash._checks import check_int, show
-from unihash.experiments._addresses import address_text
+from unihash._base.checks import check_int, show
+from unihash._base.exports import exported
+from unihash._base.ip_addresses import address_text
+from unihash._base.seeds import SeedStream
 from unihash.experiments._keys import shuffled
-from unihash.families._seeds import SeedStream
 
 MAX_KEYS = 10**7
 _IDENTIFIER = re.compile(rb"\b[A-Za-z_]\w+")
@@ -71,6 +72,7 @@ _MAKERS: dict[str, Callable[[int, SeedStream], list[Any]]] = {
 KEY_SETS = tuple(_MAKERS)
 
 
+@exported("unihash.experiments")
 def key_set(name: str, count: int = 10_000, *, seed: int = 0) -> list[Any]:
     """`count` distinct keys of the kind that `name`, one of `KEY_SETS`, says. At most 10**7.
 

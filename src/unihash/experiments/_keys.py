@@ -10,11 +10,13 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import check_int, check_memory
-from unihash.experiments._addresses import address_text, packed_address
+from unihash._base.checks import check_int
+from unihash._base.ip_addresses import address_text, packed_address
+from unihash._base.limits import check_memory
+from unihash._base.seeds import SeedStream
+from unihash._hashing.function import BrokenFamilyError, draw_compiled
+from unihash._inputs.batches import as_batch
 from unihash.families import HashFamily
-from unihash.families._function import BrokenFamilyError, as_batch, draw_compiled
-from unihash.families._seeds import SeedStream
 from unihash.tables import ChainingTable
 
 _BYTES_PER_KEY = 200

@@ -1,13 +1,14 @@
 """Probes against load factor, beside the curve that theory gives."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
 
-from unihash._checks import check_real
-from unihash.experiments import _plots
+from unihash._base.checks import check_real
+from unihash._base.exports import exported
+from unihash._base.seeds import resolve_seed
 from unihash.experiments._choices import (
     FamilyChoice,
     TableChoice,
@@ -17,25 +18,19 @@ from unihash.experiments._choices import (
     table_label,
 )
 from unihash.experiments._filling import keys_or_random, largest_fillable
-from unihash.experiments._grids import Grid, figure_text
 from unihash.experiments._keys import draw_seeds
-from unihash.experiments._text import grid_text
-from unihash.families._seeds import resolve_seed
-from unihash.tables import ChainingTable, HopscotchTable, LinearProbingTable, Table
+from unihash.experiments._render import plots
+from unihash.experiments._render.grids import Grid, figure_text
+from unihash.experiments._render.text import grid_text
+from unihash.tables import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LOADS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-# Probes for a hit in a large table under a random function. A hopscotch bitmap names just the
-# keys of one home, so it is read as a chain is.
-_THEORY: dict[type, Callable[[float], float]] = {
-    ChainingTable: lambda load: 1 + load / 2,
-    HopscotchTable: lambda load: 1 + load / 2,
-    LinearProbingTable: lambda load: (1 + 1 / (1 - load)) / 2 if load < 1 else float("inf"),
-}
 
 
+@exported("unihash.experiments")
 @attrs.frozen
 class ProbeCurve:
     """The mean probes for a hit at each of `loads`, in increasing order.
@@ -61,9 +56,11 @@ class ProbeCurve:
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
         """Draws both curves, on a new pyplot figure unless one is given."""
-        return _plots.plot_probes(self, figure)
+        title, extremes = f"{self.table} with {self.family}", (self.least, self.most)
+        return plots.plot_probes(title, self.loads, self.probes, extremes, self.theory, figure)
 
 
+@exported("unihash.experiments")
 def probes_by_load(
     table: TableChoice,
     family: FamilyChoice = "ByValue",
@@ -92,7 +89,7 @@ def probes_by_load(
     reached = min(map(len, builds))
     probes = np.array([build[:reached] for build in builds])
     actual = tuple(size / slots for size in sizes[:reached])
-    formula = _THEORY.get(class_of(make))
+    formula = vars(class_of(make)).get("_expected_probes")  # a subclass may probe otherwise
     return ProbeCurve(
         table=table_label(make),
         family=type(family).__name__,

@@ -4,15 +4,18 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from unihash._checks import check_int, show
-from unihash.experiments import _html, _plots
+from unihash._base.checks import check_int, show
+from unihash._base.exports import exported
+from unihash.experiments._render import html, plots
+from unihash.experiments._render.grids import Findings
+from unihash.experiments._render.text import report_text
 from unihash.experiments._results import FamilyResult, TableResult
-from unihash.experiments._text import report_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@exported()
 @attrs.frozen(repr=False)
 class Report:
     """The findings of `compare`. It prints as tables, and shows as such in Jupyter.
@@ -72,11 +75,11 @@ class Report:
 
     def to_text(self, width: int = 80) -> str:
         """The tables, with the prose wrapped at `width`."""
-        return report_text(self, check_int("width", width, 1, 10_000))
+        return report_text(self._findings, check_int("width", width, 1, 10_000))
 
     def to_html(self) -> str:
         """One self-contained page with the plots. It needs the `plot` extra."""
-        return _html.page({"": self})
+        return html_page({"": self})
 
     def plot(self, rows: str = "families", figure: "Figure | None" = None) -> "Figure":
         """Draws on a new pyplot figure, unless one is given. It needs the `plot` extra.
@@ -85,14 +88,23 @@ class Report:
         """
         _check_rows(rows, "families", "tables")
         if rows == "families":
-            return _plots.plot_families(self.families, figure)
-        return _plots.plot_tables(self.tables, figure)
+            return plots.plot_families(self.families, figure)
+        return plots.plot_tables(self.tables, figure)
+
+    @property
+    def _findings(self) -> Findings:
+        return Findings(self.summary, self.recommendation, self.notes, self.families, self.tables)
 
     def __repr__(self) -> str:
         return self.to_text()
 
     def _repr_html_(self) -> str:
-        return _html.fragment(self)
+        return html.fragment(self._findings)
+
+
+def html_page(reports: dict[str, Report]) -> str:
+    """One page with each report under the name of its keys."""
+    return html.page({name: report._findings for name, report in reports.items()})
 
 
 def _check_rows(rows: str, *allowed: str) -> None:

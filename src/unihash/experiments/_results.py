@@ -2,6 +2,8 @@
 
 import attrs
 
+from unihash._base.exports import exported
+
 EVEN = "even"
 HEAVY_TAIL = "heavy tail"
 CLUSTERS = "clusters"
@@ -18,6 +20,7 @@ COLOURS = {
 }
 
 
+@exported("unihash.experiments")
 @attrs.frozen
 class FamilyResult:
     """How one family spreads the keys. If it cannot take them, `reason` says why.
@@ -63,6 +66,7 @@ class FamilyResult:
         return [rate * (self.buckets or 0) for rate in self.rates]
 
 
+@exported("unihash.experiments")
 @attrs.frozen
 class TableResult:
     """How one table fares under one family. A figure that the table does not report is None.

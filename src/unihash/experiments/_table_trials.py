@@ -7,12 +7,12 @@ from typing import Any
 
 import attrs
 
+from unihash._hashing.family import rounded_buckets
+from unihash._hashing.function import draw_compiled
 from unihash.experiments._choices import TableMaker
 from unihash.experiments._results import TableResult
 from unihash.experiments._statistics import count_collisions
 from unihash.families import HashFamily
-from unihash.families._family import rounded_buckets
-from unihash.families._function import draw_compiled
 from unihash.tables import Table, TableStats
 
 MAX_MEAN_PROBES = 32

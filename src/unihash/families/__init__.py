@@ -1,13 +1,26 @@
 """Hash families: sets of functions from keys to buckets, of which a seed picks one."""
 
-from unihash.families._baselines import Builtin, Division, FirstByte, Identity, LastByte, Scaled
-from unihash.families._cryptographic import Cryptographic
-from unihash.families._family import HashFamily
-from unihash.families._function import HashFunction
-from unihash.families._modular import IPTuple, Polynomial
-from unihash.families._multiplying import CarterWegman, DotProduct, MultiplyShift
-from unihash.families._string_baselines import DEK, FNV1a, Jenkins, Murmur3, Pearson, StringHash
-from unihash.families._tabulating import AnyKey, BitMatrix, ByValue, Tabulation
+from unihash._hashing.family import HashFamily
+from unihash._hashing.function import HashFunction
+from unihash.families._baselines.cryptographic import Cryptographic
+from unihash.families._baselines.plain import (
+    Builtin,
+    Division,
+    FirstByte,
+    Identity,
+    LastByte,
+    Scaled,
+)
+from unihash.families._baselines.strings import DEK, FNV1a, Jenkins, Murmur3, Pearson, StringHash
+from unihash.families._universal.any_key import AnyKey
+from unihash.families._universal.bit_matrix import BitMatrix
+from unihash.families._universal.by_value import ByValue
+from unihash.families._universal.carter_wegman import CarterWegman
+from unihash.families._universal.dot_product import DotProduct
+from unihash.families._universal.ip_tuple import IPTuple
+from unihash.families._universal.multiply_shift import MultiplyShift
+from unihash.families._universal.polynomial import Polynomial
+from unihash.families._universal.tabulation import Tabulation
 
 __all__ = [
     "DEK",

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from unihash._base.band_hashes import band_hashes
 from unihash.similarity._banding import Banding
-from unihash.similarity._codes import band_codes
-from unihash.similarity._directory import TableChoice
+from unihash.similarity._engine.band_layout import BandLayout, whole_codes
+from unihash.similarity._engine.directory import DirectoryOptions
+from unihash.similarity._engine.metrics import Metric
 from unihash.similarity._index import Item, NearIndex
-from unihash.similarity._layout import Layout, whole_codes
-from unihash.similarity._metrics import Metric
 
 
 class BandedIndex(NearIndex[Item]):
@@ -18,7 +18,7 @@ class BandedIndex(NearIndex[Item]):
 
     __slots__ = ("_banding",)
 
-    def _open_banded(self, metric: Metric, banding: Banding, choice: TableChoice) -> None:
+    def _open_banded(self, metric: Metric, banding: Banding, choice: DirectoryOptions) -> None:
         self._banding = banding
         self._open(metric, lambda size: whole_codes(banding.bands), choice)
 
@@ -33,7 +33,7 @@ class BandedIndex(NearIndex[Item]):
         return self._banding.rows
 
     def _codes(self, values: NDArray[Any]) -> NDArray[np.uint32]:
-        return band_codes(values, self._banding.bands, self._banding.rows)
+        return band_hashes(values, self._banding.bands, self._banding.rows)
 
-    def _bands_and_rows(self, largest: Layout | None) -> tuple[int, int]:
+    def _bands_and_rows(self, largest: BandLayout | None) -> tuple[int, int]:
         return self.bands, self.rows

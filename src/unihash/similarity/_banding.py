@@ -4,7 +4,8 @@ import math
 
 import attrs
 
-from unihash._checks import check_int, check_real
+from unihash._base.checks import check_int, check_real
+from unihash._base.exports import exported
 
 MAX_SIZE = 2**16
 
@@ -17,6 +18,7 @@ def _check_rows(rows: int) -> int:
     return check_int("rows", rows, 1, MAX_SIZE)
 
 
+@exported("unihash.similarity")
 @attrs.frozen
 class Banding:
     """`bands` groups of `rows` hash values. Two items are candidates if a whole group agrees."""
@@ -44,6 +46,7 @@ def fewest_bands(similarity: float, recall: float, rows: int, most: int) -> Band
     return Banding(enough, rows)
 
 
+@exported("unihash.similarity")
 def choose_banding(
     threshold: float,
     recall: float = 0.95,
@@ -75,6 +78,7 @@ def choose_banding(
     )
 
 
+@exported("unihash.similarity")
 def separating_banding(
     near: float, far: float, near_probability: float, far_probability: float, size: int = 1024
 ) -> Banding:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import check_real
-from unihash.similarity._metrics import Cosine
-from unihash.similarity._rows import Rows
-from unihash.similarity._vector_index import Floats, VectorIndex, steepest_banding
-from unihash.storage._state import State
+from unihash._base.checks import check_real
+from unihash._base.exports import exported
+from unihash._storage.state import State
+from unihash.similarity._engine.metrics import Cosine
+from unihash.similarity._engine.rows import Rows
+from unihash.similarity._vector_index import Reals, VectorIndex, steepest_banding
 
 _ROUNDING = 1e-12  # above the distance of two multiples of one vector, once each is a float32
 
@@ -20,6 +21,7 @@ def same_side_probability(cosine: float) -> float:
     return 1 - math.acos(cosine) / math.pi
 
 
+@exported()
 class CosineIndex(VectorIndex):
     """Finds the vectors whose cosine with a query is at least `threshold`.
 
@@ -57,7 +59,7 @@ class CosineIndex(VectorIndex):
         self._threshold = check_real("threshold", threshold, -1, 1, "(]")
         return Cosine(max(1 - self._threshold, _ROUNDING))
 
-    def _prepare(self, vectors: Floats, largest: Floats, first: int) -> Floats:
+    def _prepare(self, vectors: Reals, largest: Reals, first: int) -> Reals:
         if not largest.all():
             position = first + largest.argmin()
             raise ValueError(f"the vector at position {position} is zero, and so has no cosine")
@@ -65,7 +67,7 @@ class CosineIndex(VectorIndex):
         scaled /= np.sqrt((scaled * scaled).sum(axis=1))[:, None]
         return scaled
 
-    def _values(self, products: Floats) -> NDArray[Any]:
+    def _values(self, products: Reals) -> NDArray[Any]:
         return products > 0
 
     def _definition(self) -> dict[str, Any]:

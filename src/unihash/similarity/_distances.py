@@ -5,9 +5,11 @@ import operator
 from collections.abc import Hashable, Iterable, Mapping, Set, Sized
 from typing import Any
 
-from unihash._checks import check_many, show
+from unihash._base.checks import check_many, show
+from unihash._base.exports import exported
 
 
+@exported()
 def jaccard(a: Iterable[Hashable], b: Iterable[Hashable]) -> float:
     """The share of all their features that two collections have in common; 0 if both are empty.
 
@@ -20,6 +22,7 @@ def jaccard(a: Iterable[Hashable], b: Iterable[Hashable]) -> float:
     return shared / (len(first) + len(second) - shared) if shared else 0.0
 
 
+@exported()
 def hamming(a: Any, b: Any) -> int:
     """The bits in which two ints differ, or the places in which two sequences of one length do.
 

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import check_real
-from unihash.families._seeds import SeedStream
+from unihash._base.checks import check_real
+from unihash._base.exports import exported
+from unihash._base.seeds import SeedStream
+from unihash._storage.state import State
 from unihash.similarity._banding import Banding
-from unihash.similarity._metrics import Euclidean
-from unihash.similarity._rows import Rows
-from unihash.similarity._vector_index import Floats, VectorIndex, steepest_banding
-from unihash.storage._state import State
+from unihash.similarity._engine.metrics import Euclidean
+from unihash.similarity._engine.rows import Rows
+from unihash.similarity._vector_index import Reals, VectorIndex, steepest_banding
 
 _LARGEST = 1e100  # with a radius of at least its inverse, no square or quotient leaves float64
 _WIDTHS = (2, 3, 4, 5, 6, 8)  # in radii
@@ -44,6 +45,7 @@ def _choose_width(recall: float) -> tuple[int, Banding]:
     return min(options)[1:]
 
 
+@exported()
 class EuclideanIndex(VectorIndex):
     """Finds the vectors within `radius` of a query.
 
@@ -68,7 +70,7 @@ class EuclideanIndex(VectorIndex):
     @property
     def radius(self) -> float:
         """The greatest distance of a match from its query."""
-        return self._store.metric.limit
+        return self._engine.metric.limit
 
     @property
     def width(self) -> float:
@@ -80,13 +82,13 @@ class EuclideanIndex(VectorIndex):
         distance = check_real("distance", distance, 0, math.inf)
         return self._banding.probability(same_bucket_probability(distance, self._width))
 
-    def _prepare(self, vectors: Floats, largest: Floats, first: int) -> Floats:
+    def _prepare(self, vectors: Reals, largest: Reals, first: int) -> Reals:
         if largest.max() > _LARGEST:
             position = first + largest.argmax()
             raise ValueError(f"the vector at position {position} holds a number beyond {_LARGEST}")
         return vectors
 
-    def _values(self, products: Floats) -> NDArray[Any]:
+    def _values(self, products: Reals) -> NDArray[Any]:
         words = SeedStream(self._seed, "offsets").words(products.shape[1])
         products /= self._width
         products += (words >> np.uint64(11)) * 2.0**-53  # which also turns -0.0 into 0.0

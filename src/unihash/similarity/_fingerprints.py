@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import check_int, show
-from unihash.families._function import as_batch
+from unihash._base.checks import check_int, show
+from unihash._inputs.batches import as_batch
 
 Words = NDArray[np.uint64]
 

@@ -9,43 +9,50 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import check_int, show
-from unihash.families._described import same_family
-from unihash.similarity._directory import TableChoice, bytes_of
-from unihash.similarity._entries import Entries
-from unihash.similarity._ids import Id, Ids, as_id, as_ids, describe_ids, one_id, restore_ids
-from unihash.similarity._layout import Layout
-from unihash.similarity._metrics import Metric
+from unihash import MinHash, SimHash
+from unihash._base.checks import check_int, show
+from unihash._base.exports import exported
+from unihash._storage.errors import refuse_change
+from unihash._storage.families import same_family
+from unihash._storage.ids import Id, Ids, as_id, as_ids, describe_ids, one_id, restore_ids
+from unihash._storage.saveable import Saveable
+from unihash._storage.state import State
+from unihash.similarity._engine.band_layout import BandLayout
+from unihash.similarity._engine.directory import DirectoryOptions, bytes_of
+from unihash.similarity._engine.metrics import Metric
+from unihash.similarity._engine.rows import Rows
+from unihash.similarity._engine.segment import Segment
+from unihash.similarity._engine.segmented_index import SegmentedIndex
+from unihash.similarity._engine.stored_items import StoredItems
 from unihash.similarity._results import IndexStats, Match, Matches, Pairs
-from unihash.similarity._rows import Rows
-from unihash.similarity._segment import Segment
-from unihash.similarity._store import Store
-from unihash.sketches._sketch import Sketch
-from unihash.storage._errors import refuse_change
-from unihash.storage._saveable import Saveable
-from unihash.storage._state import State
 
 Item = TypeVar("Item")
 
 MAX_ENTRIES = 2**28
 
 
+@exported("unihash.similarity")
 class NearIndex(Saveable, ABC, Generic[Item]):
     """Stores items under ids, and finds those near a query. It is safe between threads.
 
     A call that raises, even for lack of memory or on Ctrl-C, leaves the entries as they were.
     """
 
-    __slots__ = ("__weakref__", "_lock", "_mapped", "_store")
+    __slots__ = ("__weakref__", "_engine", "_lock", "_mapped")
 
     _distance_type: ClassVar[type] = np.float64
 
     def _open(
-        self, metric: Metric, layout_for: Callable[[int], Layout | None], choice: TableChoice
+        self,
+        metric: Metric,
+        layout_for: Callable[[int], BandLayout | None],
+        choice: DirectoryOptions,
     ) -> None:
         """The last step of a constructor."""
         choice.try_out()
-        self._store = Store(Entries(as_ids([]), self._read([])), metric, layout_for, choice)
+        self._engine = SegmentedIndex(
+            StoredItems(as_ids([]), self._read([])), metric, layout_for, choice
+        )
         self._lock, self._mapped = threading.RLock(), False
 
     @abstractmethod
@@ -68,7 +75,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         """Does the constructor's work from a saved state, and returns its `count` rows."""
 
     @abstractmethod
-    def _bands_and_rows(self, largest: Layout | None) -> tuple[int, int]:
+    def _bands_and_rows(self, largest: BandLayout | None) -> tuple[int, int]:
         """Those of `stats`, given the layout of the largest segment."""
 
     def add(self, id: Id, item: Item) -> None:
@@ -89,7 +96,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
                 refuse_change(self)
             if id not in self:
                 raise KeyError(id)
-            self._store.remove(as_id(id))
+            self._engine.remove(as_id(id))
 
     def merge(self, other: "NearIndex[Item]") -> None:
         """Adds the entries of `other`, which must differ in nothing but its table and family."""
@@ -117,32 +124,32 @@ class NearIndex(Saveable, ABC, Generic[Item]):
     def pairs(self) -> Pairs:
         """Each near pair of entries once. A result too large for memory raises MemoryError."""
         with self._lock:
-            earlier, later, distances = self._store.pairs()
+            earlier, later, distances = self._engine.pairs()
         return Pairs(earlier, later, distances.astype(self._distance_type, copy=False))
 
     def stats(self) -> IndexStats:
-        """How the entries lie, computed now, and what the queries have cost."""
+        """The index's bucket statistics, computed now, and what its queries have cost."""
         with self._lock:
-            store = self._store
-            bucketed = [segment for segment in store.segments if isinstance(segment, Segment)]
+            engine = self._engine
+            bucketed = [segment for segment in engine.segments if isinstance(segment, Segment)]
             tables = [segment.directory.table for segment in bucketed]
             bands, rows = self._bands_and_rows(bucketed[0].layout if bucketed else None)
             return IndexStats(
                 size=len(self),
                 bands=bands,
                 rows=rows,
-                segments=len(store.segments),
+                segments=len(engine.segments),
                 buckets=sum(map(len, tables)),
                 largest_bucket=max((segment.largest_bucket for segment in bucketed), default=0),
-                queries=store.queries,
-                candidates=store.candidates,
-                nbytes=store.entries.nbytes
+                queries=engine.queries,
+                candidates=engine.candidates,
+                nbytes=engine.entries.nbytes
                 + sum(segment.buckets.nbytes for segment in bucketed)
                 + sum(map(bytes_of, tables)),
             )
 
     def __len__(self) -> int:
-        return self._store.entries.size
+        return self._engine.entries.size
 
     def __contains__(self, id: object) -> bool:
         try:
@@ -150,12 +157,12 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         except TypeError:
             return False
         with self._lock:
-            return self._store.entries.slot_of(plain) is not None
+            return self._engine.entries.slot_of(plain) is not None
 
     def __iter__(self) -> Iterator[Id]:
         """The ids that are stored now, oldest first."""
         with self._lock:
-            ids: list[Id] = self._store.entries.present_ids().tolist()
+            ids: list[Id] = self._engine.entries.present_ids().tolist()
         return iter(ids)
 
     def __repr__(self) -> str:
@@ -169,36 +176,36 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             if len(self) + len(ids) > MAX_ENTRIES:
                 raise OverflowError(f"an index holds at most {MAX_ENTRIES:,} entries")
             if len(ids):
-                self._store.add(ids, rows, batch)
+                self._engine.add(ids, rows, batch)
 
     def _query(self, rows: Rows, limit: int | None) -> tuple[Any, Ids, NDArray[Any]]:
         limit = None if limit is None else check_int("limit", limit, 0, 2**63 - 1)
         if len(rows) > MAX_ENTRIES:
             raise ValueError(f"a batch holds at most {MAX_ENTRIES:,} queries")
         with self._lock:
-            offsets, ids, distances = self._store.query(rows, limit)
+            offsets, ids, distances = self._engine.query(rows, limit)
         return offsets, ids, distances.astype(self._distance_type, copy=False)
 
     def _present(self) -> tuple[Ids, Rows]:
         with self._lock:
-            return self._store.entries.present()
+            return self._engine.entries.present()
 
-    def _state(self) -> dict[str, Any]:
-        # Buckets are quicker to rebuild than to check, and so their layout is free to change.
+    def _saved_state(self) -> dict[str, Any]:
+        # Buckets are faster to rebuild than to check, and so their layout is free to change.
         ids, rows = self._present()
         return self._describe(rows) | describe_ids(ids)
 
     def _restore(self, state: State) -> None:
         ids = restore_ids(state)
-        entries = Entries(ids, self._reopen(state, len(ids)))
+        entries = StoredItems(ids, self._reopen(state, len(ids)))
         state.require(entries.has_distinct_ids(), "an id stands in it twice")
-        self._store.reset(entries)
+        self._engine.reset(entries)
         self._mapped = state.mapped
 
 
 def _same(ours: Any, theirs: Any) -> bool:
     """`==`, but a user's family may lack it, and a pickled sketch then differs from its source."""
-    if ours == theirs or not isinstance(ours, Sketch):
+    if ours == theirs or not isinstance(ours, MinHash | SimHash):
         return bool(ours == theirs)
     alike = same_family(ours.family, theirs.family)
     return alike and ours == attrs.evolve(theirs, family=ours.family)

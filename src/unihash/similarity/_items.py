@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash.similarity._rows import BLANK, LIVE, Rows
+from unihash.similarity._engine.rows import BLANK, LIVE, Rows
 
 _STATES = np.array([LIVE, BLANK], np.uint8)
 

@@ -7,19 +7,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import show
+from unihash import MinHash
+from unihash._base.checks import show
+from unihash._base.exports import exported
+from unihash._storage.state import State
+from unihash._text.feature_reader import as_items
 from unihash.families import HashFamily
 from unihash.similarity._banded_index import BandedIndex
 from unihash.similarity._banding import choose_banding
-from unihash.similarity._directory import TableChoice, TableClass
+from unihash.similarity._engine.directory import DirectoryOptions, TableClass
+from unihash.similarity._engine.metrics import Disagreement
+from unihash.similarity._engine.rows import Rows
 from unihash.similarity._items import read_mixed, states_of
-from unihash.similarity._metrics import Disagreement
-from unihash.similarity._rows import Rows
-from unihash.sketches._minhash import EMPTY, MinHash
-from unihash.storage._state import State
-from unihash.text._features import as_items
 
 
+@exported()
 class MinHashIndex(BandedIndex[Any]):
     """Finds the sets whose signatures agree with a query's in a share of `threshold` or more.
 
@@ -58,7 +60,7 @@ class MinHashIndex(BandedIndex[Any]):
         self._threshold = float(threshold)
         agreeing = math.ceil(self._threshold * size - 1e-9)  # 0.07 * 100 is a little above 7
         metric = Disagreement((size - agreeing) / size)
-        self._open_banded(metric, banding, TableChoice(table, family))
+        self._open_banded(metric, banding, DirectoryOptions(table, family))
 
     @property
     def threshold(self) -> float:
@@ -95,7 +97,7 @@ class MinHashIndex(BandedIndex[Any]):
         return self._rows(self._minhash.signatures(items))
 
     def _rows(self, signatures: NDArray[np.uint32]) -> Rows:
-        return Rows(signatures, self._codes(signatures), states_of(signatures[:, 0] == EMPTY))
+        return Rows(signatures, self._codes(signatures), states_of(MinHash._are_empty(signatures)))
 
     def _check_shape(self, shape: tuple[int, ...]) -> None:
         if shape != (self._minhash.size,):
@@ -110,12 +112,12 @@ class MinHashIndex(BandedIndex[Any]):
 
     def _describe(self, rows: Rows) -> dict[str, Any]:
         sketch = {"minhash": self._minhash._describe(), "signatures": rows.points}
-        return self._definition() | sketch | self._store.choice.describe()
+        return self._definition() | sketch | self._engine.choice.describe()
 
     def _reopen(self, state: State, count: int) -> Rows:
         minhash, choice = (
             MinHash._from_description(state.part("minhash")),
-            TableChoice.restore(state),
+            DirectoryOptions.restore(state),
         )
         MinHashIndex.__init__(
             self,

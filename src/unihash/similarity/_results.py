@@ -1,24 +1,19 @@
 """What the indexes answer with."""
 
 import itertools
-import operator
-from abc import abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar, overload
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash.similarity._directory import Ints
-from unihash.similarity._ids import Id, Ids
-
-T = TypeVar("T")
-
-_SHOWN = 5
-_BOXED_AT_ONCE = 1024
+from unihash._base.array_sequence import ArraySequence
+from unihash._base.arrays import Ints
+from unihash._base.exports import exported
+from unihash._storage.ids import Id, Ids
 
 
+@exported()
 class Match(NamedTuple):
     """A stored item's id, and its distance from the query."""
 
@@ -26,40 +21,8 @@ class Match(NamedTuple):
     distance: float
 
 
-class _Result(Sequence[T]):
-    """A sequence over arrays, which equals a list of the same elements."""
-
-    @abstractmethod
-    def _boxed(self, start: int, stop: int) -> list[T]:
-        """The elements from `start` to `stop`, which may lie past the end."""
-
-    @overload
-    def __getitem__(self, position: int) -> T: ...
-    @overload
-    def __getitem__(self, position: slice) -> list[T]: ...
-    def __getitem__(self, position: int | slice) -> T | list[T]:
-        if isinstance(position, slice):
-            return [self[i] for i in range(len(self))[position]]
-        if not -len(self) <= operator.index(position) < len(self):
-            raise IndexError(f"there is no position {position} among {len(self):,} results")
-        start = operator.index(position) % len(self)
-        return self._boxed(start, start + 1)[0]
-
-    def __iter__(self) -> Iterator[T]:
-        for start in range(0, len(self), _BOXED_AT_ONCE):
-            yield from self._boxed(start, start + _BOXED_AT_ONCE)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, list | _Result):
-            return NotImplemented
-        return len(self) == len(other) and all(map(operator.eq, self, other))
-
-    def __repr__(self) -> str:
-        more = f" and {len(self) - _SHOWN:,} more" if len(self) > _SHOWN else ""
-        return f"<{type(self).__name__} {self._boxed(0, _SHOWN)}{more}>"
-
-
-class Matches(_Result[list[Match]]):
+@exported("unihash.similarity")
+class Matches(ArraySequence[list[Match]]):
     """What `query_many` returns: for each query, the list that `query` would give."""
 
     def __init__(self, offsets: Ints, ids: Ids, distances: NDArray[Any]) -> None:
@@ -80,7 +43,8 @@ class Matches(_Result[list[Match]]):
         return [matches[a - ends[0] : b - ends[0]] for a, b in itertools.pairwise(ends)]
 
 
-class Pairs(_Result[tuple[Id, Id, float]]):
+@exported("unihash.similarity")
+class Pairs(ArraySequence[tuple[Id, Id, float]]):
     """What `pairs` returns: (id, id, distance) for each near pair, the earlier added first."""
 
     def __init__(self, earlier: Ids, later: Ids, distances: NDArray[Any]) -> None:
@@ -97,9 +61,10 @@ class Pairs(_Result[tuple[Id, Id, float]]):
         return list(zip(*(column[start:stop].tolist() for column in self._columns), strict=True))
 
 
+@exported("unihash.similarity")
 @attrs.frozen
 class IndexStats:
-    """How an index's entries lie, and what its queries have cost.
+    """An index's bucket statistics, and what its queries have cost.
 
     size: the entries.
     bands, rows: the bands and their hash values; for SimHash, the blocks and their bits in the

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from unihash._checks import check_int
+from unihash._base.checks import check_int
+from unihash._base.exports import exported
+from unihash.similarity._engine.hits import check_hits
 from unihash.similarity._fingerprints import Words, as_words
-from unihash.similarity._hits import check_hits
 from unihash.similarity._results import Pairs
 
 
+@exported("unihash.similarity")
 def rotate_and_sort(
     fingerprints: Iterable[Any],
     max_distance: int = 3,

@@ -6,9 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from unihash._checks import check_int, show
+from unihash import SimHash
+from unihash._base.checks import check_int, show
+from unihash._base.exports import exported
+from unihash._storage.state import State
+from unihash._text.feature_reader import as_items
 from unihash.families import HashFamily
-from unihash.similarity._directory import TableChoice, TableClass
+from unihash.similarity._engine.band_layout import BandLayout, choose_blocks
+from unihash.similarity._engine.directory import DirectoryOptions, TableClass
+from unihash.similarity._engine.metrics import Hamming
+from unihash.similarity._engine.rows import BLANK, Rows
 from unihash.similarity._fingerprints import (
     as_words,
     check_width,
@@ -17,14 +24,9 @@ from unihash.similarity._fingerprints import (
 )
 from unihash.similarity._index import NearIndex
 from unihash.similarity._items import read_mixed, states_of
-from unihash.similarity._layout import Layout, choose_blocks
-from unihash.similarity._metrics import Hamming
-from unihash.similarity._rows import BLANK, Rows
-from unihash.sketches._simhash import SimHash
-from unihash.storage._state import State
-from unihash.text._features import as_items
 
 
+@exported()
 class SimHashIndex(NearIndex[Any]):
     """Finds exactly the fingerprints within `max_distance` bits of a query.
 
@@ -57,7 +59,7 @@ class SimHashIndex(NearIndex[Any]):
         self._simhash = SimHash() if simhash is None else simhash
         bits = self._simhash.bits
         self._max_distance = distance = check_int("max_distance", max_distance, 0, bits)
-        choice = TableChoice(table, family)
+        choice = DirectoryOptions(table, family)
         self._open(
             Hamming(distance),
             lambda size: choose_blocks(bits, distance, size.bit_length(), not choice.is_default),
@@ -96,7 +98,7 @@ class SimHashIndex(NearIndex[Any]):
     def _definition(self) -> dict[str, Any]:
         return {"max_distance": self._max_distance, "simhash": self._simhash}
 
-    def _bands_and_rows(self, largest: Layout | None) -> tuple[int, int]:
+    def _bands_and_rows(self, largest: BandLayout | None) -> tuple[int, int]:
         return (len(largest.bands), int(largest.bands[0, 1])) if largest else (0, 0)
 
     def _describe(self, rows: Rows) -> dict[str, Any]:
@@ -105,12 +107,12 @@ class SimHashIndex(NearIndex[Any]):
             "simhash": self._simhash._describe(),
             "fingerprints": rows.points,
             "blank": (rows.states == BLANK).view(np.uint8),
-        } | self._store.choice.describe()
+        } | self._engine.choice.describe()
 
     def _reopen(self, state: State, count: int) -> Rows:
         simhash, choice = (
             SimHash._from_description(state.part("simhash")),
-            TableChoice.restore(state),
+            DirectoryOptions.restore(state),
         )
         distance = state.field("max_distance", int)
         SimHashIndex.__init__(

@@ -7,17 +7,18 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from unihash._checks import check_int, check_many, check_memory
-from unihash.families._seeds import resolve_seed
+from unihash._base.checks import check_int, check_many
+from unihash._base.gaussians import gaussians
+from unihash._base.limits import check_memory
+from unihash._base.seeds import resolve_seed
+from unihash._storage.state import State
 from unihash.similarity._banded_index import BandedIndex
 from unihash.similarity._banding import Banding, fewest_bands
-from unihash.similarity._directory import TableChoice
-from unihash.similarity._metrics import Metric
-from unihash.similarity._rows import Rows
-from unihash.sketches._gaussian import gaussians
-from unihash.storage._state import State
+from unihash.similarity._engine.directory import DirectoryOptions
+from unihash.similarity._engine.metrics import Metric
+from unihash.similarity._engine.rows import Rows
 
-Floats: TypeAlias = NDArray[np.floating[Any]]
+Reals: TypeAlias = NDArray[np.floating[Any]]
 
 MAX_DIMENSIONS = 2**14
 # Each band costs about 25 bytes an entry, and each value a product with every vector.
@@ -46,8 +47,8 @@ class VectorIndex(BandedIndex[ArrayLike]):
     ) -> None:
         self._dimensions = check_int("dimensions", dimensions, 1, MAX_DIMENSIONS)
         self._seed = resolve_seed(seed)
-        self._directions: Floats | None = None
-        self._open_banded(metric, banding, TableChoice())
+        self._directions: Reals | None = None
+        self._open_banded(metric, banding, DirectoryOptions())
 
     def _reopen_vectors(self, metric: Metric, state: State, count: int) -> Rows:
         banding = Banding(
@@ -61,14 +62,14 @@ class VectorIndex(BandedIndex[ArrayLike]):
         return Rows(vectors, state.array("codes", np.uint32, count, self.bands))
 
     @abstractmethod
-    def _prepare(self, vectors: Floats, largest: Floats, first: int) -> Floats:
+    def _prepare(self, vectors: Reals, largest: Reals, first: int) -> Reals:
         """Finite vectors as they are stored, given the largest magnitude in each.
 
         `first` is the position of the first in its batch, for errors.
         """
 
     @abstractmethod
-    def _values(self, products: Floats) -> NDArray[Any]:
+    def _values(self, products: Reals) -> NDArray[Any]:
         """The hash values for some products, which may be overwritten."""
 
     @property
@@ -116,7 +117,7 @@ class VectorIndex(BandedIndex[ArrayLike]):
             raise ValueError(f"{due}, not {vectors.shape[1:]}")
         return vectors
 
-    def _drawn(self) -> Floats:
+    def _drawn(self) -> Reals:
         """One direction for each hash value, drawn when the first vector comes."""
         if self._directions is None:
             numbers = gaussians(self._seed, self._kind, self.bands * self.rows * self._dimensions)

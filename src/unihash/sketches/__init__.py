@@ -1,1 +1,1 @@
-"""Sketches: small summaries of texts, sets and vectors that keep what is asked of them."""
+"""SimHash and MinHash: small summaries of texts and sets that preserve their similarity."""

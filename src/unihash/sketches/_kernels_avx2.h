@@ -1,12 +1,10 @@
 /* The kernels of _kernels.h for AVX2. */
 #include <immintrin.h>
 
-#define UH_AVX2 __attribute__((target("avx2")))
-
 /* `vectors` is a constant where this is inlined, so that the minima stay in registers. */
-UH_AVX2 static inline void uh_lower_tile_avx2(const uint64_t *hashes, size_t count,
-                                              const uint32_t *multipliers, uint32_t *minima,
-                                              int vectors) {
+UH_TARGET_AVX2 static inline void uh_lower_tile_avx2(const uint64_t *hashes, size_t count,
+                                                     const uint32_t *multipliers, uint32_t *minima,
+                                                     int vectors) {
     __m256i least[8];
     for (int v = 0; v < vectors; v++)
         least[v] = _mm256_loadu_si256((const __m256i *)(minima + 8 * v));
@@ -21,9 +19,9 @@ UH_AVX2 static inline void uh_lower_tile_avx2(const uint64_t *hashes, size_t cou
         _mm256_storeu_si256((__m256i *)(minima + 8 * v), least[v]);
 }
 
-UH_AVX2 static void uh_lower_minima_avx2(const uint64_t *hashes, size_t count,
-                                         const uint32_t *multipliers, uint32_t *minima,
-                                         size_t size) {
+UH_TARGET_AVX2 static void uh_lower_minima_avx2(const uint64_t *hashes, size_t count,
+                                                const uint32_t *multipliers, uint32_t *minima,
+                                                size_t size) {
     size_t done = 0;
     for (; done + 64 <= size; done += 64)
         uh_lower_tile_avx2(hashes, count, multipliers + done, minima + done, 8);
@@ -31,7 +29,7 @@ UH_AVX2 static void uh_lower_minima_avx2(const uint64_t *hashes, size_t count,
         uh_lower_tile_avx2(hashes, count, multipliers + done, minima + done, 2);
 }
 
-UH_AVX2 static void uh_count_bits_avx2(const uint64_t *hashes, size_t count, uint8_t *ones) {
+UH_TARGET_AVX2 static void uh_count_bits_avx2(const uint64_t *hashes, size_t count, uint8_t *ones) {
     const int64_t each = 0x0101010101010101;
     const __m256i bits = _mm256_set1_epi64x((int64_t)UINT64_C(0x8040201008040201));
     for (int half = 0; half < 2; half++) {
@@ -48,8 +46,8 @@ UH_AVX2 static void uh_count_bits_avx2(const uint64_t *hashes, size_t count, uin
     }
 }
 
-UH_AVX2 static void uh_add_weights_avx2(const uint64_t *hashes, const double *weights,
-                                        size_t count, double *sums) {
+UH_TARGET_AVX2 static void uh_add_weights_avx2(const uint64_t *hashes, const double *weights,
+                                               size_t count, double *sums) {
     for (size_t i = 0; i < count; i++) {
         __m256d plus = _mm256_set1_pd(weights[i]), minus = _mm256_set1_pd(-weights[i]);
         /* The sign of each lane is the bit whose turn it is, from the highest four down. */

@@ -1,12 +1,10 @@
 /* The kernels of _kernels.h for AVX-512. */
 #include <immintrin.h>
 
-#define UH_AVX512 __attribute__((target("avx512f,avx512bw")))
-
 /* `vectors` is a constant where this is inlined, so that the minima stay in registers. */
-UH_AVX512 static inline void uh_lower_tile_avx512(const uint64_t *hashes, size_t count,
-                                                  const uint32_t *multipliers, uint32_t *minima,
-                                                  int vectors) {
+UH_TARGET_AVX512 static inline void uh_lower_tile_avx512(const uint64_t *hashes, size_t count,
+                                                         const uint32_t *multipliers, uint32_t *minima,
+                                                         int vectors) {
     __m512i least[8];
     for (int v = 0; v < vectors; v++)
         least[v] = _mm512_loadu_si512(minima + 16 * v);
@@ -21,9 +19,9 @@ UH_AVX512 static inline void uh_lower_tile_avx512(const uint64_t *hashes, size_t
         _mm512_storeu_si512(minima + 16 * v, least[v]);
 }
 
-UH_AVX512 static void uh_lower_minima_avx512(const uint64_t *hashes, size_t count,
-                                             const uint32_t *multipliers, uint32_t *minima,
-                                             size_t size) {
+UH_TARGET_AVX512 static void uh_lower_minima_avx512(const uint64_t *hashes, size_t count,
+                                                    const uint32_t *multipliers, uint32_t *minima,
+                                                    size_t size) {
     size_t done = 0;
     for (; done + 128 <= size; done += 128)
         uh_lower_tile_avx512(hashes, count, multipliers + done, minima + done, 8);
@@ -31,7 +29,7 @@ UH_AVX512 static void uh_lower_minima_avx512(const uint64_t *hashes, size_t coun
         uh_lower_tile_avx512(hashes, count, multipliers + done, minima + done, 1);
 }
 
-UH_AVX512 static void uh_count_bits_avx512(const uint64_t *hashes, size_t count, uint8_t *ones) {
+UH_TARGET_AVX512 static void uh_count_bits_avx512(const uint64_t *hashes, size_t count, uint8_t *ones) {
     __m512i counters = _mm512_setzero_si512();
     for (size_t i = 0; i < count; i++)
         counters = _mm512_sub_epi8(counters, _mm512_movm_epi8(hashes[i]));

@@ -6,11 +6,13 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from unihash._checks import check_int, check_memory
-from unihash.families._seeds import SeedStream
+from unihash._base.checks import check_int
+from unihash._base.exports import exported
+from unihash._base.limits import check_memory
+from unihash._base.seeds import SeedStream
+from unihash._text.feature_reader import Item, as_items
 from unihash.sketches._sinks import LANES, MinHashSink
 from unihash.sketches._sketch import Sketch
-from unihash.text._features import Item, as_items
 
 MAX_SIZE = 2**16
 EMPTY = 2**32 - 1  # fills the signature of an item with no features, and is in no other
@@ -20,6 +22,7 @@ def _check_size(size: int) -> int:
     return check_int("size", size, 1, MAX_SIZE)
 
 
+@exported()
 @attrs.frozen(getstate_setstate=False)
 class MinHash(Sketch):
     """Signatures of `size` values, from 1 to 65,536, for texts and sets of features.
@@ -64,6 +67,10 @@ class MinHash(Sketch):
             takes_weights=False,
         )
         return signatures
+
+    @staticmethod
+    def _are_empty(signatures: NDArray[np.uint32]) -> NDArray[np.bool_]:
+        return np.equal(signatures[:, 0], EMPTY)
 
     def _checked(self, name: str, signature: ArrayLike) -> NDArray[np.integer]:
         values = np.asarray(signature)

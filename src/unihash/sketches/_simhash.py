@@ -9,16 +9,18 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._checks import check_int
+from unihash._base.checks import check_int
+from unihash._base.exports import exported
+from unihash._text.feature_reader import Item, as_items
 from unihash.sketches._sinks import SimHashSink, second_word
 from unihash.sketches._sketch import Sketch
-from unihash.text._features import Item, as_items
 
 
 def _check_bits(bits: int) -> int:
     return check_int("bits", bits, 8, 128)
 
 
+@exported()
 @attrs.frozen(getstate_setstate=False)
 class SimHash(Sketch):
     """Fingerprints of 8 to 128 bits, for texts, features, and mappings of feature to weight.

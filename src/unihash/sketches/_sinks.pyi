@@ -4,10 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import Self
 
-from unihash.text._hasher import Sink
+from unihash._text.shingle_hasher import Sink
 
 LANES: int
-KERNELS: tuple[str, ...]
 
 @final
 class MinHashSink(Sink):
@@ -15,7 +14,6 @@ class MinHashSink(Sink):
         cls,
         multipliers: NDArray[np.uint32],
         signatures: NDArray[np.uint32],
-        kernels: str | None = None,
     ) -> Self: ...
 
 @final
@@ -25,7 +23,6 @@ class SimHashSink(Sink):
         fingerprints: NDArray[np.uint64],
         empty: NDArray[np.bool_],
         first_row: int,
-        kernels: str | None = None,
     ) -> Self: ...
     @property
     def doubts(self) -> list[tuple[int, int, int]]: ...

@@ -1,3 +1,4 @@
+# optimize: 3
 """The sinks that make signatures and fingerprints, each into the rows of an array."""
 
 cimport cython
@@ -6,9 +7,10 @@ from libc.math cimport fabs
 from libc.stdint cimport UINT32_MAX, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from unihash.families._arith cimport mix
-from unihash.text._buffer cimport Buffer
-from unihash.text._hasher cimport Sink
+from unihash._base.arithmetic cimport mix
+from unihash._base.buffer cimport Buffer
+from unihash._base.cpu cimport instruction_set
+from unihash._text.shingle_hasher cimport Sink
 
 
 cdef extern from "unihash/sketches/_kernels.h" nogil:
@@ -16,42 +18,34 @@ cdef extern from "unihash/sketches/_kernels.h" nogil:
         UH_LANES
         MAX_COUNTED "UH_MAX_COUNTED"
 
-    ctypedef struct Kernels "uh_kernels":
-        const char* name
+    ctypedef struct SketchKernels "uh_kernels":
         void (*lower_minima)(
             const uint64_t*, size_t, const uint32_t*, uint32_t*, size_t
         ) noexcept nogil
         void (*count_bits)(const uint64_t*, size_t, uint8_t*) noexcept nogil
         void (*add_weights)(const uint64_t*, const double*, size_t, double*) noexcept nogil
 
-    const Kernels* all_kernels "uh_all_kernels"
-    int usable_kernels "uh_usable_kernels"()
+    SketchKernels pick_kernels "uh_pick_kernels"(int instruction_set)
 
 
 LANES = UH_LANES
-# The instruction sets that this processor has, the quickest last.
-KERNELS = tuple([all_kernels[i].name.decode() for i in range(usable_kernels())])
 
 cdef double MAX_EXACT = 2.0**53
-
-
-cdef const Kernels* kernels_named(str name) except NULL:
-    return all_kernels + <size_t>(usable_kernels() - 1 if name is None else KERNELS.index(name))
 
 
 @cython.final
 cdef class MinHashSink(Sink):
     """`multipliers` are odd, one for each column of `signatures`, and padded to whole LANES."""
 
-    cdef const Kernels* kernels
+    cdef SketchKernels kernels
     cdef const uint32_t[::1] multipliers
     cdef uint32_t[:, ::1] signatures
     cdef Buffer minima
     cdef Py_ssize_t row
     cdef bint has_features
 
-    def __cinit__(self, multipliers, signatures, str kernels=None):
-        self.kernels = kernels_named(kernels)
+    def __cinit__(self, multipliers, signatures):
+        self.kernels = pick_kernels(instruction_set)
         self.multipliers, self.signatures = multipliers, signatures
         self.minima = Buffer()
         self.minima.reserve(self.multipliers.nbytes)
@@ -91,7 +85,7 @@ cdef class SimHashSink(Sink):
     `fingerprints` has one or two words to a row. `empty` is set where no feature had any weight.
     """
 
-    cdef const Kernels* kernels
+    cdef SketchKernels kernels
     cdef uint64_t[:, ::1] fingerprints
     cdef uint8_t[::1] empty
     cdef readonly list doubts  # of (first_row + row, word, mask)
@@ -101,8 +95,8 @@ cdef class SimHashSink(Sink):
     cdef size_t terms
     cdef bint may_round
 
-    def __cinit__(self, fingerprints, empty, Py_ssize_t first_row, str kernels=None):
-        self.kernels = kernels_named(kernels)
+    def __cinit__(self, fingerprints, empty, Py_ssize_t first_row):
+        self.kernels = pick_kernels(instruction_set)
         self.fingerprints, self.empty = fingerprints, empty
         self.doubts, self.first_row = [], first_row
 

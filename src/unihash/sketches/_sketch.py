@@ -4,13 +4,13 @@ from typing import Any, ClassVar, TypeVar
 
 import attrs
 
+from unihash._base.seeds import resolve_seed
+from unihash._hashing.family import check_family_argument
+from unihash._storage.families import describe_family, restore_family
+from unihash._storage.state import State
+from unihash._text.feature_reader import FeatureReader, check_shingler
 from unihash.families import ByValue, HashFamily
-from unihash.families._described import describe_family, restore_family
-from unihash.families._family import check_family_argument
-from unihash.families._seeds import resolve_seed
-from unihash.storage._state import State
 from unihash.text import Shingler
-from unihash.text._features import FeatureReader, check_shingler
 
 SketchT = TypeVar("SketchT", bound="Sketch")
 
@@ -46,7 +46,7 @@ class Sketch:
         type(self).__init__(self, **arguments)
 
     def _describe(self) -> dict[str, Any]:
-        """This sketch as a part of the `_state` of an index."""
+        """This sketch as a part of the `_saved_state` of an index."""
         return self.__getstate__() | {
             "shingler": attrs.asdict(self.shingler),
             "family": describe_family(self.family),

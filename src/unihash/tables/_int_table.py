@@ -6,29 +6,43 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 
-from unihash._checks import check_int
+from unihash._base.checks import check_int, show
+from unihash._base.exports import exported
+from unihash._base.limits import MAX_TABLE_KEYS
+from unihash._base.seeds import resolve_seed
+from unihash._hashing.family import check_family_argument
+from unihash._storage.atomic import PathLike
+from unihash._storage.families import describe_family, restore_family
+from unihash._storage.saveable import Saveable
+from unihash._storage.state import State
 from unihash.families import ByValue, HashFamily
-from unihash.families._described import describe_family, restore_family
-from unihash.families._family import check_family_argument
-from unihash.families._seeds import resolve_seed
-from unihash.storage._atomic import PathLike
-from unihash.storage._saveable import Saveable
-from unihash.storage._state import State
-from unihash.tables._int_batches import IntBatches
-from unihash.tables._int_growth import LEAST_SLOTS, empty_layout, resized, scheme_named
-from unihash.tables._int_keys import storable_array
-from unihash.tables._int_layout import Layout
-from unihash.tables._int_passes import survey
-from unihash.tables._policy import MAX_ENTRIES, MAX_SLOTS, Recovery
-from unihash.tables._stats import TableStats
+from unihash.tables._cuckoo.unboxed import CuckooSlots
+from unihash.tables._growth import MAX_SLOTS, RehashPolicy
+from unihash.tables._hopscotch.unboxed import HopscotchSlots
+from unihash.tables._linear.unboxed import LinearSlots
+from unihash.tables._stats import TableStats, summarize
 from unihash.tables._table import Items, Table, _restore
+from unihash.tables._unboxed.batches import IntBatches
+from unihash.tables._unboxed.int_keys import storable_array
+from unihash.tables._unboxed.passes import PROBE_LIMIT, survey
+from unihash.tables._unboxed.resizing import LEAST_SLOTS, empty_slots, resized
+from unihash.tables._unboxed.slot_array import SlotArray
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 _OVERFLOW_BYTES = 100  # of a dict's entry with its two ints
+_SCHEMES = {kind.scheme: kind for kind in (CuckooSlots, HopscotchSlots, LinearSlots)}
 
 
+def _scheme_named(name: object) -> type[SlotArray]:
+    if isinstance(name, str) and name in _SCHEMES:
+        return _SCHEMES[name]
+    error = ValueError if isinstance(name, str) else TypeError
+    raise error(f"scheme must be one of {', '.join(map(repr, _SCHEMES))}, not {show(name)}")
+
+
+@exported()
 class IntTable(IntBatches, Saveable, Table[int, int]):
     """A `Table` from int64 to int64 that holds no Python objects, with calls on whole arrays.
 
@@ -54,8 +68,8 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         capacity: int = 0,
     ) -> None:
         family = check_family_argument(family, ByValue())
-        capacity = check_int("capacity", capacity, 0, MAX_ENTRIES)
-        self._start(empty_layout(scheme_named(scheme), family, resolve_seed(seed), capacity))
+        capacity = check_int("capacity", capacity, 0, MAX_TABLE_KEYS)
+        self._start(empty_slots(_scheme_named(scheme), family, resolve_seed(seed), capacity))
         if not isinstance(items, tuple) or items:
             self.update(items)
 
@@ -66,32 +80,32 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         """A table of just the size for these pairs. The options go to the constructor."""
         table = cls(**options)
         batch = storable_array(keys, "keys")
-        table.reserve(min(len(batch), MAX_ENTRIES))
+        table.reserve(min(len(batch), MAX_TABLE_KEYS))
         table.set_many(batch, values)
         if len(table) < 0.98 * len(batch):  # keys were repeated
             capacity = max(len(table), options.get("capacity", 0))
-            table._replace(lambda layout: resized(layout, capacity))
+            table._replace(lambda array: resized(array, capacity))
         return table
 
     @property
     def scheme(self) -> str:
         """The name of the collision scheme."""
-        return self._layout().scheme
+        return self._slot_array().scheme
 
     @property  # type: ignore[misc]  # Table lets its subclasses set it
     def family(self) -> HashFamily:
         """The family that places the keys."""
-        return self._layout().family
+        return self._slot_array().family
 
     @property  # type: ignore[misc]
     def seed(self) -> int:
         """The seed that was given or drawn. With it, the same steps give the same layout."""
-        return self._layout().seed
+        return self._slot_array().seed
 
     @property
     def nbytes(self) -> int:
         """The memory of the keys and values with the room around them, in O(1)."""
-        return _nbytes(self._layout())
+        return _nbytes(self._slot_array())
 
     def update(self, items: Any = (), /, **named: int) -> None:
         """Stores a mapping's items, or pairs, as one batch."""
@@ -111,24 +125,24 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
     def clear(self) -> None:
         """Removes all items, and gives back their memory."""
 
-        def emptied(layout: Layout) -> Layout:
-            empty = empty_layout(type(layout), layout.family, layout.seed, 0)
-            empty.version = layout.version + bool(layout.size)
+        def emptied(array: SlotArray) -> SlotArray:
+            empty = empty_slots(type(array), array.family, array.seed, 0)
+            empty.version = array.version + bool(array.size)
             return empty
 
         self._replace(emptied)
 
     def reserve(self, n: int) -> None:
         """Makes room for `n` keys in all, and for hardly more."""
-        n = check_int("n", n, 0, MAX_ENTRIES)
-        self._replace(lambda layout: resized(layout, n) if n > layout.capacity else layout)
+        n = check_int("n", n, 0, MAX_TABLE_KEYS)
+        self._replace(lambda array: resized(array, n) if n > array.capacity else array)
 
     def shrink(self) -> None:
         """Gives back the memory that the keys do not need."""
-        self._replace(lambda layout: resized(layout, layout.size))
+        self._replace(lambda array: resized(array, array.size))
 
     def stats(self) -> TableStats:
-        """How the keys lie, computed now in O(n). Here `nbytes` includes the keys and values."""
+        """Load and probe statistics, in O(n). Here `nbytes` includes the keys and values."""
         return self._inspect(_stats)
 
     def check(self) -> None:
@@ -170,69 +184,68 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         table.set_many(*self.to_arrays())
         return table
 
-    def _state(self) -> dict[str, Any]:
-        layout = self._layout()
+    def _saved_state(self) -> dict[str, Any]:
+        array = self._slot_array()
         return {
-            "scheme": layout.scheme,
-            "family": describe_family(layout.family, int_keys=True),
-            "seed": hex(layout.seed),
-            "draw": layout.draw,
-            "rehashes": layout.recovery.draws,
-            "buckets": layout.buckets,
-            "size": layout.size,
-            "aside": np.array(list(layout.aside.items()), np.int64).reshape(-1, 2),
-            **layout.arrays,
+            "scheme": array.scheme,
+            "family": describe_family(array.family, int_keys=True),
+            "seed": hex(array.seed),
+            "draw": array.draw,
+            "rehashes": array.rehash_policy.draws,
+            "buckets": array.buckets,
+            "size": array.size,
+            "aside": np.array(list(array.overflow.items()), np.int64).reshape(-1, 2),
+            **array.arrays,
         }
 
     def _restore(self, state: State) -> None:
-        scheme = scheme_named(state.field("scheme", str))
+        scheme = _scheme_named(state.field("scheme", str))
         width = scheme.bucket_size
         buckets = state.integer("buckets", LEAST_SLOTS // width, MAX_SLOTS // width)
         arrays = {
             name: state.array(name, dtype, *shape)
             for name, (dtype, shape) in scheme.shapes(buckets).items()
         }
-        aside = dict(state.array("aside", np.int64, None, 2).tolist())
+        overflow = dict(state.array("aside", np.int64, None, 2).tolist())
         seed, draw = int(state.field("seed", str), 16), state.integer("draw", 0, 2**62)
-        layout = scheme(restore_family(state), seed, draw, buckets, arrays, aside)
-        layout.size = state.integer("size", len(aside), layout.capacity)
-        layout.recovery = Recovery()
-        layout.recovery.draws = state.integer("rehashes", 0, 2**62)
-        layout.recovery.retry_size = 2 * layout.size if layout.misplaced else 0
+        array = scheme(restore_family(state), seed, draw, buckets, arrays, overflow)
+        array.size = state.integer("size", len(overflow), array.capacity)
+        array.rehash_policy = RehashPolicy()
+        array.rehash_policy.draws = state.integer("rehashes", 0, 2**62)
+        array.rehash_policy.retry_size = 2 * array.size if array.misplaced else 0
         if not state.mapped:
             try:
-                _check(layout)
+                _check(array)
             except AssertionError as error:
                 raise ValueError(error) from None
-        self._start(layout, state.mapped)
+        self._start(array, state.mapped)
 
 
-def _nbytes(layout: Layout) -> int:
-    in_arrays = sum(array.nbytes for array in layout.arrays.values())
-    return in_arrays + _OVERFLOW_BYTES * len(layout.aside)
+def _nbytes(array: SlotArray) -> int:
+    in_arrays = sum(part.nbytes for part in array.arrays.values())
+    return in_arrays + _OVERFLOW_BYTES * len(array.overflow)
 
 
-def _stats(layout: Layout) -> TableStats:
-    histogram, homes, _ = survey(layout)
-    probes = sum(count * keys for count, keys in enumerate(histogram))
-    return TableStats(
-        size=layout.size,
-        buckets=layout.buckets,
-        load_factor=layout.size / layout.slot_count,
-        collisions=layout.size - homes,
-        mean_probes=probes / max(layout.size, 1),
-        max_probes=max(len(histogram) - 1, 0),
-        probe_histogram=tuple(histogram),
-        rehashes=layout.recovery.draws,
-        overflow=layout.misplaced,
-        nbytes=_nbytes(layout),
+def _stats(array: SlotArray) -> TableStats:
+    histogram, homes, _ = survey(array)
+    return summarize(
+        histogram,
+        size=array.size,
+        buckets=array.buckets,
+        slots=array.slot_count,
+        homes=homes,
+        rehashes=array.rehash_policy.draws,
+        overflow=array.misplaced,
+        nbytes=_nbytes(array),
     )
 
 
-def _check(layout: Layout) -> None:
-    histogram, _, lost = survey(layout)
+def _check(array: SlotArray) -> None:
+    histogram, _, lost = survey(array)
     if lost:
         raise AssertionError(f"{lost:,} keys are stored twice, or where no lookup finds them")
-    if sum(histogram) != layout.size:
-        raise AssertionError(f"len() is {layout.size:,}, but {sum(histogram):,} keys are stored")
-    layout.check()
+    if sum(histogram) != array.size:
+        raise AssertionError(f"len() is {array.size:,}, but {sum(histogram):,} keys are stored")
+    if len(histogram) - 1 > PROBE_LIMIT + 1:  # the overflow area counts as one
+        raise AssertionError(f"a key takes more than {PROBE_LIMIT} probes")
+    array.check()

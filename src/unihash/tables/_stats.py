@@ -2,19 +2,22 @@
 
 import attrs
 
+from unihash._base.exports import exported
 
+
+@exported()
 @attrs.frozen
 class TableStats:
-    """How a table's keys lie. A table that does not know a figure leaves it at 0.
+    """A table's load and probe statistics. A figure that a table does not know stays 0.
 
     size: the keys stored.
     buckets: the range of `home(key)`, with both halves of a split cuckoo table counted.
     load_factor: keys per slot. A cuckoo bucket has `bucket_size` slots, and any other has one.
     collisions: the keys whose home is also that of an earlier key.
-    mean_probes, max_probes: the links, slots or buckets read to find a stored key. The stash and
+    mean_probes, max_probes: the nodes, slots or buckets read to find a stored key. The stash and
         the overflow area count as one probe each.
     probe_histogram: at index p, the number of keys that take p probes.
-    rehashes: how often the table drew again because keys could not be placed. Growth is apart.
+    rehashes: how often it drew new functions because keys could not be placed. Growth is excluded.
     overflow: the keys that the scheme could not place. Its promise holds while this is 0.
     nbytes: the table's own memory, without the keys and values.
     """
@@ -29,3 +32,19 @@ class TableStats:
     rehashes: int = 0
     overflow: int = 0
     nbytes: int = 0
+
+
+def summarize(
+    histogram: list[int], *, size: int, buckets: int, slots: int, homes: int, **figures: int
+) -> TableStats:
+    """The statistics that follow from a histogram of probes, and the number of homes in use."""
+    return TableStats(
+        size=size,
+        buckets=buckets,
+        load_factor=size / slots,
+        collisions=size - homes,
+        mean_probes=sum(probes * keys for probes, keys in enumerate(histogram)) / max(size, 1),
+        max_probes=max(len(histogram) - 1, 0),
+        probe_histogram=tuple(histogram),
+        **figures,
+    )

@@ -4,14 +4,15 @@ from collections.abc import Iterable, Iterator, Mapping, MutableMapping
 from reprlib import recursive_repr
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from unihash._checks import check_int, show
+from unihash._base.checks import check_int, show
+from unihash._base.exports import exported
+from unihash._base.limits import MAX_TABLE_KEYS
+from unihash._base.seeds import resolve_seed
+from unihash._hashing.family import check_family_argument
 from unihash.families import AnyKey, HashFamily
-from unihash.families._family import check_family_argument
-from unihash.families._seeds import resolve_seed
-from unihash.tables._policy import MAX_ENTRIES
+from unihash.tables._dict.iteration import KEYS, VALUES
 from unihash.tables._stats import TableStats
 from unihash.tables._views import TableItems, TableKeys, TableValues, holds
-from unihash.tables._walk import KEYS, VALUES
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -21,6 +22,7 @@ V = TypeVar("V")
 Items: TypeAlias = Mapping[K, V] | Iterable[tuple[K, V]]
 
 
+@exported()
 class Table(MutableMapping[K, V]):
     """A dict whose keys are placed by a `HashFamily`.
 
@@ -49,7 +51,7 @@ class Table(MutableMapping[K, V]):
     ) -> None:
         self._family = check_family_argument(family, AnyKey())
         self._seed = resolve_seed(seed)
-        self.reserve(check_int("capacity", capacity, 0, MAX_ENTRIES))
+        self.reserve(check_int("capacity", capacity, 0, MAX_TABLE_KEYS))
         self.update(items)
 
     @property
@@ -71,12 +73,12 @@ class Table(MutableMapping[K, V]):
         self._seed = seed
 
     def stats(self) -> TableStats:
-        """How the keys lie, computed now."""
+        """Load and probe statistics, computed now."""
         return TableStats(size=len(self))
 
     def reserve(self, n: int) -> None:
         """Makes room for `n` keys in all. A table that cannot do so ahead of time ignores it."""
-        check_int("n", n, 0, MAX_ENTRIES)
+        check_int("n", n, 0, MAX_TABLE_KEYS)
 
     def shrink(self) -> None:
         """Gives back the memory that the keys do not need, if the table can."""
@@ -90,7 +92,7 @@ class Table(MutableMapping[K, V]):
             if key not in self:
                 raise AssertionError(f"the key {show(key)} is stored, but is not found")
 
-    def _walk(self, part: int, backwards: bool) -> Iterator[Any]:
+    def _iterate(self, part: int, backwards: bool) -> Iterator[Any]:
         """The keys, values or items, for the views."""
         keys = reversed(list(self)) if backwards else iter(self)
         if part == KEYS:
@@ -98,7 +100,7 @@ class Table(MutableMapping[K, V]):
         return (self[key] if part == VALUES else (key, self[key]) for key in keys)
 
     def __reversed__(self) -> Iterator[K]:
-        return self._walk(KEYS, True)
+        return self._iterate(KEYS, True)
 
     def keys(self) -> TableKeys[K]:
         """A live, set-like view of the keys."""
@@ -134,13 +136,19 @@ class Table(MutableMapping[K, V]):
     def _from_options(cls, options: dict[str, Any]) -> "Self":
         return cls(**options)
 
-    def _state(self) -> Any:
+    def _subclass_state(self) -> Any:
         """What a copy needs beside the options and the items, in the form of pickle's state."""
         return None
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Items are stored again one by one, as hash() may differ in the process that loads them.
-        return _restore, (type(self), self._options()), self._state(), None, iter(self.items())
+        return (
+            _restore,
+            (type(self), self._options()),
+            self._subclass_state(),
+            None,
+            iter(self.items()),
+        )
 
     def copy(self) -> "Self":
         """A shallow copy with the same class, family and options."""

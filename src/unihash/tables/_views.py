@@ -5,7 +5,7 @@ from reprlib import recursive_repr
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from unihash.tables._walk import ITEMS, KEYS, VALUES, CompiledView
+from unihash.tables._dict.iteration import ITEMS, KEYS, VALUES, CompiledView
 
 K = TypeVar("K")
 V = TypeVar("V")

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from unihash._checks import check_many, show
+from unihash._base.checks import check_many, show
+from unihash._base.exports import exported
+from unihash._base.seeds import SeedStream
+from unihash._hashing.family import check_family_argument, rounded_buckets
+from unihash._hashing.function import draw_compiled
 from unihash.families import AnyKey, HashFamily, HashFunction
-from unihash.families._family import check_family_argument, rounded_buckets
-from unihash.families._function import draw_compiled
-from unihash.families._seeds import SeedStream
 from unihash.testing._failure import during, expect
 
 _SIZES = (1, 2, 3, 10, 256, 257, 65_537, 2**32, 2**61 - 1, 2**64 - 1, 2**64)
@@ -26,6 +27,7 @@ _TRIAL_DRAWS = 1000
 _FALSE_ALARM = 1e-9
 
 
+@exported("unihash.testing")
 def check_family(family: HashFamily, keys: Iterable[Any]) -> None:
     """Raises `AssertionError`, with the fault, unless `family` keeps its contract on `keys`.
 

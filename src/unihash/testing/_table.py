@@ -9,7 +9,8 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from unihash._checks import check_many, show
+from unihash._base.checks import check_many, show
+from unihash._base.exports import exported
 from unihash.families import HashFamily
 from unihash.tables import Table
 from unihash.testing._failure import during, expect
@@ -39,6 +40,7 @@ _REMOVALS: dict[str, _Step] = {
 _PHASES = (_STORES | _READS, _STORES | _READS | _REMOVALS, _REMOVALS | _READS, _STORES | _READS)
 
 
+@exported("unihash.testing")
 def check_table(
     table_class: type[Table[Any, Any]],
     *,

@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from unihash._checks import show
+from unihash._base.checks import show
 from unihash.cli._reader._sheet import Sheet, counted, listing
 
 _SAMPLE = 200
@@ -30,7 +30,7 @@ _PLURALS = {KeyType.INT: "ints", KeyType.IP: "IP addresses", KeyType.TEXT: "text
 
 
 @attrs.frozen
-class Keys:
+class KeyColumn:
     """Distinct keys in the order of the file, and all that the user must be told of them."""
 
     values: list[Any]
@@ -39,7 +39,9 @@ class Keys:
     notes: list[str]
 
 
-def read_keys(sheet: Sheet, column: str | None = None, key_type: KeyType = KeyType.AUTO) -> Keys:
+def read_keys(
+    sheet: Sheet, column: str | None = None, key_type: KeyType = KeyType.AUTO
+) -> KeyColumn:
     """The keys in a column, without the spaces around them. There is at least one."""
     from unihash.tables import ChainingTable  # here, so that --help need not load NumPy
 
@@ -67,7 +69,7 @@ def read_keys(sheet: Sheet, column: str | None = None, key_type: KeyType = KeyTy
         f"{sheet.name}: {counted(len(distinct), 'distinct key')}, read as {_PLURALS[key_type]}"
     )
     notes.append(summary + (f"; {counted(repeats, 'repeat')} counted once" if repeats else ""))
-    return Keys(distinct, key_type, repeats, notes)
+    return KeyColumn(distinct, key_type, repeats, notes)
 
 
 def _convert(
@@ -121,6 +123,6 @@ def _parse_int(cell: str) -> int | None:
 
 def _parser(key_type: KeyType) -> Callable[[str], Any]:
     """A function from a cell to its key, or to None if it is not of this type."""
-    from unihash.experiments._addresses import packed_address
+    from unihash._base.ip_addresses import packed_address
 
     return _parse_int if key_type is KeyType.INT else packed_address

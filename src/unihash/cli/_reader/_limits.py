@@ -1,6 +1,6 @@
 """How much the reader takes. It holds all of its input in memory."""
 
-from unihash._checks import check_memory
+from unihash._base.limits import check_memory
 
 MAX_BYTES = 2**30
 MAX_LINE = 2**24  # characters, in a line and in a cell

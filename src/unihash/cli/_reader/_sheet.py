@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from unihash._checks import show
+from unihash._base.checks import show
 
 _NAMES_SHOWN = 12
 

@@ -8,7 +8,7 @@ import sys
 import zlib
 from typing import IO
 
-from unihash._checks import show
+from unihash._base.checks import show
 from unihash.cli._reader import _limits
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.

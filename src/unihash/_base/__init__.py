@@ -1,0 +1,1 @@
+"""What every package may use: argument checks, arithmetic, seeds, arrays and CPU dispatch."""

@@ -1,0 +1,60 @@
+/* The arithmetic of the families, which needs 128-bit products. */
+#ifndef UNIHASH_ARITH_H
+#define UNIHASH_ARITH_H
+
+#include "unihash/_base/machine.h"
+
+typedef unsigned __int128 uh_u128;
+
+#define UH_P61 ((UINT64_C(1) << 61) - 1)
+
+static inline uint64_t uh_mulhi(uint64_t a, uint64_t b) { return (uint64_t)((uh_u128)a * b >> 64); }
+
+/* floor(word * buckets / 2^64) for buckets = last + 1, which may be 2^64. */
+static inline uint64_t uh_scale(uint64_t word, uint64_t last) {
+    return last == UINT64_MAX ? word : uh_mulhi(word, last + 1);
+}
+
+/* (a * x + b) mod 2^61 - 1, for a, x and b below that prime. The shift of x splits the product
+ * at bit 61. Its two digits and b add up to less than 2^63, and one more fold to less than 2p. */
+static inline uint64_t uh_muladd61(uint64_t a, uint64_t x, uint64_t b) {
+    uh_u128 product = (uh_u128)a * (x << 3);
+    uint64_t sum = (uint64_t)(product >> 64) + ((uint64_t)product >> 3) + b;
+    sum = (sum & UH_P61) + (sum >> 61);
+    return sum >= UH_P61 ? sum - UH_P61 : sum;
+}
+
+/* Multiply-add-shift: the high word of (a * x + b) mod 2^128, with `key` = a and b, low words
+ * first. Over all a and b, any two different x give independent uniform words. */
+static inline uint64_t uh_spread(const uint64_t *key, uint64_t x) {
+    uh_u128 a = (uh_u128)key[1] << 64 | key[0], b = (uh_u128)key[3] << 64 | key[2];
+    return (uint64_t)((a * x + b) >> 64);
+}
+
+/* SplitMix64's finaliser: a fixed bijection of words. */
+static inline uint64_t uh_mix(uint64_t x) {
+    x = (x ^ x >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
+    x = (x ^ x >> 27) * UINT64_C(0x94D049BB133111EB);
+    return x ^ x >> 31;
+}
+
+/* One to seven bytes as a little-endian number, reading nothing past them. */
+static inline uint64_t uh_read_short(const uint8_t *bytes, size_t size) {
+    if (size >= 4)
+        return uh_read32(bytes) | (uint64_t)uh_read32(bytes + size - 4) << 8 * (size - 4);
+    return bytes[0] | (uint64_t)bytes[size / 2] << 8 * (size / 2) |
+           (uint64_t)bytes[size - 1] << 8 * (size - 1);
+}
+
+/* Horner's rule at `point` over the coefficients 4 * size + kind, then the bytes seven at a time.
+ * With kind in 1..3 the first is never 0, and different strings are different polynomials. */
+static inline uint64_t uh_horner(uint64_t point, unsigned kind, const uint8_t *bytes, size_t size) {
+    uint64_t value = 4 * (uint64_t)size + kind;
+    if (size < 8)
+        return uh_muladd61(value, point, size ? uh_read_short(bytes, size) : 0);
+    for (; size >= 8; bytes += 7, size -= 7)
+        value = uh_muladd61(value, point, uh_read64(bytes) << 8 >> 8);
+    return uh_muladd61(value, point, uh_read64(bytes + size - 8) >> 8 * (8 - size));
+}
+
+#endif

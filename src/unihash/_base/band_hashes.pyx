@@ -1,0 +1,35 @@
+# optimize: 2
+"""Reduces each band of hash values to a 32-bit code, the same in every process."""
+
+import numpy as np
+
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+from unihash._base.arithmetic cimport mix
+from unihash._base.machine cimport read64
+
+
+def band_hashes(values, Py_ssize_t bands, Py_ssize_t rows):
+    """A row of `bands` codes for each row of `values`. Unequal bands share one code in 2**32."""
+    values = np.require(values, requirements="C")
+    if values.ndim != 2 or rows < 1 or not 1 <= bands <= values.shape[1] // rows:
+        raise ValueError(f"the shape {values.shape} does not hold {bands} bands of {rows} rows")
+    codes = np.empty((len(values), bands), np.uint32)
+    cdef const uint8_t[:, ::1] data = values.view(np.uint8)
+    cdef uint32_t[:, ::1] out = codes
+    cdef Py_ssize_t i, band, nbytes = rows * values.itemsize
+    with nogil:
+        for i in range(out.shape[0]):
+            for band in range(bands):
+                out[i, band] = _code(&data[i, band * nbytes], nbytes)
+    return codes
+
+
+cdef inline uint32_t _code(const uint8_t* data, size_t nbytes) noexcept nogil:
+    cdef uint64_t state = mix(nbytes), rest = 0
+    cdef size_t i
+    for i in range(nbytes // 8):
+        state = mix(state ^ read64(data + 8 * i))
+    for i in range(nbytes - nbytes % 8, nbytes):
+        rest = rest << 8 | data[i]
+    return mix(state ^ rest) >> 32

@@ -1,0 +1,4 @@
+INSTRUCTION_SETS: tuple[str, ...]
+SUPPORTED: tuple[str, ...]
+
+def use(name: str) -> None: ...

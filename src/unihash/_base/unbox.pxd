@@ -1,0 +1,44 @@
+"""From Python keys to words and bytes."""
+
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
+from libc.stdint cimport int64_t, uint8_t
+
+
+cdef extern from "unihash/_base/unbox.h":
+    const bint READS_DIGITS "UH_READS_DIGITS"
+
+    bint int64_of "uh_int64_of"(object number, int64_t* out)
+    Py_hash_t str_hash "uh_str_hash"(object text) except -1
+
+
+cdef extern from "Python.h":
+    bint PyUnicode_IS_COMPACT_ASCII(object text)
+    void* PyUnicode_DATA(object text)
+    Py_ssize_t PyUnicode_GET_LENGTH(object text)
+    bytes PyUnicode_AsEncodedString(object text, const char* encoding, const char* errors)
+
+
+cdef struct Span:
+    const uint8_t* data
+    size_t size
+
+
+cdef inline bint plain_word(object key, int64_t* out) except -1:
+    """Whether `key` is a str or an int64, and no subclass. If so, stores the word of AnyKey."""
+    if type(key) is str:
+        out[0] = str_hash(key)
+        return True
+    return type(key) is int and int64_of(key, out)
+
+
+cdef inline object bytes_of(object key, Span* out):
+    """Points `out` at a bytes, or at a str in UTF-8. Hold the result while you read them."""
+    if isinstance(key, str):
+        if PyUnicode_IS_COMPACT_ASCII(key):
+            out.data = <const uint8_t*>PyUnicode_DATA(key)
+            out.size = PyUnicode_GET_LENGTH(key)
+            return key
+        key = PyUnicode_AsEncodedString(key, "utf-8", "surrogatepass")
+    out.data = <const uint8_t*>PyBytes_AS_STRING(key)
+    out.size = PyBytes_GET_SIZE(key)
+    return key

@@ -1,0 +1,1 @@
+"""The blocked Bloom filter."""

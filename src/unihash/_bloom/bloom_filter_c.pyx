@@ -1,0 +1,250 @@
+# optimize: 3
+"""The compiled half of BloomFilter. Bits are set only under the GIL, so no thread loses one."""
+
+import operator
+
+import numpy as np
+
+from unihash._base.arrays import aligned_zeros
+from unihash._base.checks import check_many
+from unihash._inputs.batches import as_batch
+from unihash._storage.errors import refuse_change
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport uint8_t, uint64_t
+from libc.string cimport memset
+
+from unihash._base.address cimport address_of
+from unihash._base.cpu cimport instruction_set
+from unihash._base.machine cimport popcount
+from unihash._hashing.function cimport HashFunction, try_hash
+
+
+cdef extern from "unihash/_bloom/blocks.h" nogil:
+    enum:
+        BATCH "UH_BLOOM_BATCH"
+
+    ctypedef struct Bloom "uh_bloom":
+        uint64_t* words
+        size_t segments, blocks, lanes
+
+    ctypedef void (*Kernel "uh_bloom_kernel")(
+        const Bloom* bloom, const uint64_t* words, size_t count, uint8_t* found
+    ) noexcept
+    Kernel pick_kernel "uh_pick_bloom_kernel"(size_t lanes, int instruction_set)
+    void visit_one "uh_bloom_one"(const Bloom* bloom, uint64_t word, uint8_t* found)
+
+
+cdef enum:
+    STRIDE = 1 << 20  # keys between checks for Ctrl-C
+
+
+@cython.no_gc_clear
+cdef class BloomBits:
+    cdef readonly object _words  # uint64, of the shape (segments, blocks, lanes)
+    cdef public bint _int_keys  # it has been given nothing else
+    cdef HashFunction function
+    cdef Bloom bloom
+    cdef Kernel visit
+    cdef bint writable
+
+    def __cinit__(self):
+        self.function = HashFunction.__new__(HashFunction)  # which refuses every key
+        self.visit = pick_kernel(1, 0)
+
+    def _adopt(self, HashFunction function not None, words):
+        """Once only, since another thread may be reading the words without the GIL."""
+        cdef const uint64_t[:, :, ::1] view = words
+        if self._words is not None:
+            raise TypeError(f"a {type(self).__name__} cannot be initialised again")
+        self._words, self.function = words, function
+        self.bloom = Bloom(<uint64_t*>&view[0, 0, 0], view.shape[0], view.shape[1], view.shape[2])
+        self.visit = pick_kernel(self.bloom.lanes, instruction_set)
+        self.writable = words.flags.writeable
+
+    def add(self, key):
+        """Adds one key. One that the family does not take is a TypeError or ValueError."""
+        if not self.writable:
+            refuse_change(self)
+        cdef uint64_t word = self.function.hash_key(key)
+        self._int_keys &= type(key) is int
+        visit_one(&self.bloom, word, NULL)
+
+    def __contains__(self, key):
+        cdef uint64_t word
+        cdef uint8_t found = try_hash(self.function, key, &word)
+        if found:
+            visit_one(&self.bloom, word, &found)
+        return found
+
+    def update(self, keys):
+        """Adds all `keys`, or none if one is refused. Arrays of ints are hashed unboxed.
+
+        An iterator may be of any length: the work space is a few times the size of the filter.
+        """
+        if not self.writable:
+            refuse_change(self)
+        cdef _Pending pending = _Pending(self, operator.length_hint(keys))
+        batch = _ints_or_objects(keys)
+        if isinstance(batch, np.ndarray):
+            pending.take_ints(batch)
+        else:
+            pending.take_objects(batch)
+        pending.commit()
+
+    def contains_many(self, keys):
+        """`key in self` for all `keys`, as a bool array. Arrays of ints are hashed unboxed."""
+        batch = keys if type(keys) is list else as_batch(keys)
+        if not isinstance(batch, list):
+            try:
+                return self.contains_ints(batch)
+            except (TypeError, ValueError):  # some lie outside the domain: ask for each in turn
+                batch = batch.tolist()
+        return self.contains_objects(batch)
+
+    def _count_ones(self):
+        cdef size_t i, ones = 0
+        with nogil:
+            for i in range(self.bloom.segments * self.bloom.blocks * self.bloom.lanes):
+                ones += popcount(self.bloom.words[i])
+        return ones
+
+    def _include(self, const uint64_t[:, :, ::1] other not None):
+        """ORs in words of the same shape. NumPy would drop the GIL, and race with `add`."""
+        cdef size_t i, count = self.check_operand(other)
+        cdef const uint64_t* words = &other[0, 0, 0]
+        for i in range(count):
+            self.bloom.words[i] |= words[i]
+
+    def _restrict(self, const uint64_t[:, :, ::1] other not None):
+        cdef size_t i, count = self.check_operand(other)
+        cdef const uint64_t* words = &other[0, 0, 0]
+        for i in range(count):
+            self.bloom.words[i] &= words[i]
+
+    cdef Py_ssize_t check_operand(self, const uint64_t[:, :, ::1] other) except -1:
+        if not self.writable:
+            refuse_change(self)
+        if other.size != self._words.size:
+            raise ValueError("the filters differ in size")
+        return other.size
+
+    cdef object contains_ints(self, array):
+        cdef const uint64_t[::1] keys = array.view(np.uint64)
+        cdef bint is_signed = array.dtype.kind == "i"
+        cdef uint64_t words[BATCH]
+        cdef size_t stop, size, start = 0, count = keys.shape[0]
+        answers = np.empty(count, np.bool_)
+        cdef uint8_t[::1] found = answers.view(np.uint8)
+        while start < count:
+            stop = min(start + STRIDE, count)
+            with nogil:
+                while start < stop:
+                    size = min(stop - start, BATCH)
+                    self.function.hash_words(&keys[start], size, is_signed, words)
+                    memset(&found[start], 1, size)
+                    self.visit(&self.bloom, words, size, &found[start])
+                    start += size
+            PyErr_CheckSignals()
+        return answers
+
+    cdef object contains_objects(self, list keys):
+        cdef uint64_t words[BATCH]
+        cdef Py_ssize_t i, size, start = 0, count = len(keys)
+        answers = np.empty(count, np.bool_)
+        cdef uint8_t[::1] found = answers.view(np.uint8)
+        while start < count:
+            size = min(count - start, BATCH)
+            for i in range(size):
+                if len(keys) != count:
+                    raise RuntimeError("keys changed size during contains_many")
+                words[i] = 0
+                found[start + i] = try_hash(self.function, keys[start + i], &words[i])
+            self.visit(&self.bloom, words, size, &found[start])
+            start += size
+            PyErr_CheckSignals()
+        return answers
+
+
+cdef object _ints_or_objects(keys):
+    """Like as_batch, but leaves alone what is no array, which may be a long stream."""
+    check_many("keys", keys)
+    return as_batch(keys) if hasattr(keys, "__array__") else keys
+
+
+@cython.final
+@cython.internal
+cdef class _Pending:
+    """The keys of an `update`, held back until the family has taken them all.
+
+    They wait as words while that takes less room than the filter does, and then in a spare filter.
+    """
+
+    cdef BloomBits target
+    cdef uint64_t[::1] words
+    cdef size_t count
+    cdef object spare_words
+    cdef Bloom spare
+    cdef bint int_keys
+
+    def __cinit__(self, BloomBits target, expected):
+        self.target = target
+        self.int_keys = True
+        fits = 2 * expected <= target._words.size
+        self.words = np.empty(max(expected, BATCH) if fits else BATCH, np.uint64)
+        if not fits and expected > BATCH:
+            self.start_spare()
+
+    cdef int start_spare(self) except -1:
+        self.spare_words = aligned_zeros(self.target._words.shape, np.uint64)
+        self.spare = self.target.bloom
+        self.spare.words = <uint64_t*>address_of(self.spare_words)
+        return 0
+
+    cdef int make_room(self) except -1:
+        PyErr_CheckSignals()
+        if self.spare_words is None:
+            if 4 * self.count <= self.target._words.size:
+                self.words = np.resize(self.words, 2 * self.count)
+                return 0
+            self.start_spare()
+        self.flush(self.spare)
+        return 0
+
+    cdef void flush(self, Bloom bloom) noexcept:
+        cdef size_t size, start = 0
+        while start < self.count:
+            size = min(self.count - start, BATCH)
+            self.target.visit(&bloom, &self.words[start], size, NULL)
+            start += size
+        self.count = 0
+
+    cdef int take_objects(self, keys) except -1:
+        for key in keys:
+            if self.count == <size_t>self.words.shape[0]:
+                self.make_room()
+            self.words[self.count] = self.target.function.hash_key(key)
+            self.int_keys &= type(key) is int
+            self.count += 1
+        return 0
+
+    cdef int take_ints(self, array) except -1:
+        cdef const uint64_t[::1] keys = array.view(np.uint64)
+        cdef bint is_signed = array.dtype.kind == "i"
+        cdef size_t size, start = 0
+        while start < <size_t>keys.shape[0]:
+            if self.count == <size_t>self.words.shape[0]:
+                self.make_room()
+            size = min(keys.shape[0] - start, self.words.shape[0] - self.count)
+            self.target.function.hash_words(&keys[start], size, is_signed, &self.words[self.count])
+            self.count += size
+            start += size
+        return 0
+
+    cdef int commit(self) except -1:
+        self.target._int_keys &= self.int_keys
+        if self.spare_words is not None:
+            BloomBits._include(self.target, self.spare_words)
+        self.flush(self.target.bloom)
+        return 0

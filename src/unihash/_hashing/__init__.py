@@ -1,0 +1,1 @@
+"""The `HashFamily` and `HashFunction` interfaces, and what containers need to call them."""

@@ -1,0 +1,67 @@
+"""What the built-in families share."""
+
+import operator
+from abc import abstractmethod
+
+from unihash._base.primes import next_prime
+from unihash._base.seeds import SeedStream, resolve_seed
+from unihash._hashing.family import HashFamily
+from unihash._hashing.function import HashFunction, check_buckets
+
+
+class BuiltinFamily(HashFamily):
+    """A family of compiled functions, which pickle as their family, size and seed."""
+
+    __slots__ = ()
+
+    def draw(self, buckets: int, seed: int | None = None) -> HashFunction:
+        """The member onto `range(buckets)` that `seed` picks; None draws from the OS."""
+        buckets, seed = check_buckets(buckets), resolve_seed(seed)
+        function = self._member(type(self).__name__, buckets, SeedStream(seed))
+        function._recipe = BuiltinFamily.draw, (self, buckets, seed)
+        return function
+
+    @abstractmethod
+    def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
+        """The function whose parameters come next in `stream`."""
+
+
+class PrimeFamily(BuiltinFamily):
+    __slots__ = ()
+
+    def round_buckets(self, at_least: int) -> int:
+        """The next prime."""
+        return next_prime(max(operator.index(at_least), 2))
+
+
+class PowerOfTwoFamily(BuiltinFamily):
+    __slots__ = ()
+
+    def round_buckets(self, at_least: int) -> int:
+        """The next power of two."""
+        return 1 << (max(operator.index(at_least), 1) - 1).bit_length()
+
+
+class FullHashFamily(BuiltinFamily):
+    """Each function computes one 64-bit hash and reduces it to the range.
+
+    The bits of that hash are independent, so any subset of them is a valid hash.
+    """
+
+    __slots__ = ()
+
+
+def has_independent_bits(family: HashFamily) -> bool:
+    """Whether any bits of `family.draw(2**64, seed)` may stand in for a draw of fewer buckets."""
+    return isinstance(family, FullHashFamily) and type(family).draw is BuiltinFamily.draw
+
+
+def scaled_bound(buckets: int, before: float = 0.0) -> float:
+    """The chance that two independent uniform 64-bit hashes share a bucket, plus `before`.
+
+    It is 1/buckets for a power of two. Otherwise `larger` buckets get one hash more than the rest.
+    `before` is the chance that an earlier step has made the two hashes equal.
+    """
+    buckets = check_buckets(buckets)
+    each, larger = divmod(2**64, buckets)
+    return min(1.0, (buckets * each**2 + larger * (2 * each + 1)) / 2**128 + before)

@@ -1,0 +1,57 @@
+"""Full 64-bit hashes from any family, for the containers that do not store their keys."""
+
+from unihash._base.seeds import SeedStream
+from unihash._hashing.function import draw_compiled
+
+cimport cython
+from libc.stdint cimport uint64_t
+
+from unihash._base.arithmetic cimport mix
+from unihash._hashing.function cimport HashFunction
+
+
+cdef enum:
+    BLOCK = 256
+
+MAX_DRAWS = 8
+
+
+def draw_full_hash(family, seed, draws):
+    """A function onto 2**64 buckets, made of from 1 to MAX_DRAWS members of `family`.
+
+    Keys that one member separates share a hash only with a chance of about 2**-64, so several
+    draws give a full hash from a family that has only 32 bits. Single bits of it may be biased.
+    """
+    cdef _Joined joined
+    stream = SeedStream(seed, "whole words")
+    function = draw_compiled(family, 2**64, seed)
+    for _ in range(1, draws):
+        joined = _Joined(type(family).__name__, 2**64)
+        joined.first = function
+        joined.second = draw_compiled(family, 2**64, stream.below(2**32))
+        function = joined
+    return function
+
+
+@cython.final
+@cython.internal
+cdef class _Joined(HashFunction):
+    cdef HashFunction first, second
+
+    cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
+        return mix(self.first.hash_key(key)) + self.second.hash_key(key)
+
+    cdef size_t try_words(
+        self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+    ) noexcept nogil:
+        cdef uint64_t firsts[BLOCK]
+        cdef size_t i, size, done = 0
+        while done < count:
+            size = self.first.try_words(words + done, min(count - done, BLOCK), is_signed, firsts)
+            size = self.second.try_words(words + done, size, is_signed, out + done)
+            for i in range(size):
+                out[done + i] += mix(firsts[i])
+            done += size
+            if size < BLOCK:
+                break
+        return done

@@ -1,0 +1,54 @@
+from libc.stdint cimport uint8_t, uint64_t
+
+
+cdef class HashFunction:
+    cdef readonly object buckets
+    cdef uint64_t last  # buckets - 1, which always fits a word
+    cdef str name  # of the family, for errors
+    cdef public object _recipe  # the call that makes this function again, for pickle
+
+    # The bucket of any key. May run Python code.
+    cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF
+
+    # Shortcuts that need no Python objects, and give what hash_key gives. Each does as many keys
+    # from the front as it can, perhaps none, and returns that count. `out` may be `words`.
+    cdef size_t try_words(
+        self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+    ) noexcept nogil
+    # Key i is the str whose UTF-8 is text[starts[i]:stops[i]].
+    cdef size_t try_texts(
+        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
+        uint64_t* out,
+    ) noexcept nogil
+
+    # The same for every function: these take the GIL for the keys that the shortcuts leave.
+    cdef int hash_words(
+        self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+    ) except -1 nogil
+    cdef int hash_texts(
+        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
+        uint64_t* out,
+    ) except -1 nogil
+
+    # An int from -2**63 to 2**64 - 1 as a word, or the error for a key outside that domain.
+    cdef uint64_t word_of(self, object key) except? 0xFFFFFFFFFFFFFFFF
+    # Raises `error`, saying that the family takes `domain` and not `key`.
+    cdef int refuse(self, object error, str domain, object key) except -1
+
+
+cdef class IntFunction(HashFunction):
+    pass
+
+
+cdef bint is_outside_domain(object error, object key) except -1
+
+
+cdef inline bint try_hash(HashFunction function, object key, uint64_t* out) except -1:
+    """Hashes `key` to `out`; False if it lies outside the domain, and so is in no container."""
+    try:
+        out[0] = function.hash_key(key)
+    except (TypeError, ValueError) as error:
+        if is_outside_domain(error, key):
+            return False
+        raise
+    return True

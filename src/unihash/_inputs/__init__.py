@@ -1,0 +1,1 @@
+"""Reads the batches that users pass."""

@@ -1,0 +1,1 @@
+"""The inverted index: a front-coded lexicon over gap-coded posting lists."""

@@ -1,0 +1,110 @@
+"""Sorted terms, front-coded in blocks.
+
+`text` holds what each term does not share with the one before. `entries` holds three coded numbers
+a term: the bytes shared, the bytes in `text`, and the bytes of its postings. A block's first term
+shares nothing, so a binary search can read it, and a row of `blocks` says where the block begins
+in `text`, in `entries` and in the postings.
+"""
+
+import numpy as np
+
+from unihash._inverted.gaps import write_numbers
+
+cimport cython
+from libc.stdint cimport uint8_t, uint64_t
+from libc.string cimport memcmp
+
+from unihash._inverted.gaps cimport read_number
+
+
+def write_lexicon(list terms not None, postings_sizes, size_t block_size):
+    """The `text`, `entries` and `blocks` of sorted bytes."""
+    cdef bytes term, previous = b""
+    cdef size_t i, shared, most
+    numbers = np.empty((len(terms), 3), np.uint64)
+    numbers[:, 2] = postings_sizes
+    cdef uint64_t[:, ::1] entry = numbers
+    cdef bytearray text = bytearray()
+    for i in range(<size_t>len(terms)):
+        term = terms[i]
+        shared, most = 0, min(len(term), len(previous)) if i % block_size else 0
+        while shared < most and (<const char*>term)[shared] == (<const char*>previous)[shared]:
+            shared += 1
+        entry[i, 0], entry[i, 1] = shared, len(term) - shared
+        text += term[shared:]
+        previous = term
+    entries = write_numbers(numbers.ravel())
+    entry_sizes = np.diff(np.flatnonzero(entries < 0x80)[2::3], prepend=-1).astype(np.uint64)
+    sizes = np.column_stack([numbers[:, 1], entry_sizes, numbers[:, 2]])
+    starts = sizes.cumsum(axis=0) - sizes
+    return np.frombuffer(bytes(text), np.uint8), entries, starts[::block_size].copy()
+
+
+cdef inline int compare(const char* term, size_t size, bytes other) noexcept:
+    cdef size_t other_size = len(other)
+    cdef int order = memcmp(term, <const char*>other, min(size, other_size))
+    return order or (size > other_size) - (size < other_size)
+
+
+@cython.final
+cdef class Lexicon:
+    """Reads what `write_lexicon` wrote. Any damage gives ValueError or a wrong answer."""
+
+    cdef const uint8_t[::1] text, entries
+    cdef const uint64_t[:, ::1] blocks
+    cdef size_t block_size
+
+    def __cinit__(self, text not None, entries not None, blocks not None, size_t block_size):
+        self.text, self.entries, self.blocks, self.block_size = text, entries, blocks, block_size
+
+    def scan(self, bytes prefix not None, bint whole, list terms=None):
+        """The cuts around the postings of the terms that begin with `prefix`, or are it `whole`.
+
+        Those terms are appended to `terms`, if it is given.
+        """
+        cuts = []
+        if not self.blocks.shape[0]:
+            return cuts
+        cdef size_t block = self.block_of(prefix), stop = self.entries.shape[0]
+        cdef size_t in_text = self.blocks[block, 0], at = self.blocks[block, 1]
+        cdef size_t shared, added, postings, cut = self.blocks[block, 2], read = 0
+        cdef size_t wanted = len(prefix)
+        cdef bytearray term = bytearray()
+        while at < stop:
+            shared = read_number(&self.entries[0], &at, stop)
+            added = read_number(&self.entries[0], &at, stop)
+            postings = read_number(&self.entries[0], &at, stop)
+            if shared > (<size_t>len(term) if read % self.block_size else 0):
+                raise ValueError("a term shares more than there is")
+            term[shared:] = self.text_at(in_text, added)[:added]
+            order = compare(term, shared + added if whole else min(shared + added, wanted), prefix)
+            if order > 0:
+                break
+            if order == 0:
+                if not cuts:
+                    cuts.append(cut)
+                cuts.append(cut + postings)
+                if terms is not None:
+                    terms.append(term.decode("utf-8", "surrogatepass"))
+            in_text, cut, read = in_text + added, cut + postings, read + 1
+        return cuts
+
+    cdef size_t block_of(self, bytes term) except? 0:
+        """The last block whose first term is not after `term`, or else the first."""
+        cdef size_t middle, at, size, low = 0, high = self.blocks.shape[0]
+        while high - low > 1:
+            middle = (low + high) // 2
+            at = self.blocks[middle, 1]
+            read_number(&self.entries[0], &at, self.entries.shape[0])
+            size = read_number(&self.entries[0], &at, self.entries.shape[0])
+            if compare(self.text_at(self.blocks[middle, 0], size), size, term) <= 0:
+                low = middle
+            else:
+                high = middle
+        return low
+
+    cdef const char* text_at(self, size_t start, size_t size) except NULL:
+        cdef size_t length = self.text.shape[0]
+        if start > length or size > length - start:
+            raise ValueError("a term lies outside the text")
+        return <const char*>&self.text[start] if size else <const char*>b""

@@ -1,0 +1,125 @@
+"""MinimalPerfectHash: n keys onto range(n), by hash, displace and compress."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._base.checks import check_int, show
+from unihash._base.exports import exported
+from unihash._base.limits import check_memory
+from unihash._base.seeds import resolve_seed
+from unihash._hashing.family import check_family_argument
+from unihash._hashing.full_hashes import MAX_DRAWS, draw_full_hash
+from unihash._inputs.batches import as_batch
+from unihash._perfect.levels import MAX_KEYS, Levels, SharedWordError
+from unihash._perfect.minimal_hash_c import PerfectLookup
+from unihash._storage.families import describe_family, restore_family
+from unihash._storage.saveable import Saveable
+from unihash._storage.state import State
+from unihash.families import ByValue, HashFamily, HashFunction
+
+_BUILD_BYTES = 26  # a key: itself, its word, the copy that is sorted, and the pilots and slots
+
+
+@exported()
+class MinimalPerfectHash(Saveable, PerfectLookup):
+    """A function that gives each of n distinct keys its own number in `range(n)`.
+
+    It takes about 2.3 bits a key, because the keys are not stored. So `h(key)` gives some number in
+    that range for any other key too; `PerfectMap` rejects those. With no keys it raises KeyError.
+
+    `keys` is an array of ints or any collection of at most 2**32 - 1 keys that `family` takes; the
+    default is `ByValue()`. Building takes linear time, and a lookup constant time, in expectation.
+    A ValueError names a key that is repeated, or two that the family cannot separate.
+    """
+
+    __slots__ = ("__weakref__", "_draws", "_family", "_int_keys", "_seed")
+    _kind = "MinimalPerfectHash"
+
+    def __init__(
+        self, keys: Iterable[Any], *, family: HashFamily | None = None, seed: int | None = 0
+    ) -> None:
+        family, seed = check_family_argument(family, ByValue()), resolve_seed(seed)
+        batch = _checked_batch(keys)
+        draws, function, arrays = _build(batch, family, seed)
+        self._adopt(function, arrays)
+        self._family, self._seed, self._draws = family, seed, draws
+        self._int_keys = not isinstance(batch, list) or all(type(key) is int for key in batch)
+
+    @property
+    def family(self) -> HashFamily:
+        """The family that reads the keys."""
+        return self._family
+
+    @property
+    def seed(self) -> int:
+        """With the same family and keys, in any order, it gives the same function."""
+        return self._seed
+
+    @property
+    def nbytes(self) -> int:
+        """The size of its arrays. The family's function comes on top, and is never saved."""
+        return self._levels.nbytes
+
+    @property
+    def bits_per_key(self) -> float:
+        """`nbytes` in bits over the number of keys; 0.0 with no keys."""
+        return 8 * self.nbytes / len(self) if len(self) else 0.0
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self):,} keys, {self.bits_per_key:.2f} bits each>"
+
+    def _saved_state(self) -> dict[str, Any]:
+        return {
+            "family": describe_family(self._family, int_keys=self._int_keys),
+            "seed": self._seed,
+            "draws": self._draws,
+            "int_keys": self._int_keys,
+            **self._levels.state(),
+        }
+
+    def _restore(self, state: State) -> None:
+        family, seed = restore_family(state), state.field("seed", int)
+        draws = state.integer("draws", 1, MAX_DRAWS)
+        self._adopt(draw_full_hash(family, seed, draws), Levels.restore(state))
+        self._family, self._seed, self._draws = family, seed, draws
+        self._int_keys = state.field("int_keys", bool)
+
+
+def _checked_batch(keys: Any) -> list[Any] | NDArray[Any]:
+    """Checks the size before a range or a strided array is expanded, and again afterwards."""
+    if hasattr(keys, "__len__"):
+        _check_size(len(keys))
+    batch = as_batch(keys)
+    _check_size(len(batch))
+    return batch
+
+
+def _check_size(count: int) -> None:
+    check_int("the number of keys", count, 0, MAX_KEYS)
+    check_memory(f"a perfect hash of {count:,} keys", _BUILD_BYTES * count)
+
+
+def _build(
+    keys: list[Any] | NDArray[Any], family: HashFamily, seed: int
+) -> tuple[int, HashFunction, Levels]:
+    """Joins one more draw of the family to the words each time that two keys share one."""
+    draws = 1
+    while True:
+        function = draw_full_hash(family, seed, draws)
+        words = function.many(keys)
+        try:
+            return draws, function, Levels.build(words)
+        except SharedWordError as error:
+            pair = np.flatnonzero(words == error.args[0])[:2]
+        first, second = (keys[i] if isinstance(keys, list) else int(keys[i]) for i in pair)
+        if first is second or first == second:
+            raise ValueError(f"the key {show(first)} is repeated")
+        last_resort = draw_full_hash(family, seed, MAX_DRAWS)
+        if draws == MAX_DRAWS or last_resort(first) == last_resort(second):
+            raise ValueError(
+                f"{type(family).__name__} cannot separate the keys {show(first)} and {show(second)}"
+            )
+        draws += 1

@@ -1,0 +1,36 @@
+from collections.abc import Iterator
+from types import GenericAlias
+from typing import Any, Generic, TypeVar, overload
+
+from typing_extensions import disjoint_base
+
+from unihash._perfect.minimal_hash import MinimalPerfectHash
+from unihash._storage.values import PackedValues
+
+_K = TypeVar("_K")
+_V = TypeVar("_V")
+_T = TypeVar("_T")
+
+@disjoint_base
+class PerfectEntries(Generic[_K, _V]):
+    def __class_getitem__(cls, types: Any) -> GenericAlias: ...
+    @property
+    def _hash(self) -> MinimalPerfectHash: ...
+    @property
+    def _keys(self) -> list[Any] | PackedValues: ...
+    @property
+    def _values(self) -> list[Any] | PackedValues: ...
+    def _adopt(
+        self,
+        perfect_hash: MinimalPerfectHash,
+        keys: list[Any] | PackedValues,
+        values: list[Any] | PackedValues,
+    ) -> None: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[_K]: ...
+    def __contains__(self, key: object, /) -> bool: ...
+    def __getitem__(self, key: _K, /) -> _V: ...
+    @overload
+    def get(self, key: _K, default: None = None) -> _V | None: ...
+    @overload
+    def get(self, key: _K, default: _V | _T) -> _V | _T: ...

@@ -1,0 +1,188 @@
+"""A list of plain Python values as arrays, from which any one is read without the others.
+
+Ints that all fit int64, or floats, are one array of `numbers`. Anything else is `data`, cut at
+`ends`: a byte that tells the type, then the value. docs/file-format.md lists the types.
+"""
+
+import struct
+
+import numpy as np
+
+from unihash._base.checks import show
+from unihash._storage.errors import damaged
+from unihash._storage.state import State
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+
+from unihash._base.machine cimport read32
+
+
+cdef enum:
+    MAX_NESTING = 100
+
+cdef object FLOAT = struct.Struct("<d")
+cdef object LENGTH = struct.Struct("<I")
+cdef tuple NUMPY_SCALARS = (
+    np.integer, np.float16, np.float32, np.float64, np.bool_, np.str_, np.bytes_
+)
+
+
+def pack_values(list values not None):
+    """The entry for `values` in a `_saved_state`; TypeError names one that is no plain value.
+
+    Plain are None, bool, int, float, str, bytes, and tuples, lists and dicts of plain values.
+    NumPy's scalars come back as Python's.
+    """
+    types = set(map(type, values))
+    if types == {float}:
+        return {"numbers": np.array(values, np.float64)}
+    if types == {int} and -2**63 <= min(values) and max(values) < 2**63:
+        return {"numbers": np.array(values, np.int64)}
+    pieces = [encode(value, 0) for value in values]
+    ends = np.fromiter(map(len, pieces), np.uint64, len(pieces)).cumsum()
+    data = np.frombuffer(b"".join(pieces), np.uint8)
+    return {"data": data, "ends": ends.astype(np.uint32) if len(data) < 2**32 else ends}
+
+
+def packed(list values not None):
+    """`values` in their packed form, which takes far less memory than the objects do."""
+    return PackedValues(State("a packed list", 1, False, pack_values(values), {}))
+
+
+cdef bytes encode(object value, int depth):
+    PyErr_CheckSignals()
+    kind = type(value)
+    if kind is str:
+        return b"s" + value.encode("utf-8", "surrogatepass")
+    if kind is bytes:
+        return b"b" + value
+    if kind is int:
+        return b"i" + value.to_bytes(value.bit_length() // 8 + 1, "little", signed=True)
+    if kind is float:
+        return b"f" + FLOAT.pack(value)
+    if kind is bool:
+        return b"1" if value else b"0"
+    if value is None:
+        return b"n"
+    if kind is tuple:
+        return encode_members(b"t", value, depth)
+    if kind is list:
+        return encode_members(b"l", value, depth)
+    if kind is dict:
+        return encode_members(b"d", [part for item in value.items() for part in item], depth)
+    if isinstance(value, NUMPY_SCALARS) and not isinstance(value, np.timedelta64):
+        return encode(value.item(), depth)
+    raise TypeError(f"no file holds the {kind.__name__} {show(value)}")
+
+
+cdef bytes encode_members(bytes tag, object members, int depth):
+    if depth == MAX_NESTING:
+        raise TypeError(f"no file holds values nested more than {MAX_NESTING} deep")
+    pieces = [tag]
+    for member in members:
+        piece = encode(member, depth + 1)
+        if len(piece) >= 2**32:
+            raise TypeError("no file holds a member of 4 GiB in a tuple, list or dict")
+        pieces += LENGTH.pack(len(piece)), piece
+    return b"".join(pieces)
+
+
+cdef object decode(const uint8_t* piece, size_t size, int depth):
+    """Raises TypeError or ValueError for any bytes that spell no value."""
+    if size == 0:
+        raise ValueError("it is empty")
+    cdef uint8_t tag = piece[0]
+    piece += 1
+    size -= 1
+    if tag == b"s":
+        return PyUnicode_DecodeUTF8(<const char*>piece, size, "surrogatepass")
+    if tag == b"b":
+        return piece[:size]
+    if tag == b"i":
+        return int.from_bytes(piece[:size], "little", signed=True)
+    if tag == b"f" and size == 8:
+        return FLOAT.unpack(piece[:size])[0]
+    if tag in b"01n" and size == 0:
+        return None if tag == b"n" else tag == b"1"
+    if tag not in b"tld" or depth == MAX_NESTING:
+        raise ValueError("its type is unknown")
+    members = decode_members(piece, size, depth + 1)
+    if tag == b"d":
+        return dict(zip(members[::2], members[1::2], strict=True))
+    return tuple(members) if tag == b"t" else members
+
+
+cdef list decode_members(const uint8_t* pieces, size_t size, int depth):
+    cdef size_t length
+    members = []
+    while size:
+        if size < 4 or read32(pieces) > size - 4:
+            raise ValueError("a member runs past its end")
+        length = read32(pieces)
+        members.append(decode(pieces + 4, length, depth))
+        pieces += 4 + length
+        size -= 4 + length
+    return members
+
+
+@cython.final
+cdef class PackedValues:
+    """What `pack_values` packed, decoded on demand. A damaged value raises FormatError."""
+
+    cdef readonly dict arrays  # as pack_values gave them
+    cdef str source
+    cdef Py_ssize_t count
+    cdef const int64_t[::1] ints
+    cdef const double[::1] floats
+    cdef const uint8_t[::1] data
+    cdef const uint32_t[::1] narrow_ends
+    cdef const uint64_t[::1] wide_ends
+
+    def __cinit__(self, state):
+        self.source = state.source
+        self.ints, self.floats, self.narrow_ends = None, None, None
+        if "numbers" in state:
+            if state.field("numbers", np.ndarray).dtype == np.float64:
+                self.floats = each = state.array("numbers", np.float64)
+            else:
+                self.ints = each = state.array("numbers", np.int64)
+            self.arrays = {"numbers": each}
+        else:
+            self.data = data = state.array("data", np.uint8)
+            if len(data) < 2**32:
+                self.narrow_ends = each = state.array("ends", np.uint32)
+            else:
+                self.wide_ends = each = state.array("ends", np.uint64)
+            self.arrays = {"data": data, "ends": each}
+        self.count = len(each)
+
+    def __len__(self):
+        return self.count
+
+    def __getitem__(self, Py_ssize_t index):
+        cdef uint64_t start, stop
+        if not 0 <= index < self.count:
+            raise IndexError(index)
+        if self.ints is not None:
+            return self.ints[index]
+        if self.floats is not None:
+            return self.floats[index]
+        start, stop = self.end(index - 1) if index else 0, self.end(index)
+        try:
+            if not start < stop <= <uint64_t>self.data.shape[0]:
+                raise ValueError("it lies outside the data")
+            return decode(&self.data[start], stop - start, 0)
+        except (TypeError, ValueError) as error:
+            raise damaged(self.source, f"value {index} cannot be read ({error})") from None
+
+    def __iter__(self):
+        return map(self.__getitem__, range(self.count))
+
+    def tolist(self):
+        return self.arrays["numbers"].tolist() if "numbers" in self.arrays else list(self)
+
+    cdef inline uint64_t end(self, Py_ssize_t index) except? 0:
+        return self.wide_ends[index] if self.narrow_ends is None else self.narrow_ends[index]

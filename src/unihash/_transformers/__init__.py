@@ -1,0 +1,1 @@
+"""The scikit-learn transformers: feature hashing and random projection."""

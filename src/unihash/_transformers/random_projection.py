@@ -1,0 +1,155 @@
+"""RandomProjection: fewer dimensions, and nearly the same distances."""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._base.checks import check_int, check_many, check_real, show
+from unihash._base.exports import exported
+from unihash._base.gaussians import gaussians
+from unihash._base.limits import check_memory
+from unihash._base.seeds import SeedStream, resolve_seed
+from unihash._transformers.transformer import Transformer
+
+_MAX_COMPONENTS = 2**31 - 1
+
+
+@exported()
+class RandomProjection(Transformer):
+    """Multiplies rows by a seeded random matrix. It works as a scikit-learn transformer.
+
+    n_components: the columns of the result, k. None means the Johnson-Lindenstrauss bound for the
+        n rows that `fit` sees, 4 ln(n) / (eps**2 / 2 - eps**3 / 3), rounded up.
+    eps: the relative change of a squared distance that this bound allows, in (0, 1).
+    seed: picks the matrix, which is the same on every platform. None draws one at each `fit`.
+    entries: "gaussian", or "sign" for 1 and -1. Both are divided by the square root of k.
+
+    A squared distance changes by more than eps with probability at most
+    2 exp(-k (eps**2 / 2 - eps**3 / 3) / 2), which for that k is 2 / n**2. `fit` sets
+    `n_features_in_`, `n_components_` and `components_`, the dense k by n_features matrix.
+    """
+
+    def __init__(
+        self,
+        n_components: int | None = None,
+        *,
+        eps: float = 0.1,
+        seed: int | None = 0,
+        entries: str = "gaussian",
+    ) -> None:
+        self.n_components = n_components
+        self.eps = eps
+        self.seed = seed
+        self.entries = entries
+
+    def fit(self, X: Any, y: object = None) -> "RandomProjection":
+        """Draws the matrix for the shape of `X`, a dense or SciPy sparse matrix of numbers."""
+        rows = _as_rows(X, least_rows=1)
+        count, features = rows.shape
+        components = self._components_for(count, features)
+        if self.entries not in ("gaussian", "sign"):
+            raise ValueError(f"entries must be 'gaussian' or 'sign', not {show(self.entries)}")
+        size = features * components
+        check_memory(f"a projection of {features:,} features onto {components:,}", 12 * size)
+        draw = gaussians if self.entries == "gaussian" else _signs
+        matrix = draw(resolve_seed(self.seed), "projection", size)
+        matrix /= math.sqrt(components)
+        # A feature's entries lie together, which is how a sparse product reads them.
+        self.components_ = matrix.astype(rows.dtype, copy=False).reshape(features, components).T
+        self.n_features_in_, self.n_components_ = features, components
+        return self
+
+    def transform(self, X: Any, /) -> NDArray[Any]:
+        """The projected rows, as a dense array: float32 for float32 input, and else float64."""
+        self._check_fitted()
+        rows = _as_rows(X, least_rows=0)
+        if rows.shape[1] != self.n_features_in_:
+            raise ValueError(
+                f"X has {rows.shape[1]} features, but {type(self).__name__} is expecting "
+                f"{self.n_features_in_} features as input"
+            )
+        nbytes = rows.shape[0] * self.n_components_ * rows.dtype.itemsize
+        check_memory(f"the projection of {rows.shape[0]:,} rows", nbytes)
+        return np.asarray(rows @ self.components_.T.astype(rows.dtype, copy=False))
+
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
+        """The names of the result's columns, as scikit-learn forms them."""
+        self._check_fitted()
+        stem = type(self).__name__.lower()
+        return np.array([f"{stem}{i}" for i in range(self.n_components_)], object)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Plain bytes, since an array that NumPy 2 pickled does not open under NumPy 1.24.
+        state = vars(self).copy()
+        if "components_" in state:
+            state["components_"] = self.components_.dtype.str, self.components_.T.tobytes()
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "components_" in state:
+            dtype, data = state["components_"]
+            self.components_ = np.frombuffer(data, dtype).reshape(self.n_features_in_, -1).T
+
+    def _components_for(self, count: int, features: int) -> int:
+        eps = check_real("eps", self.eps, 0, 1, "()")
+        if self.n_components is not None:
+            return check_int("n_components", self.n_components, 1, _MAX_COMPONENTS)
+        # eps is divided out in steps, as its square may round to 0.
+        bound = 4 * math.log(max(count, 2)) / (1 / 2 - eps / 3) / eps / eps
+        if bound > features:
+            raise ValueError(
+                f"eps={eps} needs {np.ceil(bound):,.0f} components for {count:,} rows, and X has "
+                f"only {features:,} features: raise eps, or give n_components"
+            )
+        return math.ceil(bound)
+
+    def _check_fitted(self) -> None:
+        if not hasattr(self, "components_"):
+            # scikit-learn's is a ValueError too, and whoever catches it has imported it.
+            error = getattr(sys.modules.get("sklearn.exceptions"), "NotFittedError", ValueError)
+            raise error(f"this {type(self).__name__} is not fitted yet: call fit first")
+
+
+def _signs(seed: int, purpose: str, count: int) -> NDArray[np.float64]:
+    words = SeedStream(seed, purpose).words(-(-count // 64))
+    signs = np.unpackbits(words.view(np.uint8), count=count, bitorder="little") * 2.0
+    signs -= 1
+    return signs.astype(np.float64, copy=False)
+
+
+def _as_rows(X: Any, least_rows: int) -> Any:
+    """`X` as an array or CSR matrix of finite floats. scikit-learn's checks fix some wordings."""
+    check_many("X", X)
+    if np.ma.is_masked(X):
+        raise ValueError("X has masked entries: fill them first")
+    is_sparse = hasattr(X, "tocsr")
+    rows: Any = X if is_sparse else np.asarray(X)
+    if rows.ndim != 2:
+        raise ValueError(
+            f"X must have two dimensions, not the shape {rows.shape}. "
+            "Reshape your data: one row is X.reshape(1, -1)"
+        )
+    if rows.dtype.kind == "c":
+        raise ValueError("Complex data not supported: X must hold real numbers")
+    if rows.dtype.kind not in "biufO":
+        raise TypeError(f"X must hold numbers, not {rows.dtype}")
+    if rows.shape[0] < least_rows or not rows.shape[1]:
+        lacking = "sample" if rows.shape[1] else "feature"
+        raise ValueError(
+            f"X has 0 {lacking}(s) (shape={rows.shape}) while a minimum of 1 is required."
+        )
+    dtype = np.float32 if rows.dtype == np.float32 else np.float64
+    rows = (rows.tocsr() if is_sparse else rows).astype(dtype, copy=False)
+    if not np.isfinite(rows.data if is_sparse else rows).all():
+        raise ValueError("X holds NaN or infinity")
+    return rows

@@ -1,0 +1,1 @@
+"""Text, HTML and plots. These modules get finished figures, and import no experiment."""

@@ -1,6 +1,0 @@
-from libc.stdint cimport uint8_t
-
-from unihash.families._function cimport HashFunction
-
-
-cdef int octets_of(HashFunction function, object key, uint8_t* out) except -1

@@ -1,0 +1,17 @@
+from typing import final
+
+from unihash._hashing.function import HashFunction
+
+@final
+class FNV1aFunction(HashFunction): ...
+
+@final
+class JenkinsFunction(HashFunction): ...
+
+@final
+class Murmur3Function(HashFunction):
+    def __init__(self, name: str, buckets: int, seed: int) -> None: ...
+
+@final
+class PearsonFunction(HashFunction):
+    def __init__(self, name: str, buckets: int, permutation: bytes) -> None: ...

@@ -1,7 +1,0 @@
-from typing import final
-
-from unihash.families._function import HashFunction
-
-@final
-class DigestFunction(HashFunction):
-    def __init__(self, name: str, buckets: int, salted: object, prime_seed: int) -> None: ...

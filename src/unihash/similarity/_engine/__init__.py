@@ -1,0 +1,1 @@
+"""The search engine behind the four indexes: locality-sensitive hashing (LSH) over segments."""

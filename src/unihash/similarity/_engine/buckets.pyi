@@ -1,0 +1,19 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash.similarity._engine.band_layout import BandLayout
+from unihash.similarity._engine.rows import Rows
+
+@final
+class Buckets:
+    def __new__(cls, layout: BandLayout, size: int, tagged: bool) -> Buckets: ...
+    @property
+    def largest(self) -> int: ...
+    @property
+    def nbytes(self) -> int: ...
+    def fill(
+        self, rows: Rows, slots: NDArray[np.int64]
+    ) -> list[tuple[NDArray[np.int64], NDArray[np.int64]]]: ...
+    def keys(self, queries: Rows, start: int, stop: int) -> NDArray[np.int64]: ...

@@ -1,0 +1,109 @@
+"""The `Table` in which blocks and bands are looked up, whichever class the user chose."""
+
+import operator
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+
+from unihash import IntTable
+from unihash._base.arrays import Ints
+from unihash._base.checks import check_int, show
+from unihash._base.limits import MAX_TABLE_KEYS
+from unihash._catalog import TABLES
+from unihash._hashing.family import check_family_argument
+from unihash._storage.families import describe_family, restore_family
+from unihash._storage.saveable import PickleOnly
+from unihash._storage.state import State
+from unihash.families import HashFamily, Tabulation
+from unihash.tables import Table
+
+TableClass: TypeAlias = type[Table[Any, Any]]
+
+
+def _check_table(table: Any) -> TableClass | None:
+    if isinstance(table, Table):
+        raise TypeError(f"table must be a class: write {type(table).__name__} without brackets")
+    table = getattr(table, "__origin__", table)  # CuckooTable[int, int] is no class
+    if table is None or (isinstance(table, type) and issubclass(table, Table)):
+        return table
+    raise TypeError(f"table must be a subclass of Table, not {show(table)}")
+
+
+def _check_family(family: object) -> HashFamily | None:
+    return None if family is None else check_family_argument(family, Tabulation())
+
+
+def bytes_of(table: Table[Any, Any]) -> int:
+    return table.nbytes if isinstance(table, IntTable) else table.stats().nbytes
+
+
+@attrs.frozen
+class DirectoryOptions:
+    """The `table=` and `family=` of an index. None is `IntTable`, and the table's own default."""
+
+    table: TableClass | None = attrs.field(default=None, converter=_check_table)
+    family: HashFamily | None = attrs.field(default=None, converter=_check_family)
+
+    @property
+    def is_default(self) -> bool:
+        return self.table is None and self.family is None
+
+    def try_out(self) -> None:
+        """Raises now, and not at some later add, if the table or the family cannot take ints."""
+        if not self.is_default:
+            keys = np.array([1, 2**32 + 1], np.int64)
+            Directory(self, [(keys, keys)])
+
+    def describe(self) -> dict[str, Any]:
+        name = self.table.__name__ if self.table else None
+        reason = f"its table {name} is your own code, which no file holds. Use pickle instead"
+        is_own = name is not None and TABLES.get(name) is not self.table
+        family = self.family
+        return {
+            "table": PickleOnly(self.table, reason) if is_own else name,
+            "family": None if family is None else describe_family(family, rehashed=True),
+        }
+
+    @classmethod
+    def restore(cls, state: State) -> "DirectoryOptions":
+        table = state.pickled("table")
+        if table is None and (name := state.field("table", str, type(None))) is not None:
+            table = TABLES.get(str(name))
+            state.require(table is not None, f"it names the unknown table {show(name)}")
+        # A family is saved as a part, so a field of that name can only be None.
+        return cls(table, None if "family" in state else restore_family(state))
+
+
+class Directory:
+    """Maps the keys of buckets to their runs. It is filled once, from arrays of both."""
+
+    def __init__(self, choice: DirectoryOptions, parts: Sequence[tuple[Ints, Ints]]) -> None:
+        table_class: Any = choice.table or IntTable
+        self.table = table_class(family=choice.family)
+        count = sum(len(keys) for keys, _ in parts)
+        self.table.reserve(check_int("the number of an index's buckets", count, 0, MAX_TABLE_KEYS))
+        # A subclass may override the one-key methods, which the batch calls would pass by.
+        self._unboxed = type(self.table) is IntTable
+        for keys, runs in parts:
+            if self._unboxed:
+                self.table.set_many(keys, runs)
+            else:
+                self.table.update(zip(keys.tolist(), runs.tolist(), strict=True))
+
+    def runs(self, keys: Ints) -> Ints:
+        """The run of each key, which is 0 if there is no such bucket."""
+        if self._unboxed:
+            found: Ints = self.table.get_many(keys, default=0)
+            return found
+        get = self.table.get
+        return np.array([operator.index(get(key, 0)) for key in keys.tolist()], np.int64)
+
+    def to_arrays(self) -> tuple[Ints, Ints]:
+        """All the keys, and their runs."""
+        if self._unboxed:
+            arrays: tuple[Ints, Ints] = self.table.to_arrays()
+            return arrays
+        keys = np.fromiter(self.table, np.int64)
+        return keys, self.runs(keys)

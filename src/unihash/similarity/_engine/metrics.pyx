@@ -1,0 +1,86 @@
+# optimize: 3
+"""The distance between two points, by which every candidate is checked."""
+
+cimport cython
+from libc.math cimport INFINITY, sqrt
+from libc.stdint cimport uint8_t, uint32_t
+
+from unihash._base.machine cimport popcount, read64
+
+
+cdef enum:
+    LANES = 4
+
+
+cdef class Metric:
+    """Points match if their distance is at most `limit`. Past it, only that fact is exact."""
+
+    def __cinit__(self, double limit):
+        self.limit = limit
+
+    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
+        return INFINITY
+
+
+@cython.final
+cdef class Hamming(Metric):
+    """The bits in which rows of uint64 differ."""
+
+    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
+        cdef size_t i
+        cdef int bits = 0
+        for i in range(0, nbytes, 8):
+            bits += popcount(read64(a + i) ^ read64(b + i))
+        return bits
+
+
+@cython.final
+cdef class Disagreement(Metric):
+    """The share of the places in which rows of uint32 differ."""
+
+    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
+        cdef size_t i, size = nbytes // 4
+        cdef uint32_t unequal = 0
+        for i in range(size):
+            unequal += (<const uint32_t*>a)[i] != (<const uint32_t*>b)[i]
+        return <double>unequal / size
+
+
+@cython.final
+cdef class Cosine(Metric):
+    """1 - cosine for unit rows of float32, as half the squared distance: exactly 0 for a copy."""
+
+    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
+        return _squared_distance(<float*>a, <float*>b, nbytes // 4, 2 * self.limit) / 2
+
+
+@cython.final
+cdef class Euclidean(Metric):
+    """The length of the difference of rows of float64."""
+
+    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
+        return sqrt(_squared_distance(<double*>a, <double*>b, nbytes // 8, self.limit**2))
+
+
+cdef double _squared_distance(
+    cython.floating* a, cython.floating* b, size_t size, double enough
+) noexcept nogil:
+    """It stops once past `enough`, as most candidates are after a few cache lines."""
+    # Sums in a fixed order: they vectorise, and round alike on every processor.
+    cdef double[LANES] sums
+    cdef double gap, total = 0
+    cdef size_t i, lane, step
+    for step in range(size // (2 * LANES)):
+        for lane in range(LANES):
+            i = 2 * LANES * step + lane
+            gap = <double>a[i] - b[i]
+            sums[lane] = gap * gap
+            gap = <double>a[i + LANES] - b[i + LANES]
+            sums[lane] += gap * gap
+        total += (sums[0] + sums[2]) + (sums[1] + sums[3])
+        if total > enough * (1 + 1e-9):  # clear of the caller's rounding
+            return total
+    for i in range(size - size % (2 * LANES), size):
+        gap = <double>a[i] - b[i]
+        total += gap * gap
+    return total

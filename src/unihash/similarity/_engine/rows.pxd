@@ -1,0 +1,30 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint32_t
+
+
+cpdef enum:
+    REMOVED = 0
+    LIVE = 1
+    BLANK = 2  # an item without features: it is stored, and matches nothing
+
+
+@cython.final
+cdef class Rows:
+    cdef readonly object points, codes, states
+    cdef size_t count, point_bytes, code_words
+    cdef const uint8_t* point_data
+    cdef const uint32_t* code_data
+    cdef const uint8_t* state_data
+
+    cdef int check_alike(self, Rows other) except -1
+
+    cdef inline const uint8_t* point(self, size_t row) noexcept nogil:
+        return self.point_data + row * self.point_bytes
+
+    cdef inline const uint32_t* code(self, size_t row) noexcept nogil:
+        return self.code_data + row * self.code_words
+
+    # The XOR of a fingerprint's 2 or 4 words. Two tags differ in no more bits than those do.
+    cdef inline uint32_t tag(self, size_t row) noexcept nogil:
+        cdef const uint32_t* code = self.code(row)
+        return code[0] ^ code[1] ^ (code[2] ^ code[3] if self.code_words > 2 else 0)

@@ -1,0 +1,213 @@
+# optimize: 3
+"""The slots of CuckooTable. A bucket is `bucket_size` tagged indexes, filled from the front."""
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+
+from unihash._base.machine cimport lowest_bit
+from unihash.tables._cuckoo.moves cimport MAX_SEARCH, cuckoo_vacate
+from unihash.tables._dict.scheme cimport (
+    MAX_HASHES,
+    NO_ENTRY,
+    CachedHashes,
+    Scheme,
+    bucket_of,
+    entry_in,
+    has_tag,
+    hashes_of,
+    tag_of,
+    tagged_index,
+)
+from unihash.tables._open_addressing cimport NO_SLOT, SlotAccess
+
+
+cdef extern from "unihash/tables/_cuckoo/match_tags.h":
+    uint32_t match8 "uh_match8"(
+        const uint32_t* first, const uint32_t* second, uint32_t tag, uint32_t entry_mask
+    )
+
+
+cdef enum:
+    MAX_STASH = 64
+    MIN_SEARCH = 16
+
+
+@cython.final
+@cython.no_gc
+cdef class Cuckoo(Scheme):
+    cdef size_t choices, stash_size, stashed
+    cdef size_t part  # the buckets of each choice where they are split, or else 0
+    cdef size_t search_limit
+    cdef bint split, is_two_by_four
+    cdef uint32_t stash[MAX_STASH]
+
+    def __cinit__(self, size_t choices, size_t bucket_size, size_t stash, bint split):
+        self.choices, self.stride, self.stash_size, self.split = choices, bucket_size, stash, split
+        self.is_two_by_four = choices == 2 and bucket_size == 4
+        self.reads_two_buckets = not split
+
+    cdef int allocate(
+        self, CachedHashes cache, size_t buckets, bint scaled, size_t entry_limit
+    ) except -1:
+        Scheme.allocate(self, cache, buckets, scaled, entry_limit)
+        if self.split:
+            self.part = buckets // self.choices
+            if scaled:
+                self.multiplier = self.part
+        return 0
+
+    cdef void clear(self) noexcept:
+        Scheme.clear(self)
+        self.stashed, self.search_limit = 0, MAX_SEARCH
+
+    cdef inline size_t bucket(self, const uint32_t* hashes, size_t choice) noexcept nogil:
+        return bucket_of(self, hashes[choice]) + choice * self.part
+
+    cdef uint32_t next_match(self, const uint32_t* hashes, uint64_t* cursor) noexcept:
+        """The cursor counts the slots of the buckets in turn, then those of the stash."""
+        cdef uint32_t tagged, matches, tag = tag_of(self, hashes)
+        cdef size_t position = cursor[0]
+        cdef const uint32_t* buckets[2]
+        if self.is_two_by_four and position == 0:
+            buckets[0] = self.data + 4 * self.bucket(hashes, 0)
+            buckets[1] = self.data + 4 * self.bucket(hashes, 1)
+            matches = match8(buckets[0], buckets[1], tag, self.entry_mask)
+            if matches:
+                position = lowest_bit(matches)
+                cursor[0] = position + 1
+                return entry_in(self, buckets[position >> 2][position & 3])
+            if not self.stashed:
+                return NO_ENTRY
+            position = 8
+        while position < self.choices * self.stride + self.stashed:
+            tagged = self.slot_at(hashes, position)[0]
+            position += 1
+            if has_tag(self, tagged, tag):
+                cursor[0] = position
+                return entry_in(self, tagged)
+        return NO_ENTRY
+
+    cdef inline uint32_t* slot_at(self, const uint32_t* hashes, uint32_t position) noexcept:
+        cdef uint32_t choice = position // <uint32_t>self.stride
+        if choice >= self.choices:
+            return self.stash + position - self.choices * self.stride
+        return self.data + (self.bucket(hashes, choice) - choice) * self.stride + position
+
+    cdef size_t position_of(self, uint32_t entry) noexcept:
+        cdef const uint32_t* hashes = hashes_of(self.cache, entry)
+        cdef uint64_t cursor = 0
+        cdef uint32_t match = self.next_match(hashes, &cursor)
+        while match != entry and match != NO_ENTRY:
+            match = self.next_match(hashes, &cursor)
+        return cursor - 1 if match == entry else NO_SLOT
+
+    cdef bint place(self, uint32_t entry) noexcept:
+        """Puts the entry into the emptiest of its buckets, which makes evictions rare."""
+        cdef size_t homes[MAX_HASHES]
+        cdef size_t choice, filled, least = self.stride, slot = NO_SLOT
+        for choice in range(self.choices):
+            homes[choice] = self.bucket(hashes_of(self.cache, entry), choice)
+            filled = fill_of(self, homes[choice])
+            slot = homes[choice] * self.stride + filled if filled < least else slot
+            least = min(least, filled)
+        if slot == NO_SLOT:
+            slot = self.evict(homes)
+            if slot == NO_SLOT:
+                return False
+        self.data[slot] = tagged_index(self, entry)
+        return True
+
+    cdef size_t evict(self, const size_t* homes) noexcept:
+        cdef SlotAccess access = SlotAccess(<void*>self, self.buckets, vacancy, resident_home, NULL, move)
+        cdef size_t slot = cuckoo_vacate(access, homes, self.choices, self.stride, self.search_limit)
+        # Failures in a row shorten the search, so that a hopeless family stays cheap.
+        if slot == NO_SLOT:
+            self.search_limit = max(self.search_limit // 2, <size_t>MIN_SEARCH)
+        else:
+            self.search_limit = MAX_SEARCH
+        return slot
+
+    cdef bint insert(self, uint32_t entry) noexcept:
+        cdef const uint32_t* hashes = hashes_of(self.cache, entry)
+        cdef size_t first, second, in_first, in_second
+        if self.is_two_by_four:  # what `place` does first, without loops or branches
+            first, second = self.bucket(hashes, 0), self.bucket(hashes, 1)
+            in_first = fill_of_four(self.data + 4 * first)
+            in_second = fill_of_four(self.data + 4 * second)
+            if in_first + in_second < 8:
+                first = 4 * first + in_first
+                second = 4 * second + in_second
+                first ^= (first ^ second) & -<size_t>(in_second < in_first)
+                self.data[first] = tagged_index(self, entry)
+                return True
+        return self.place(entry) or self.put_in_stash(entry)
+
+    cdef bint put_in_stash(self, uint32_t entry) noexcept:
+        cdef size_t i
+        if self.stashed < self.stash_size:
+            self.stash[self.stashed] = tagged_index(self, entry)
+            self.stashed += 1
+            return True
+        for i in range(self.stashed):  # removals may have made room for one of these
+            if self.place(entry_in(self, self.stash[i])):
+                self.stash[i] = tagged_index(self, entry)
+                return True
+        return False
+
+    cdef bint remove(self, uint32_t entry) noexcept:
+        cdef const uint32_t* hashes = hashes_of(self.cache, entry)
+        cdef size_t bucket, position = self.position_of(entry)
+        cdef uint32_t* last
+        if position == NO_SLOT:
+            return False
+        if position >= self.choices * self.stride:
+            self.stashed -= 1
+            last = self.stash + self.stashed
+        else:
+            bucket = self.bucket(hashes, position // self.stride)
+            last = self.data + bucket * self.stride + fill_of(self, bucket) - 1
+        self.slot_at(hashes, position)[0] = last[0]
+        last[0] = 0
+        return True
+
+    cdef size_t probes(self, uint32_t entry) noexcept:
+        cdef size_t position = self.position_of(entry)
+        if position < self.choices * self.stride:
+            return position // self.stride + 1
+        return self.choices + (self.stashed > 0)
+
+    cdef Py_ssize_t audit(self) except -1:
+        cdef size_t slot
+        for slot in range(self.buckets * self.stride):
+            if slot % self.stride and self.data[slot] and not self.data[slot - 1]:
+                raise AssertionError(f"bucket {slot // self.stride} has a gap")
+        return Scheme.audit(self) + self.stashed
+
+
+cdef inline size_t fill_of_four(const uint32_t* slots) noexcept nogil:
+    return (slots[0] != 0) + (slots[1] != 0) + (slots[2] != 0) + (slots[3] != 0)
+
+
+cdef inline size_t fill_of(Scheme scheme, size_t bucket) noexcept nogil:
+    cdef const uint32_t* slots = scheme.data + bucket * scheme.stride
+    cdef size_t i, filled = 0
+    if scheme.stride == 4:
+        return fill_of_four(slots)
+    for i in range(scheme.stride):
+        filled += slots[i] != 0
+    return filled
+
+
+cdef inline size_t vacancy(void* table, size_t bucket) noexcept nogil:
+    cdef size_t size = (<Scheme>table).stride, filled = fill_of(<Scheme>table, bucket)
+    return bucket * size + filled if filled < size else NO_SLOT
+
+
+cdef inline size_t resident_home(void* table, size_t slot, size_t choice) noexcept nogil:
+    cdef uint32_t entry = entry_in(<Scheme>table, (<Scheme>table).data[slot])
+    return (<Cuckoo>table).bucket(hashes_of((<Scheme>table).cache, entry), choice)
+
+
+cdef inline void move(void* table, size_t source, size_t target, size_t home) noexcept nogil:
+    # The next move of the path, or the new entry, fills the source at once.
+    (<Scheme>table).data[target] = (<Scheme>table).data[source]

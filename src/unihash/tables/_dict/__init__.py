@@ -1,0 +1,18 @@
+"""The engine of the tables that hold Python objects. It has dict's surface once, for all schemes.
+
+As in CPython's dict, keys and values lie in a dense array in insertion order, and a separate index
+finds them. A collision scheme is that index, and sees no Python object.
+
+    key --KeyHasher--> hashes --Scheme--> entry number --Entries--> (key, value)
+                         |                     ^
+                         +--- overflow area ---+      for the keys that the scheme refuses
+
+    mapping.pyx       dict's methods            lookup.pyx       from a key to its entry
+    key_hasher.pyx    from a key to its hashes  scheme.pxd       the contract of a scheme
+    entry_index.pyx   a scheme with overflow    core.pyx         growth and rehashing
+    entries.pyx       the keys and values       iteration.pyx    iterators
+
+An operation first runs all foreign code (the family, `__hash__`, `__eq__`), and then changes the
+table in C without a call that could run more. That is why a table survives threads, and keys that
+modify it.
+"""

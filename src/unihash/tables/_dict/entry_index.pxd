@@ -1,0 +1,51 @@
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+
+from unihash.tables._dict.entries cimport Entries
+from unihash.tables._dict.key_hasher cimport KeyHasher
+from unihash.tables._dict.scheme cimport NO_ENTRY, CachedHashes, Scheme
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class EntryIndex:
+    cdef KeyHasher hasher
+    cdef CachedHashes cache
+    cdef Scheme scheme
+    cdef Scheme overflow  # None until it is needed
+    cdef readonly size_t capacity, misplaced
+    cdef readonly uint64_t fingerprint
+
+    cdef int add_to_overflow(self, uint32_t entry) except -1
+    cdef void remove(self, uint32_t entry) noexcept
+    cdef int fill(self, Entries entries, CachedHashes source) except -1
+    cdef void take_fingerprint(self, size_t count, Entries entries) noexcept
+    cdef uint32_t next_in_overflow(self, const uint32_t* hashes, uint64_t* cursor) noexcept
+
+
+cdef inline int add(EntryIndex index, uint32_t entry) except -1:
+    """Places an entry whose hashes are cached. Returns 1 if it is misplaced, and otherwise 0."""
+    return 0 if index.scheme.insert(entry) else index.add_to_overflow(entry)
+
+
+cdef inline uint32_t next_match(EntryIndex index, const uint32_t* hashes, uint64_t* cursor) noexcept:
+    """As a scheme's, over the scheme with cursor[0] and then the overflow area with cursor[1]."""
+    cdef uint32_t entry = NO_ENTRY if cursor[1] else index.scheme.next_match(hashes, cursor)
+    if entry == NO_ENTRY and index.overflow is not None:
+        return index.next_in_overflow(hashes, cursor)
+    return entry
+
+
+cdef inline bint same_hashes(const uint32_t* one, const uint32_t* other, size_t width) noexcept:
+    cdef size_t i
+    for i in range(width):
+        if one[i] != other[i]:
+            return False
+    return True
+
+
+cdef inline void copy_hashes(const uint32_t* source, uint32_t* target, size_t width) noexcept:
+    cdef size_t i
+    target[0], target[1] = source[0], source[1]
+    for i in range(2, width):
+        target[i] = source[i]

@@ -1,0 +1,102 @@
+# optimize: 3
+"""The index of a table's entries: their cached hashes, a scheme, and an overflow area."""
+
+from unihash.tables._growth import seed_for
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy
+
+from unihash._base.arithmetic cimport mix
+from unihash._base.machine cimport prefetch
+from unihash.tables._chaining.boxed cimport overflow_area
+from unihash.tables._dict.entries cimport Entries
+from unihash.tables._dict.key_hasher cimport KeyHasher
+from unihash.tables._dict.scheme cimport NO_ENTRY, CachedHashes, Scheme, bucket_of, hashes_of
+
+
+cdef enum:
+    PREFETCH_DISTANCE = 24
+    MANY = 64
+
+
+cdef bint has_equal_hashes(EntryIndex index, uint32_t entry) noexcept:
+    cdef const uint32_t* hashes = hashes_of(index.cache, entry)
+    cdef uint64_t[2] cursor = [0, 0]
+    cdef uint32_t other = next_match(index, hashes, cursor)
+    while other != NO_ENTRY:
+        if same_hashes(hashes, hashes_of(index.cache, other), index.cache.width):
+            return True
+        other = next_match(index, hashes, cursor)
+    return False
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class EntryIndex:
+    """Once it is made, nothing here runs Python hashes or starts the collector."""
+
+    def __cinit__(self, KeyHasher hasher not None, size_t buckets, size_t capacity):
+        config = hasher.config
+        self.hasher, self.capacity = hasher, capacity
+        self.cache = CachedHashes()
+        self.cache.width = hasher.width
+        self.scheme = config.spec.new_scheme(seed_for(config.seed, hasher.draw, 0))
+        # Holes take numbers too, and a table lets them be a third of its keys or 32.
+        self.scheme.allocate(self.cache, buckets, hasher.scaled, capacity + capacity // 2 + 64)
+
+    cdef uint32_t next_in_overflow(self, const uint32_t* hashes, uint64_t* cursor) noexcept:
+        return self.overflow.next_match(hashes, cursor + 1)
+
+    cdef int add_to_overflow(self, uint32_t entry) except -1:
+        """Returns 1 if the entry counts as misplaced, and otherwise 0.
+
+        It does not count if a stored entry has the same hashes: then the two keys have one hash(),
+        and no draw would separate them. Once many are misplaced, that is not worth a search.
+        """
+        if self.overflow is None:
+            self.overflow = overflow_area(self.cache, self.scheme.entry_limit)
+        cdef bint is_misplaced = self.misplaced >= MANY or not has_equal_hashes(self, entry)
+        self.overflow.insert(entry)
+        self.misplaced += is_misplaced
+        return is_misplaced
+
+    cdef void remove(self, uint32_t entry) noexcept:
+        if not self.scheme.remove(entry) and self.overflow is not None:
+            self.overflow.remove(entry)
+
+    cdef int fill(self, Entries entries, CachedHashes source) except -1:
+        """Places all the entries afresh, by the numbers that they will have once compacted."""
+        cdef const uint32_t* hashes
+        cdef size_t i, count = 0, width = self.cache.width
+        self.cache.reserve(min(entries.room, self.scheme.entry_limit))
+        if entries.size < entries.used:
+            for i in range(entries.first, entries.used):
+                if entries.items[i].key != NULL:
+                    copy_hashes(hashes_of(source, i), hashes_of(self.cache, count), width)
+                    count += 1
+        elif entries.size:
+            count = entries.size
+            memcpy(self.cache.data, source.data, count * width * sizeof(uint32_t))
+        cdef Scheme scheme = self.scheme
+        scheme.clear()
+        self.overflow, self.misplaced = None, 0
+        for i in range(count):
+            if i + PREFETCH_DISTANCE < count:
+                hashes = hashes_of(self.cache, i + PREFETCH_DISTANCE)
+                prefetch(scheme.data + scheme.stride * bucket_of(scheme, hashes[0]))
+                if scheme.reads_two_buckets:
+                    prefetch(scheme.data + scheme.stride * bucket_of(scheme, hashes[1]))
+            add(self, i)
+        if self.misplaced:
+            self.take_fingerprint(count, None)
+        return 0
+
+    cdef void take_fingerprint(self, size_t count, Entries entries) noexcept:
+        """Digests the hashes of the first `count` entries, skipping the holes in `entries`."""
+        cdef size_t i, j
+        self.fingerprint = 0
+        for i in range(count):
+            if entries is None or entries.items[i].key != NULL:
+                for j in range(self.cache.width):
+                    self.fingerprint = mix(self.fingerprint + 1) ^ hashes_of(self.cache, i)[j]

@@ -1,0 +1,123 @@
+"""Inspects a table: its statistics, its invariants, and a key's home."""
+
+from unihash.tables._stats import summarize
+
+from cpython.bytearray cimport PyByteArray_FromStringAndSize
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memset
+
+from unihash._base.buffer cimport Buffer
+from unihash.tables._dict.core cimport DictCore
+from unihash.tables._dict.entries cimport Entries, Item
+from unihash.tables._dict.entry_index cimport EntryIndex
+from unihash.tables._dict.scheme cimport (
+    MAX_HASHES,
+    NO_ENTRY,
+    Scheme,
+    bucket_of,
+    entry_in,
+    hashes_of,
+    home_of,
+)
+from unihash.tables._probes cimport MAX_PROBES, count_lookup
+
+
+def home(DictCore table not None, key):
+    cdef uint32_t hashes[MAX_HASHES]
+    table.configured()
+    cdef EntryIndex index = table.index
+    index.hasher.hash_key(key, hashes)
+    return bucket_of(index.scheme, hashes[0])
+
+
+def bucket_contents(DictCore table not None, size_t bucket):
+    """The keys in a bucket's own slots or cells, with None for the empty ones."""
+    cdef size_t i, count
+    keys = []
+    table.configured()
+    cdef Scheme scheme = table.index.scheme
+    if bucket >= scheme.buckets:
+        raise IndexError(f"the table has only {scheme.buckets} buckets")
+    cdef const uint32_t* slots = scheme.slots_of(bucket, &count)
+    for i in range(count):
+        entry = entry_in(scheme, slots[i])
+        keys.append(<object>table.entries.items[entry].key if slots[i] else None)
+    return keys
+
+
+def nbytes(DictCore table not None):
+    table.configured()
+    cdef EntryIndex index = table.index
+    total = (
+        table.entries.room * sizeof(Item)
+        + index.cache.room * index.cache.width * sizeof(uint32_t)
+        + index.scheme.nbytes()
+        + (0 if index.overflow is None else index.overflow.nbytes())
+    )
+    return total + sum([function.__sizeof__() for function in index.hasher.functions])
+
+
+cdef bint holds(Scheme scheme, uint32_t entry) noexcept:
+    cdef const uint32_t* hashes = hashes_of(scheme.cache, entry)
+    cdef uint64_t cursor = 0
+    cdef uint32_t match = scheme.next_match(hashes, &cursor)
+    while match != entry and match != NO_ENTRY:
+        match = scheme.next_match(hashes, &cursor)
+    return match == entry
+
+
+def stats(DictCore table not None):
+    cdef size_t entry, probes, length = 0, homes = 0, overflow = 0
+    cdef Buffer histogram = Buffer()
+    table.configured()
+    cdef EntryIndex index = table.index
+    cdef Entries entries = table.entries
+    cdef Scheme scheme = index.scheme
+    cdef bytearray seen = PyByteArray_FromStringAndSize(NULL, scheme.buckets)
+    cdef char* is_home = seen
+    cdef size_t size = entries.size
+    memset(is_home, 0, scheme.buckets)
+    for entry in range(entries.first, entries.used):
+        if entries.items[entry].key == NULL:
+            continue
+        probes = scheme.probes(entry)
+        if index.overflow is not None and not holds(scheme, entry):
+            probes, overflow = probes + 1, overflow + 1
+        count_lookup(histogram, &length, probes)
+        homes += not is_home[home_of(scheme, entry)]
+        is_home[home_of(scheme, entry)] = True
+    return summarize(
+        histogram.into_array("u8", length).tolist(),
+        size=size,
+        buckets=scheme.buckets,
+        slots=scheme.buckets * index.hasher.config.spec.bucket_size,
+        homes=homes,
+        rehashes=table._rehashes,
+        overflow=overflow,
+        nbytes=nbytes(table),
+    )
+
+
+def check_index(DictCore table not None):
+    """The scheme and the overflow area hold each entry where a lookup looks, and nothing else."""
+    table.configured()
+    cdef EntryIndex index = table.index
+    cdef Entries entries = table.entries
+    cdef size_t entry, keys = 0
+    for entry in range(entries.used):
+        if entries.items[entry].key == NULL:
+            continue
+        keys += 1
+        if not holds(index.scheme, entry) and (
+            index.overflow is None or not holds(index.overflow, entry)
+        ):
+            raise AssertionError(f"entry {entry} is not where its hash leads")
+        if index.scheme.probes(entry) > MAX_PROBES:
+            raise AssertionError(f"entry {entry} takes more than {MAX_PROBES} probes")
+    cdef size_t slots = index.scheme.audit()
+    if index.overflow is not None:
+        slots += index.overflow.audit()
+    if not slots == keys == entries.size <= index.capacity:
+        raise AssertionError(
+            f"{slots} slots in use, {keys} keys, a size of {entries.size} and room for {index.capacity}"
+        )

@@ -1,6 +1,0 @@
-from typing import final
-
-from unihash.tables._int_layout import Layout
-
-@final
-class HopscotchLayout(Layout): ...

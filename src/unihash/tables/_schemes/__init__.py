@@ -1,1 +1,0 @@
-"""Collision schemes. They place entry numbers by their codes, and never see a Python object."""

@@ -1,7 +1,0 @@
-from typing import final
-
-from unihash.tables._schemes._scheme import Scheme
-
-@final
-class Hopscotch(Scheme):
-    def __new__(cls, neighborhood: int) -> Hopscotch: ...

@@ -1,6 +1,0 @@
-from typing import final
-
-from unihash.tables._schemes._scheme import Scheme
-
-@final
-class LinearProbing(Scheme): ...

@@ -1,9 +1,0 @@
-from typing import final
-
-from typing_extensions import disjoint_base
-
-@final
-class Codes: ...
-
-@disjoint_base
-class Scheme: ...

@@ -1,0 +1,19 @@
+from collections.abc import Iterable
+from typing import SupportsIndex
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash.tables._unboxed.core import IntCore
+
+class IntBatches(IntCore):
+    def get_many(self, keys: Iterable[SupportsIndex], default: int = ...) -> NDArray[np.int64]: ...
+    def contains_many(self, keys: Iterable[SupportsIndex]) -> NDArray[np.bool_]: ...
+    def set_many(
+        self, keys: Iterable[SupportsIndex], values: Iterable[SupportsIndex] | int
+    ) -> None: ...
+    def add_many(
+        self, keys: Iterable[SupportsIndex], amounts: Iterable[SupportsIndex] | int = 1
+    ) -> None: ...
+    def delete_many(self, keys: Iterable[SupportsIndex]) -> int: ...
+    def to_arrays(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...

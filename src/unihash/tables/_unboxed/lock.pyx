@@ -1,0 +1,74 @@
+"""A reader-writer lock: many threads read an IntTable, or one changes it, without the GIL.
+
+The GIL guards the lock's own state, so taking a free lock needs no atomic instruction.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.pythread cimport PyThread_get_thread_ident
+from posix.unistd cimport usleep
+
+
+cdef enum:
+    PAUSE_MICROSECONDS = 50
+    MAX_NESTING = 8
+
+
+cdef inline unsigned long this_thread() noexcept:
+    return <unsigned long>PyThread_get_thread_ident()
+
+
+@cython.final
+cdef class ReaderWriterLock:
+    """A writer releases it by setting `writer` to 0.
+
+    Batches go behind the threads that wait, or a loop of them would keep those out for ever. A
+    thread that holds it, and runs a family or a signal handler, may read but not write.
+    """
+
+    def __cinit__(self):
+        self.readers, self.queue = [], []
+
+    cdef int await_writer(self) except -1:
+        """After this, a thread may read for as long as it runs no Python code."""
+        if self.writer and self.writer != this_thread():
+            self.wait(False, False)
+        return 0
+
+    cdef int acquire_read(self) except -1:
+        thread = <object>this_thread()
+        if self.writer or self.queue:
+            if self.writer != this_thread() and thread not in self.readers:
+                self.wait(False, True)
+        # Each level holds blocks on the C stack, which would end before Python's limit.
+        if len(self.readers) >= MAX_NESTING and self.readers.count(thread) >= MAX_NESTING:
+            raise RecursionError("an IntTable's family keeps calling that table")
+        self.readers.append(thread)
+        return 0
+
+    cdef int release_read(self) except -1:
+        self.readers.remove(this_thread())
+        return 0
+
+    cdef int acquire_write(self, bint is_batch) except -1:
+        if self.writer or self.readers or (is_batch and self.queue):
+            if self.writer == this_thread() or this_thread() in self.readers:
+                raise RuntimeError("an IntTable cannot be changed from inside one of its own calls")
+            self.wait(True, is_batch)
+        self.writer = this_thread()
+        return 0
+
+    cdef int wait(self, bint to_write, bint in_turn) except -1:
+        """Polls, which lets Ctrl-C through, and costs little beside the batch that it waits for."""
+        thread = <object>this_thread()
+        self.queue.append(thread)
+        try:
+            while (
+                self.writer or (to_write and self.readers) or (in_turn and self.queue[0] != thread)
+            ):
+                with nogil:
+                    usleep(PAUSE_MICROSECONDS)
+                PyErr_CheckSignals()
+        finally:
+            self.queue.remove(thread)
+        return 0

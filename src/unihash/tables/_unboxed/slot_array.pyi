@@ -1,0 +1,50 @@
+from typing import Any, ClassVar
+
+from numpy.typing import NDArray
+from typing_extensions import Self, disjoint_base
+
+from unihash.families import HashFamily
+from unihash.tables._growth import RehashPolicy
+
+@disjoint_base
+class SlotArray:
+    scheme: ClassVar[str]
+    max_load: ClassVar[float]
+    bucket_size: ClassVar[int]
+    functions: ClassVar[int]
+    clusters: ClassVar[bool]
+    size: int
+    version: int
+    rehash_policy: RehashPolicy
+    def __new__(
+        cls,
+        family: HashFamily,
+        seed: int,
+        draw: int,
+        buckets: int,
+        arrays: dict[str, NDArray[Any]] | None = None,
+        overflow: dict[int, int] | None = None,
+    ) -> Self: ...
+    @classmethod
+    def shapes(cls, buckets: int) -> dict[str, tuple[Any, tuple[int, ...]]]: ...
+    @property
+    def family(self) -> HashFamily: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def draw(self) -> int: ...
+    @property
+    def buckets(self) -> int: ...
+    @property
+    def slot_count(self) -> int: ...
+    @property
+    def capacity(self) -> int: ...
+    @property
+    def misplaced(self) -> int: ...
+    @property
+    def fingerprint(self) -> int: ...
+    @property
+    def arrays(self) -> dict[str, NDArray[Any]]: ...
+    @property
+    def overflow(self) -> dict[int, int]: ...
+    def check(self) -> None: ...

@@ -1,3 +1,0 @@
-KERNELS: tuple[str, ...]
-
-def use_kernels(name: str) -> None: ...
