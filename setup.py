@@ -4,6 +4,7 @@ import gc
 import itertools
 import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -27,14 +28,17 @@ DIRECTIVES = {
 }
 FLAGS = [
     "-g0",
+    "-falign-loops=32",  # or the speed of a short loop depends on where it happens to lie
     "-ffp-contract=off",  # fused multiply-add would make stored results depend on the processor
-    "-Wno-sign-compare",  # Cython compares its enums with sizes
     '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))',  # code that runs once, at import
     "-Wno-attributes",  # Clang does not know that one
+    "-Wno-sign-compare",  # Cython compares its enums with sizes
 ]
+# These passes take an eighth of GCC's time on Cython's many error paths, and gain us nothing.
+GCC_FLAGS = ["-fno-gcse", "-fno-schedule-insns2", "-fno-thread-jumps", "-fno-tree-vrp"]
 # Cython's C is mostly calls into Python, on which the higher levels spend time and gain nothing.
-# So a module with inner loops asks for more in its first line: "# optimize: 2", or 3 to vectorise.
-DEFAULT_LEVEL = "1"
+# So a module with work for each key asks for more in its first line: "# optimize: 1", 2 or 3.
+DEFAULT_LEVEL = "g"
 
 gc.set_threshold(500_000)  # otherwise Cython spends a quarter of its time in the collector
 
@@ -60,7 +64,9 @@ class IncrementalBuild(build_ext):
         super().run()
 
     def build_extensions(self) -> None:
+        about = subprocess.run([*self.compiler.compiler_so, "-v"], capture_output=True)
         for each in self.extensions:
+            each.extra_compile_args += GCC_FLAGS if b"gcc version" in about.stderr else []
             each.depends = [__file__, *map(str, headers_of(Path(each.sources[0])))]
         self.stale = [each for each in self.extensions if self.is_stale(each)]
         self.counter = itertools.count(1)

@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 
 import unihash
 from unihash import FormatError, InvertedIndex
-from unihash._inverted.gaps import read_lists, write_lists, write_numbers
-from unihash._inverted.lexicon import write_lexicon
+from unihash._inverted.inverted_index_c import read_lists, write_lexicon, write_lists, write_numbers
 
 STORED = Path(__file__).parents[1] / "stored"
 PANTRY = {4: ["papa", "pepa"], 1: ["papa", "papel"], "z": ["paprika"], 2: ["papa", "é"]}

@@ -1,4 +1,4 @@
-# optimize: 2
+# optimize: 1
 """Reduces each band of hash values to a 32-bit code, the same in every process."""
 
 import numpy as np

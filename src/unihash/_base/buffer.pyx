@@ -1,3 +1,4 @@
+# optimize: 1
 """Memory that grows without the GIL, and is freed with its owner."""
 
 import numpy as np

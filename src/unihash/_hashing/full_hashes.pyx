@@ -1,3 +1,4 @@
+# optimize: 1
 """Full 64-bit hashes from any family, for the containers that do not store their keys."""
 
 from unihash._base.seeds import SeedStream

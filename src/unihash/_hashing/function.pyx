@@ -1,3 +1,4 @@
+# optimize: 2
 """HashFunction, the compiled base class of every member of every family."""
 
 import operator

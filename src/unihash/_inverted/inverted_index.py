@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from unihash._base.checks import check_int, check_many, show
 from unihash._base.exports import exported
-from unihash._inverted.gaps import read_lists, write_lists
-from unihash._inverted.lexicon import Lexicon, write_lexicon
+from unihash._inverted.inverted_index_c import Lexicon, read_lists, write_lexicon, write_lists
 from unihash._storage.errors import damaged
 from unihash._storage.ids import as_id
 from unihash._storage.saveable import Saveable

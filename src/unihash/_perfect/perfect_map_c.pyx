@@ -1,3 +1,4 @@
+# optimize: 2
 """The lookups of PerfectMap: the hash gives a position, and the key stored there confirms it."""
 
 from types import GenericAlias

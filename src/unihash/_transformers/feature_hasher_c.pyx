@@ -1,3 +1,4 @@
+# optimize: 1
 """The sink of FeatureHasher, which turns tallied hashes into the rows of a CSR matrix."""
 
 import numpy as np

@@ -7,9 +7,8 @@ import numpy as np
 from unihash import IntTable
 from unihash._base.arrays import Ints
 from unihash._base.seeds import SeedStream
+from unihash.dedupe._cosine.exact import PrefixIndex, Scorer
 from unihash.dedupe._cosine.neighbors import SIZE, Sketches
-from unihash.dedupe._cosine.prefixes import PrefixIndex
-from unihash.dedupe._cosine.scores import Scorer
 from unihash.dedupe._cosine.threshold import LOWEST_SEEN, histogram, quietest_threshold
 from unihash.dedupe._cosine.vectors import Vectors
 from unihash.dedupe._links import Corpus, ScoredPairs
@@ -83,9 +82,13 @@ def _candidates(corpus: Corpus, vectors: Vectors, threshold: float) -> Iterator[
         columns = np.argsort(stream.words(SIZE))
         keys = sketches.order(columns, corpus.seconds.start, corpus.seconds.stop)
         if corpus.split is None:
-            yield from sketches.walk(keys, np.arange(len(keys)) + 1, keys, 1, threshold)
+            walks = [(keys, np.arange(len(keys)) + 1, 1)]
         else:
             walkers = sketches.order(columns, 0, corpus.split)
             places = np.searchsorted(keys, walkers)
-            yield from sketches.walk(walkers, places, keys, 1, threshold)
-            yield from sketches.walk(walkers, places - 1, keys, -1, threshold)
+            walks = [(walkers, places, 1), (walkers, places - 1, -1)]
+        for walkers, places, step in walks:
+            while len(walkers):
+                walked, candidates = sketches.walk(walkers, places, keys, step, threshold)
+                walkers, places = walkers[walked:], places[walked:]
+                yield candidates

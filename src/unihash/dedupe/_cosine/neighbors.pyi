@@ -1,4 +1,3 @@
-from collections.abc import Iterator
 from typing import final
 
 import numpy as np
@@ -21,4 +20,4 @@ class Sketches:
         keys: NDArray[np.uint64],
         step: int,
         threshold: float,
-    ) -> Iterator[Ints]: ...
+    ) -> tuple[int, Ints]: ...

@@ -108,27 +108,25 @@ cdef class Sketches:
         self, const uint64_t[::1] walkers not None, const int64_t[::1] places not None,
         const uint64_t[::1] keys not None, Py_ssize_t step, double threshold,
     ):
-        """Walks each of `walkers` along `keys` from its place, and yields arrays of candidates.
+        """Walks each of `walkers` along `keys` from its place, for a moment.
 
-        A candidate is `lower position << 32 | higher position`.
+        Returns how many have walked, and the candidates as `lower << 32 | higher` positions.
         """
         candidates = np.empty(PAIRS_A_CALL + keys.shape[0], np.int64)
         cdef int64_t[::1] out = candidates
-        cdef Py_ssize_t i = 0, found
-        while i < walkers.shape[0]:
-            found = 0
-            with nogil:
-                while i < walkers.shape[0] and found <= PAIRS_A_CALL:
-                    if i + AHEAD < walkers.shape[0]:
-                        self.prefetch_text(walkers[i + AHEAD])
-                    if 0 <= places[i] + PATIENCE * step + AHEAD < keys.shape[0]:
-                        self.prefetch_text(keys[places[i] + PATIENCE * step + AHEAD])
-                    found += self.walk_one(
-                        walkers[i] & self.position_mask, &keys[0], keys.shape[0], places[i], step,
-                        threshold, &out[found],
-                    )
-                    i += 1
-            yield candidates[:found].copy()
+        cdef Py_ssize_t i = 0, found = 0
+        with nogil:
+            while i < walkers.shape[0] and found <= PAIRS_A_CALL:
+                if i + AHEAD < walkers.shape[0]:
+                    self.prefetch_text(walkers[i + AHEAD])
+                if 0 <= places[i] + PATIENCE * step + AHEAD < keys.shape[0]:
+                    self.prefetch_text(keys[places[i] + PATIENCE * step + AHEAD])
+                found += self.walk_one(
+                    walkers[i] & self.position_mask, &keys[0], keys.shape[0], places[i], step,
+                    threshold, &out[found],
+                )
+                i += 1
+        return i, candidates[:found]
 
     cdef inline void prefetch_text(self, uint64_t key) noexcept nogil:
         prefetch(&self.rows[key & self.position_mask, 0])

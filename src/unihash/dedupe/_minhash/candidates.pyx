@@ -1,3 +1,4 @@
+# optimize: 1
 """Finds the band keys that texts share, and scores the pairs of those texts."""
 
 import numpy as np

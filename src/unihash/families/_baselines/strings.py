@@ -9,13 +9,14 @@ from unihash._base.exports import exported
 from unihash._base.seeds import SeedStream, resolve_seed
 from unihash._hashing.builtin import BuiltinFamily, PrimeFamily
 from unihash._hashing.function import HashFunction, check_buckets
-from unihash.families._baselines.byte_hashes_c import (
+from unihash.families._baselines.strings_c import (
+    DEKFunction,
     FNV1aFunction,
     JenkinsFunction,
     Murmur3Function,
     PearsonFunction,
+    StringHashFunction,
 )
-from unihash.families._baselines.code_points_c import DEKFunction, StringHashFunction
 
 
 @exported("unihash.families")

@@ -1,3 +1,4 @@
+# optimize: 1
 """The functions of the BitMatrix family."""
 
 import operator

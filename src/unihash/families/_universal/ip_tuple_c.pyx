@@ -1,3 +1,4 @@
+# optimize: 1
 """The function of the IPTuple family."""
 
 import operator

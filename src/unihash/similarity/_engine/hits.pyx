@@ -1,3 +1,4 @@
+# optimize: 1
 """Collects the hits of a search, within the machine's memory, and puts them in order."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# optimize: 1
 """The keys and values of a table, numbered in the order of their insertion."""
 
 cimport cython

@@ -1,4 +1,4 @@
-# optimize: 2
+# optimize: 1
 """Iteration over a table's entries."""
 
 cimport cython

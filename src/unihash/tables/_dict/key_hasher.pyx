@@ -1,4 +1,4 @@
-# optimize: 2
+# optimize: 1
 """From a key to the 32-bit hashes by which a scheme places it."""
 
 from unihash._hashing.builtin import has_independent_bits

@@ -1,4 +1,3 @@
-from collections.abc import Iterator
 from typing import Any
 
 from unihash.tables._dict.core import DictCore
@@ -8,5 +7,3 @@ from unihash.tables._dict.iteration import KEYS as KEYS
 # Table types the methods of a mapping, so that they stay generic.
 class CompiledMapping(DictCore):
     def _store_all(self, items: Any) -> None: ...
-
-def pairs_of(mapping: Any, keys: list[Any]) -> Iterator[tuple[Any, Any]]: ...

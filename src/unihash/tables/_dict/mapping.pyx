@@ -5,7 +5,9 @@ Wherever Python hashes can run (a key's `__hash__` or `__eq__`, a family, a valu
 table is whole, and afterwards nothing is trusted that the hashes could have changed.
 """
 
+from functools import partial
 from itertools import islice
+from operator import getitem
 
 from unihash.tables._dict.iteration import ITEMS, KEYS, EntryIterator
 
@@ -144,17 +146,13 @@ cdef class CompiledMapping(DictCore):
         elif getattr(type(items), "__iter__", None) is CompiledMapping.__iter__:
             items = list(EntryIterator(items, ITEMS, False))
         elif hasattr(items, "keys"):
-            items = pairs_of(items, list(items.keys()))
+            keys = list(items.keys())
+            items = zip(keys, map(partial(getitem, items), keys))
         for position, pair in enumerate(items):
             key, value = as_pair(pair, position)
             put(self, key, value)
             if position % 4096 == 0:
                 PyErr_CheckSignals()
-
-
-def pairs_of(mapping, keys):
-    for key in keys:
-        yield key, mapping[key]
 
 
 cdef tuple as_pair(object pair, Py_ssize_t position):

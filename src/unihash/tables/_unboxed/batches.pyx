@@ -1,3 +1,4 @@
+# optimize: 1
 """IntTable's calls on many keys at once."""
 
 import numpy as np

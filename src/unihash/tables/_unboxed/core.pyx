@@ -1,3 +1,4 @@
+# optimize: 1
 """IntTable's one-key calls, and the transactions in which every change runs."""
 
 from unihash._storage.errors import refuse_change

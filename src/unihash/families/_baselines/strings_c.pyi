@@ -15,3 +15,10 @@ class Murmur3Function(HashFunction):
 @final
 class PearsonFunction(HashFunction):
     def __init__(self, name: str, buckets: int, permutation: bytes) -> None: ...
+
+@final
+class StringHashFunction(HashFunction):
+    def __init__(self, name: str, buckets: int, base: int) -> None: ...
+
+@final
+class DEKFunction(HashFunction): ...

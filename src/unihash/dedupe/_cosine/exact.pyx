@@ -14,18 +14,68 @@ cimport cython
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint32_t
 
-from unihash.dedupe._cosine.scores cimport Scorer
+from unihash._base.machine cimport prefetch
 
 # Of the weight that could be left out. Nearer to 1, too few candidates fail the bound.
 cdef double LEFT_OUT = 0.8
 cdef double ROUNDING = 1e-9
 cdef Py_ssize_t PAIRS_A_CALL = 1 << 16, POSTINGS_A_CALL = 1 << 24
+cdef Py_ssize_t AHEAD = 4
 
 
 cdef struct Accumulator:
     double overlap  # with the probe so far; 0 between probes
     double rest  # the weight left out
     double reach  # t sqrt(W)
+
+
+@cython.final
+cdef class Scorer:
+    """Cosines of `Vectors`. One text is spread out over all grams, and others are read off it."""
+
+    cdef const int64_t[::1] starts
+    cdef const uint32_t[::1] grams
+    cdef const double[::1] weights, totals
+    cdef double[::1] held  # the weight of each gram of the text in hand, and 0 for the others
+    cdef Py_ssize_t in_hand
+
+    def __cinit__(self, vectors):
+        self.starts, self.grams = vectors.starts, vectors.grams
+        self.weights, self.totals = vectors.weights, vectors.totals
+        self.held = np.zeros(len(vectors.weights))
+        self.in_hand = -1
+
+    cdef void hold(self, Py_ssize_t text) noexcept nogil:
+        cdef int64_t at
+        if text == self.in_hand:
+            return
+        if self.in_hand >= 0:
+            for at in range(self.starts[self.in_hand], self.starts[self.in_hand + 1]):
+                self.held[self.grams[at]] = 0
+        for at in range(self.starts[text], self.starts[text + 1]):
+            self.held[self.grams[at]] = self.weights[self.grams[at]]
+        self.in_hand = text
+
+    cdef double cosine(self, Py_ssize_t other, int64_t start, double overlap) noexcept nogil:
+        """With the text in hand, given their `overlap` on the grams of `other` before `start`."""
+        cdef int64_t at
+        for at in range(start, self.starts[other + 1]):
+            overlap += self.held[self.grams[at]]
+        return overlap / sqrt(self.totals[self.in_hand] * self.totals[other])
+
+    def cosines(self, const int64_t[::1] first not None, const int64_t[::1] second not None):
+        """The cosine of each pair of texts."""
+        scores = np.empty(first.shape[0])
+        cdef double[::1] out = scores
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(first.shape[0]):
+                if i + AHEAD < first.shape[0]:
+                    prefetch(&self.grams[self.starts[first[i + AHEAD]]])
+                    prefetch(&self.grams[self.starts[second[i + AHEAD]]])
+                self.hold(first[i])
+                out[i] = self.cosine(second[i], self.starts[second[i]], 0)
+        return scores
 
 
 @cython.final
