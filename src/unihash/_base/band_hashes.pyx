@@ -1,5 +1,5 @@
 # optimize: 1
-"""Reduces each band of hash values to a 32-bit code, the same in every process."""
+"""Reduces each band of hash values to a 32-bit hash, the same in every process."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from unihash._base.machine cimport read64
 
 
 def band_hashes(values, Py_ssize_t bands, Py_ssize_t rows):
-    """A row of `bands` codes for each row of `values`. Unequal bands share one code in 2**32."""
+    """A row of `bands` hashes for each row of `values`. Unequal bands collide one time in 2**32."""
     values = np.require(values, requirements="C")
     if values.ndim != 2 or rows < 1 or not 1 <= bands <= values.shape[1] // rows:
         raise ValueError(f"the shape {values.shape} does not hold {bands} bands of {rows} rows")

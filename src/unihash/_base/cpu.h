@@ -12,7 +12,8 @@ enum { UH_PORTABLE, UH_AVX2, UH_AVX512, UH_AVX512_ICL };
 #define UH_TARGET_AVX2 __attribute__((target("avx2,popcnt")))
 #define UH_TARGET_AVX512 __attribute__((target("avx512f,avx512bw,avx512dq,popcnt")))
 #define UH_TARGET_AVX512_ICL \
-    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vbmi,avx512vbmi2,avx512vpopcntdq,popcnt")))
+    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vbmi,avx512vbmi2," \
+                          "avx512vpopcntdq,popcnt")))
 #endif
 
 static inline int uh_best_instruction_set(void) {

@@ -1,4 +1,4 @@
-"""IP addresses between their forms. `socket` converts ten times as quickly as `ipaddress`."""
+"""IP addresses between their forms. `socket` converts ten times as fast as `ipaddress`."""
 
 import socket
 from ipaddress import IPv4Address, IPv6Address

@@ -17,7 +17,7 @@ def as_batch(keys: Any, name: str = "keys") -> list[Any] | NDArray[Any]:
             raise ValueError(f"{name} must have one dimension, not the shape {array.shape}")
         if array.dtype.kind in "iu":
             unsigned = array.dtype.kind == "u" and array.dtype.itemsize == 8
-            return np.require(array, np.uint64 if unsigned else np.int64, "CA")
+            return np.require(array, np.uint64 if unsigned else np.int64, ["C", "A"])
         if array.dtype.kind in "bSU":
             return list(array.tolist())
     return list(keys)

@@ -1,7 +1,7 @@
 /* Where one level of a perfect hash sends a word. The build and the lookup share these formulas.
  *
- * A level has as many slots as it was given keys. A key's mixed hash picks a part, small enough to be
- * built in the cache, and a bucket of about four keys in it. The bucket's pilot, one byte, picks
+ * A level has as many slots as it was given keys. A key's mixed hash picks a part, small enough to
+ * be built in the cache, and a bucket of about four keys in it. The bucket's pilot, one byte, picks
  * one of 8 ways to scatter its keys over the part, and one of 32 displacements. A bucket for which
  * no pilot works is bumped: its keys go to the next level. */
 #ifndef UNIHASH_PERFECT_LEVEL_H

@@ -30,7 +30,7 @@ class SharedWordError(Exception):
 
 @attrs.frozen(eq=False)
 class Spares:
-    """A rising list of slots in Elias-Fano mixed: the low bits as they are, the rest in unary."""
+    """A rising list of slots in Elias-Fano coding: the low bits as they are, the rest in unary."""
 
     low_bits: int
     lows: NDArray[np.uint8]

@@ -67,13 +67,12 @@ cdef class TallySink(Sink):
         )
 
     cdef int add(self, const uint64_t* hashes, const double* weights, size_t count) except -1 nogil:
-        cdef WeightedHash* entries
         cdef size_t i
         if self.entry_count >= self.merge_at:
             self.merge()
             self.merge_at = 2 * self.entry_count + LEAST_MERGE
-        entries = <WeightedHash*>self.entries.reserve((self.entry_count + count) * sizeof(WeightedHash))
-        entries += self.entry_count
+        self.entries.reserve((self.entry_count + count) * sizeof(WeightedHash))
+        cdef WeightedHash* entries = <WeightedHash*>self.entries.data + self.entry_count
         for i in range(count):
             entries[i].hash = hashes[i]
             entries[i].weight = weights[i] if weights else 1
@@ -89,7 +88,8 @@ cdef class TallySink(Sink):
             buckets *= 2
             shift -= 1
         cdef WeightedHash* entries = <WeightedHash*>self.entries.data
-        cdef WeightedHash* scattered = <WeightedHash*>self.scattered.reserve(count * sizeof(WeightedHash))
+        self.scattered.reserve(count * sizeof(WeightedHash))
+        cdef WeightedHash* scattered = <WeightedHash*>self.scattered.data
         cdef size_t* starts = <size_t*>self.bucket_starts.reserve(buckets * sizeof(size_t))
         memset(starts, 0, buckets * sizeof(size_t))
         for i in range(count):

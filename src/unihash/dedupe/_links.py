@@ -42,7 +42,7 @@ class Corpus:
         return range(len(self.texts))[self.split :]
 
     def batches(self, step: str) -> Iterator[list[str]]:
-        """All the texts, in lists that are quick to process, with progress reported as `step`."""
+        """All the texts, in lists that are fast to process, with progress reported as `step`."""
         characters = np.cumsum(np.fromiter(map(len, self.texts), np.int64, len(self.texts)))
         for start, stop in blocks(characters, _CHARACTERS_A_BATCH):
             self.report(step, start, len(self.texts))

@@ -119,7 +119,7 @@ def shuffled(count: int, stream: SeedStream) -> NDArray[np.intp]:
 
 
 def unboxed(keys: list[Any]) -> list[Any] | NDArray[Any]:
-    """The keys as `many` hashes them quickest: 64-bit ints as an array."""
+    """The keys as `many` hashes them fastest: 64-bit ints as an array."""
     if set(map(type, keys)) == {int}:
         least, most = min(keys), max(keys)
         if least >= -(2**63) and most < (2**63 if least < 0 else 2**64):

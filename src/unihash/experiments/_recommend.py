@@ -23,8 +23,8 @@ def recommend(
             best = _best(sound)
             return _sentence(peers[best.family], best, names_form)
         if peers and not tables:
-            quickest = min(peers.values(), key=lambda row: row.ns_per_key or 0)
-            return _sentence(quickest, None, names_form)
+            fastest = min(peers.values(), key=lambda row: row.ns_per_key or 0)
+            return _sentence(fastest, None, names_form)
     return "Nothing that was compared suits these keys; try AnyKey, which takes every hashable."
 
 
@@ -38,10 +38,10 @@ def _cost(row: TableResult) -> float:
 
 
 def _best(rows: list[TableResult]) -> TableResult:
-    """Among the quickest, the one with the best worst case, and then the smallest."""
+    """Among the fastest, the one with the best worst case, and then the smallest."""
     limit = _TIMING_NOISE * min(map(_cost, rows))
-    quickest = [row for row in rows if _cost(row) <= limit]
-    return min(quickest, key=lambda row: (row.max_probes or float("inf"), row.bytes_per_key or 0))
+    fastest = [row for row in rows if _cost(row) <= limit]
+    return min(fastest, key=lambda row: (row.max_probes or float("inf"), row.bytes_per_key or 0))
 
 
 def _sentence(family: FamilyResult, table: TableResult | None, names_form: bool) -> str:

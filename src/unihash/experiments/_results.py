@@ -36,7 +36,7 @@ class FamilyResult:
     longest_chain: the most keys in one bucket, in any draw.
     chi_square: the mean of Pearson's statistic. A random function gives m - 1.
     avalanche_bias: from 0 for a random function to 1, as in `avalanche`.
-    ns_per_key: the time of `many`, in the quickest draw.
+    ns_per_key: the time of `many`, in the fastest draw.
     rates: the rate of each draw.
     """
 

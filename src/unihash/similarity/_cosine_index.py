@@ -17,7 +17,7 @@ _ROUNDING = 1e-12  # above the distance of two multiples of one vector, once eac
 
 
 def same_side_probability(cosine: float) -> float:
-    """The chance that a random hyperplane does not part two vectors: 1 - angle/pi."""
+    """The chance that a random hyperplane does not separate two vectors: 1 - angle/pi."""
     return 1 - math.acos(cosine) / math.pi
 
 

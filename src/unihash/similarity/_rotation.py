@@ -1,4 +1,4 @@
-"""The rotate-and-sort search for close fingerprints: quick and simple, but not exact."""
+"""The rotate-and-sort search for close fingerprints: fast and simple, but not exact."""
 
 from collections.abc import Iterable
 from typing import Any

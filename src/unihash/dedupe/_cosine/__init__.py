@@ -1,4 +1,4 @@
-"""The cosine method: an exact search while that is quick, and one by hashing beyond."""
+"""The cosine method: an exact search while that is fast, and one by hashing beyond."""
 
 from collections.abc import Iterator
 

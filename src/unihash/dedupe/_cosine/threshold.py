@@ -1,6 +1,6 @@
 """Chooses a cosine threshold from the records themselves, without labels.
 
-RecordPairs that are alike by chance thin out quickly as the cosine rises, and duplicates lie beyond
+Pairs that are alike by chance thin out quickly as the cosine rises, and duplicates lie beyond
 them. Where that happens depends on the records: lower for long and noisy ones, higher for short
 ones and for large files. So the threshold goes where the fewest pairs lie near it, which is also
 where a small change in it matters least. A prior holds it near the middle, unless the pairs give

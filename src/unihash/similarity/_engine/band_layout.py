@@ -13,7 +13,7 @@ _MOST_BLOCKS = 16
 _MOST_PROBES = 4096
 _LEAST_WIDTH = 8
 
-# Nanoseconds, measured roughly. They decide only how quickly the answer comes.
+# Nanoseconds, measured roughly. They decide only how fast the answer comes.
 _PROBE_COST = 25.0
 _TAG_COST = 0.25
 _CHECK_COST = 10.0
@@ -63,7 +63,7 @@ def whole_codes(bands: int) -> BandLayout:
 
 @functools.lru_cache(maxsize=256)
 def choose_blocks(bits: int, distance: int, size_bits: int, shun_scan: bool) -> BandLayout | None:
-    """The quickest blocks for fingerprints whose number has `size_bits` bits, or None to scan.
+    """The fastest blocks for fingerprints whose number has `size_bits` bits, or None to scan.
 
     The blocks are disjoint, and their radii plus one each add up to `distance + 1`. So two
     fingerprints that are beyond the radius in every block are beyond the distance: none is missed.

@@ -19,8 +19,8 @@ UH_ALWAYS_INLINE size_t uh_tag_loop(const uint32_t *tags, size_t at, size_t stop
     return at;
 }
 
-UH_ALWAYS_INLINE size_t uh_fingerprint_loop(const uint64_t *stored, size_t words, size_t at, size_t stop,
-                                     const uint64_t *query, int limit) {
+UH_ALWAYS_INLINE size_t uh_fingerprint_loop(
+    const uint64_t *stored, size_t words, size_t at, size_t stop, const uint64_t *query, int limit) {
     if (words == 1)
         while (at < stop && uh_popcount(stored[at] ^ query[0]) > limit) at++;
     else
@@ -32,8 +32,8 @@ UH_ALWAYS_INLINE size_t uh_fingerprint_loop(const uint64_t *stored, size_t words
 #ifdef __x86_64__
 #include <immintrin.h>
 
-UH_TARGET_AVX2 static size_t uh_tag_avx2(const uint32_t *tags, size_t at, size_t stop, uint32_t query,
-                           int limit) {
+UH_TARGET_AVX2 static size_t uh_tag_avx2(
+    const uint32_t *tags, size_t at, size_t stop, uint32_t query, int limit) {
     const __m256i nibble = _mm256_set1_epi8(15), bits_in = _mm256_broadcastsi128_si256(
         _mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
     for (; at + 8 <= stop; at += 8) {
@@ -51,13 +51,13 @@ UH_TARGET_AVX2 static size_t uh_tag_avx2(const uint32_t *tags, size_t at, size_t
 }
 
 /* On whole words the popcnt instruction, which every AVX2 processor has, does as well. */
-UH_TARGET_AVX2 static size_t uh_fingerprint_avx2(const uint64_t *stored, size_t words, size_t at, size_t stop,
-                                   const uint64_t *query, int limit) {
+UH_TARGET_AVX2 static size_t uh_fingerprint_avx2(
+    const uint64_t *stored, size_t words, size_t at, size_t stop, const uint64_t *query, int limit) {
     return uh_fingerprint_loop(stored, words, at, stop, query, limit);
 }
 
-UH_TARGET_AVX512_ICL static size_t uh_tag_avx512(const uint32_t *tags, size_t at, size_t stop, uint32_t query,
-                               int limit) {
+UH_TARGET_AVX512_ICL static size_t uh_tag_avx512(
+    const uint32_t *tags, size_t at, size_t stop, uint32_t query, int limit) {
     for (; at < stop; at += 16) {
         __mmask16 inside = (1u << (stop - at < 16 ? stop - at : 16)) - 1;
         __m512i gaps = _mm512_maskz_loadu_epi32(inside, tags + at) ^ _mm512_set1_epi32(query);
@@ -68,8 +68,8 @@ UH_TARGET_AVX512_ICL static size_t uh_tag_avx512(const uint32_t *tags, size_t at
     return stop;
 }
 
-UH_TARGET_AVX512_ICL static size_t uh_fingerprint_avx512(const uint64_t *stored, size_t words, size_t at, size_t stop,
-                                       const uint64_t *query, int limit) {
+UH_TARGET_AVX512_ICL static size_t uh_fingerprint_avx512(
+    const uint64_t *stored, size_t words, size_t at, size_t stop, const uint64_t *query, int limit) {
     const __m512i queries = _mm512_broadcast_i32x4(_mm_set_epi64x(query[words - 1], query[0]));
     for (size_t step = 8 / words; at + step <= stop; at += step) {
         __m512i bits = _mm512_popcnt_epi64(_mm512_loadu_si512(stored + at * words) ^ queries);

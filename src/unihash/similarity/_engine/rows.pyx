@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from unihash._base.address cimport address_of
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
+
+from unihash._base.address cimport address_of
 
 cdef object UINT8 = np.dtype(np.uint8), UINT32 = np.dtype(np.uint32)
 

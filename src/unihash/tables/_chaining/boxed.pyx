@@ -57,7 +57,7 @@ cdef class Chaining(Scheme):
 
     cdef uint32_t* slot_for(self, uint32_t entry, size_t* position) noexcept:
         """The slot that names the entry, or the empty one that ends its chain. Counts the steps."""
-        cdef uint32_t* tagged = self.data + bucket_of(self, hashes_of(self.cache, entry)[self.hash_used])
+        cdef uint32_t* tagged = head_of(self, entry)
         cdef size_t passed = 0
         while tagged[0] and entry_in(self, tagged[0]) != entry:
             tagged = self.following + entry_in(self, tagged[0])
@@ -66,7 +66,7 @@ cdef class Chaining(Scheme):
         return tagged
 
     cdef bint insert(self, uint32_t entry) noexcept:
-        cdef uint32_t* head = self.data + bucket_of(self, hashes_of(self.cache, entry)[self.hash_used])
+        cdef uint32_t* head = head_of(self, entry)
         cdef size_t length = MAX_PROBES
         if self.is_capped and entry >= MAX_PROBES:  # it is the newest, so fewer lie before it
             if head != self.full_chain:
@@ -105,6 +105,10 @@ cdef class Chaining(Scheme):
 
     cdef size_t nbytes(self) noexcept:
         return Scheme.nbytes(self) + self.entry_limit * sizeof(uint32_t)
+
+
+cdef inline uint32_t* head_of(Chaining chains, uint32_t entry) noexcept:
+    return chains.data + bucket_of(chains, hashes_of(chains.cache, entry)[chains.hash_used])
 
 
 cdef Scheme overflow_area(CachedHashes cache, size_t entry_limit):

@@ -118,8 +118,10 @@ cdef class Cuckoo(Scheme):
         return True
 
     cdef size_t evict(self, const size_t* homes) noexcept:
-        cdef SlotAccess access = SlotAccess(<void*>self, self.buckets, vacancy, resident_home, NULL, move)
-        cdef size_t slot = cuckoo_vacate(access, homes, self.choices, self.stride, self.search_limit)
+        cdef size_t slot = cuckoo_vacate(
+            SlotAccess(<void*>self, self.buckets, vacancy, resident_home, NULL, move),
+            homes, self.choices, self.stride, self.search_limit,
+        )
         # Failures in a row shorten the search, so that a hopeless family stays cheap.
         if slot == NO_SLOT:
             self.search_limit = max(self.search_limit // 2, <size_t>MIN_SEARCH)

@@ -106,7 +106,6 @@ UH_ALWAYS_INLINE size_t uh_store_with(uh_matcher matches, uh_pass pass, uh_write
 #ifdef __x86_64__
 #include <immintrin.h>
 
-
 UH_TARGET_AVX2 UH_ALWAYS_INLINE unsigned uh_matches_avx2(const uh_slot *line, int64_t key) {
     __m256i keys = _mm256_set1_epi64x(key);
     __m256i low = _mm256_cmpeq_epi64(_mm256_loadu_si256((const __m256i *)line), keys);

@@ -48,6 +48,7 @@ cdef enum:
     FEW = 4  # keys, which are stored faster one by one
     CROWD = 32  # keys for which room is made together
 
+
 @cython.final
 cdef class CuckooSlots(SlotArray):
     scheme = "cuckoo"
@@ -132,7 +133,8 @@ cdef class CuckooSlots(SlotArray):
             firsts[i] = firsts[at]
 
         hash_keys(self.second, keys, count, seconds)
-        count = self.store_in(seconds, KeyValues(&keys[0], &values[0], 1, pairs.adding), count, left)
+        cdef KeyValues rest = KeyValues(&keys[0], &values[0], 1, pairs.adding)
+        count = self.store_in(seconds, rest, count, left)
         for i in range(count):
             at = left[i]
             keys[i], values[i] = keys[at], values[at]
@@ -191,7 +193,8 @@ cdef class CuckooSlots(SlotArray):
                 | matches(self.slots + WIDTH * seconds[i], VACANT)
             ):
                 for j in range(WIDTH * i, WIDTH * (i + 1)):
-                    slot, free = WIDTH * firsts[i] + j % WIDTH, _vacancy(<void*>self, alternatives[j])
+                    slot = WIDTH * firsts[i] + j % WIDTH
+                    free = _vacancy(<void*>self, alternatives[j])
                     if free != NO_SLOT and self.slots[slot].key == residents[j]:
                         move_slot(<void*>self, slot, free, alternatives[j])
                         break

@@ -19,7 +19,7 @@ cdef class DictCore:
 
 
 cdef enum:
-    # How often an operation starts again because other hashes changed the table under it.
+    # How often an operation starts again because other code changed the table under it.
     MAX_RESTARTS = 1000
 
 

@@ -2,11 +2,11 @@
 """Keeps the entries and their index in step as a table grows, shrinks and rehashes.
 
 A new index is always built on the side, and put in place in one step that cannot fail. Hashing and
-drawing run Python hashes, which may change the table or let another thread do so. So a draft checks
+drawing run Python code, which may change the table or let another thread do so. So a draft checks
 the entries' version, and catches up, before it is put in place.
 """
 
-from unihash._base.limits import MAX_TABLE_KEYS
+from unihash._base import limits
 from unihash.tables._growth import RehashPolicy
 
 cimport cython
@@ -26,6 +26,7 @@ cdef enum:
     MIN_HOLES = 32  # fewer are not worth a rebuild
 
 cdef object NOT_HASHED = object()
+cdef size_t MAX_TABLE_KEYS = limits.MAX_TABLE_KEYS
 
 
 class _Outgrown(Exception):
@@ -44,7 +45,7 @@ cdef class _Draft:
     cdef readonly object capacity, misplaced, fingerprint
 
     cdef int catch_up(self) except -1:
-        """Places the table's present keys. No Python hashes runs between that and its return."""
+        """Places the table's present keys. No Python code runs between that and its return."""
         cdef Entries entries = self.table.entries
         cdef CachedHashes source = None
         for _ in range(MAX_RESTARTS):
@@ -116,7 +117,7 @@ cdef _Draft settled(DictCore table, _Draft first):
 cdef int install(_Draft draft) except -1:
     if draft.version != draft.table.entries.version:
         draft.catch_up()
-    _previous = draft.table.index  # freeing it can run Python hashes, so that comes last
+    _previous = draft.table.index  # freeing it can run Python code, so that comes last
     draft.table.index = draft.index
     draft.table.entries.compact()
     return 0
@@ -159,7 +160,7 @@ cdef class DictCore:
         return self.rehash_policy.draws
 
     cdef bint rebuild(self, object config, size_t capacity) except -1:
-        """Rebuilds the index, without holes. False if they outgrew `capacity` meanwhile."""
+        """Rebuilds the index, without holes. False if the keys outgrew `capacity` meanwhile."""
         cdef _Draft draft
         cdef size_t draw = 0 if self.index is None else self.index.hasher.draw
         try:
@@ -178,7 +179,7 @@ cdef class DictCore:
             if size >= MAX_TABLE_KEYS:
                 raise OverflowError(f"a table holds at most {MAX_TABLE_KEYS:,} keys")
             capacity *= 4 if capacity < FAST_GROWTH else 2
-            self.rebuild(self.index.hasher.config, min(capacity, <size_t>MAX_TABLE_KEYS))
+            self.rebuild(self.index.hasher.config, min(capacity, MAX_TABLE_KEYS))
         elif used - size >= max(size // 3, <size_t>MIN_HOLES):
             self.rebuild(self.index.hasher.config, capacity)
         else:

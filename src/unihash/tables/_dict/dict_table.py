@@ -31,7 +31,7 @@ class DictTable(CompiledMapping, Table[K, V]):
 
     _spec: ClassVar[Callable[..., SchemeSpec]]
     # The mean probes of a hit at a given load under a random function, if a formula is known.
-    _expected_probes: ClassVar[Callable[[float], float]]
+    _expected_probes: ClassVar[Callable[..., float]]
 
     def __init__(
         self,

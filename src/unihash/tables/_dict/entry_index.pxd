@@ -28,7 +28,9 @@ cdef inline int add(EntryIndex index, uint32_t entry) except -1:
     return 0 if index.scheme.insert(entry) else index.add_to_overflow(entry)
 
 
-cdef inline uint32_t next_match(EntryIndex index, const uint32_t* hashes, uint64_t* cursor) noexcept:
+cdef inline uint32_t next_match(
+    EntryIndex index, const uint32_t* hashes, uint64_t* cursor
+) noexcept:
     """As a scheme's, over the scheme with cursor[0] and then the overflow area with cursor[1]."""
     cdef uint32_t entry = NO_ENTRY if cursor[1] else index.scheme.next_match(hashes, cursor)
     if entry == NO_ENTRY and index.overflow is not None:

@@ -34,7 +34,7 @@ cdef bint has_equal_hashes(EntryIndex index, uint32_t entry) noexcept:
 @cython.final
 @cython.no_gc_clear
 cdef class EntryIndex:
-    """Once it is made, nothing here runs Python hashes or starts the collector."""
+    """Once it is made, nothing here runs Python code or starts the collector."""
 
     def __cinit__(self, KeyHasher hasher not None, size_t buckets, size_t capacity):
         config = hasher.config

@@ -119,5 +119,6 @@ def check_index(DictCore table not None):
         slots += index.overflow.audit()
     if not slots == keys == entries.size <= index.capacity:
         raise AssertionError(
-            f"{slots} slots in use, {keys} keys, a size of {entries.size} and room for {index.capacity}"
+            f"{slots} slots in use, {keys} keys, a size of {entries.size} "
+            f"and room for {index.capacity}"
         )

@@ -16,7 +16,7 @@ KEYS, VALUES, ITEMS = _KEYS, _VALUES, _ITEMS
 
 
 cdef class CompiledView:
-    """With no Python hashes in these calls, `list(table.values())` is as atomic as for a dict."""
+    """With no Python code in these calls, `list(table.values())` is as atomic as for a dict."""
 
     def __iter__(self):
         return self._mapping._iterate(self._part, False)

@@ -21,13 +21,15 @@ cdef enum:
     ABSENT = -1
 
 
-cdef inline Py_ssize_t find(DictCore table, object key, uint32_t* hashes, bint storing) except FAILED:
+cdef inline Py_ssize_t find(
+    DictCore table, object key, uint32_t* hashes, bint storing
+) except FAILED:
     """The entry of `key`, or ABSENT. With `storing`, `hashes` then holds the key's hashes.
 
-    This is the fast path for an int or a str under AnyKey, on which no Python hashes can run.
+    This is the fast path for an int or a str under AnyKey, on which no Python code can run.
     """
     cdef uint64_t cursor = 0
-    cdef int64_t word
+    cdef int64_t word = 0
     if table.index is None or table.index.hasher.tables == NULL or not plain_word(key, &word):
         return find_general(table, key, hashes, storing)
     cdef uint64_t full_hash = tabulate(table.index.hasher.tables, word)
@@ -66,13 +68,13 @@ cdef inline Py_ssize_t find_equal(
 cdef inline Py_ssize_t find_general(
     DictCore table, object key, uint32_t* hashes, bint storing
 ) except FAILED:
-    """As `find`, where Python hashes may run: a family, or a key's `__hash__` or `__eq__`."""
+    """As `find`, where Python code may run: a family, or a key's `__hash__` or `__eq__`."""
     cdef size_t version
     cdef Py_ssize_t entry
     table.configured()
     for _ in range(MAX_RESTARTS):
         entry = search(table, key, hashes, storing, &version)
-        if version == table.entries.version:  # even dropping a local can run Python hashes
+        if version == table.entries.version:  # even dropping a local can run Python code
             return entry
     raise RuntimeError("the table keeps changing during a lookup")
 

@@ -1,8 +1,8 @@
 # optimize: 2
 """The compiled part of dict's surface, written once for every scheme.
 
-Wherever Python hashes can run (a key's `__hash__` or `__eq__`, a family, a value's `__del__`), the
-table is whole, and afterwards nothing is trusted that the hashes could have changed.
+Wherever Python code can run (a key's `__hash__` or `__eq__`, a family, a value's `__del__`), the
+table is whole, and afterwards nothing is trusted that the code could have changed.
 """
 
 from functools import partial

@@ -69,7 +69,7 @@ cdef class FKS(Scheme):
         return <Bucket*>self.data + bucket_of(self, hashes[0])
 
     cdef inline uint32_t* cell(self, Bucket* bucket, const uint32_t* hashes) noexcept:
-        """The one place in the bucket where an entry with this hashes can be."""
+        """The one place in the bucket where an entry with these hashes can be."""
         if not bucket.rank:
             return &bucket.start
         cdef uint64_t mixed = muladd61(self.a[bucket.function], hashes[1], self.b[bucket.function])

@@ -47,7 +47,9 @@ cdef class Hopscotch(Scheme):
 
     cdef bint insert(self, uint32_t entry) noexcept:
         cdef size_t home = home_of(self, entry)
-        cdef SlotAccess access = SlotAccess(<void*>self, self.buckets, vacancy, NULL, neighbors, move)
+        cdef SlotAccess access = SlotAccess(
+            <void*>self, self.buckets, vacancy, NULL, neighbors, move
+        )
         cdef size_t slot = hopscotch_vacate(access, home, self.neighborhood)
         if slot == NO_SLOT:
             return False

@@ -52,7 +52,9 @@ cdef class HopscotchSlots(SlotArray):
         return NULL
 
     cdef Slot* claim(self, Homes homes) noexcept nogil:
-        cdef SlotAccess access = SlotAccess(<void*>self, self.buckets, ring_vacancy, NULL, _neighbors, _hop)
+        cdef SlotAccess access = SlotAccess(
+            <void*>self, self.buckets, ring_vacancy, NULL, _neighbors, _hop
+        )
         if self.neighbors[homes.first] == <uint32_t>-1:
             return NULL
         cdef size_t free = hopscotch_vacate(access, homes.first, REACH)

@@ -49,7 +49,9 @@ cdef class LinearSlots(SlotArray):
 
     cdef size_t probes(self, const Slot* slot, Homes homes) noexcept nogil:
         cdef size_t end = slot - self.slots if slot else linear_vacancy(self.access(), homes.first)
-        return <size_t>MAX_PROBES if end == NO_SLOT else distance(homes.first, end, self.buckets) + 1
+        if end == NO_SLOT:
+            return MAX_PROBES
+        return distance(homes.first, end, self.buckets) + 1
 
     cdef void fetch(self, const Block* block, size_t i) noexcept nogil:
         prefetch_far(self.slots + block.first[i])

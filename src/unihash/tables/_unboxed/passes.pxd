@@ -12,5 +12,7 @@ cdef struct Reading:
 
 
 cdef int read_all(SlotArray array, Reading* reading, size_t count) except -1
-cdef Py_ssize_t store_some(SlotArray array, KeyValues pairs, size_t count, size_t tolerated) except -1
+cdef Py_ssize_t store_some(
+    SlotArray array, KeyValues pairs, size_t count, size_t tolerated
+) except -1
 cdef Py_ssize_t remove_all(SlotArray array, const int64_t* keys, size_t count) except -1

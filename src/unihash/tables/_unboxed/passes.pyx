@@ -113,7 +113,9 @@ cdef struct Storing:
     size_t tolerated
 
 
-cdef Py_ssize_t store_some(SlotArray array, KeyValues pairs, size_t count, size_t tolerated) except -1:
+cdef Py_ssize_t store_some(
+    SlotArray array, KeyValues pairs, size_t count, size_t tolerated
+) except -1:
     """Stores pairs from the front, and returns their count.
 
     It stops once the array is past its capacity, or has misplaced keys at the size `tolerated`.
@@ -174,7 +176,9 @@ def reinsert(SlotArray source not None, SlotArray target not None):
         PyErr_CheckSignals()
 
 
-cdef Py_ssize_t reinsert_step(SlotArray target, void* job, size_t start, size_t count) except -1 nogil:
+cdef Py_ssize_t reinsert_step(
+    SlotArray target, void* job, size_t start, size_t count
+) except -1 nogil:
     cdef int64_t keys[BLOCK]
     cdef int64_t values[BLOCK]
     cdef size_t gathered = gather(<Slot*>job + start, count, keys, values)

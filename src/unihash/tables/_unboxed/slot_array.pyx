@@ -35,7 +35,7 @@ cdef extern from * nogil:
 
 @cython.no_gc_clear
 cdef class SlotArray:
-    """Made empty, or on the `arrays` of `shapes(buckets)` and the dict `overflow`, which it keeps."""
+    """Made empty, or around existing `arrays` (see `shapes`) and an `overflow` dict."""
 
     scheme = ""
     max_load = 0.0
@@ -240,7 +240,8 @@ cdef class SlotArray:
             copy = type(self)(
                 self.family, self.seed, self.draw, self.buckets, arrays, self.overflow.copy()
             )
-            copy.size, copy.version, copy.rehash_policy = self.size, self.version, self.rehash_policy
+            copy.size, copy.version = self.size, self.version
+            copy.rehash_policy = self.rehash_policy
             return copy
         return self
 
@@ -301,7 +302,9 @@ cdef bint _is_in_overflow(SlotArray array, int64_t key) except -1 with gil:
     return key in array.overflow
 
 
-cdef int _store_in_overflow(SlotArray array, int64_t key, int64_t value, bint adding) except -1 with gil:
+cdef int _store_in_overflow(
+    SlotArray array, int64_t key, int64_t value, bint adding
+) except -1 with gil:
     if adding:
         value = _sum_for(key, array.overflow.get(key, 0), value)
     return array.set_overflow(key, value)
