@@ -4,7 +4,6 @@ import gc
 import itertools
 import os
 import re
-import subprocess
 import sys
 from pathlib import Path
 
@@ -34,8 +33,6 @@ FLAGS = [
     "-Wno-attributes",  # Clang does not know that one
     "-Wno-sign-compare",  # Cython compares its enums with sizes
 ]
-# These passes take an eighth of GCC's time on Cython's many error paths, and gain us nothing.
-GCC_FLAGS = ["-fno-gcse", "-fno-schedule-insns2", "-fno-thread-jumps", "-fno-tree-vrp"]
 # Cython's C is mostly calls into Python, on which the higher levels spend time and gain nothing.
 # So a module with work for each key asks for more in its first line: "# optimize: 1", 2 or 3.
 DEFAULT_LEVEL = "g"
@@ -64,9 +61,7 @@ class IncrementalBuild(build_ext):
         super().run()
 
     def build_extensions(self) -> None:
-        about = subprocess.run([*self.compiler.compiler_so, "-v"], capture_output=True)
         for each in self.extensions:
-            each.extra_compile_args += GCC_FLAGS if b"gcc version" in about.stderr else []
             each.depends = [__file__, *map(str, headers_of(Path(each.sources[0])))]
         self.stale = [each for each in self.extensions if self.is_stale(each)]
         self.counter = itertools.count(1)

@@ -1,4 +1,4 @@
-# optimize: 1
+# optimize: 2
 """The function of the IPTuple family."""
 
 import operator

@@ -7,7 +7,7 @@ finds them. A collision scheme is that index, and sees no Python object.
                          |                     ^
                          +--- overflow area ---+      for the keys that the scheme refuses
 
-    mapping.pyx       dict's methods            lookup.pxd       from a key to its entry
+    mapping.pyx       dict's methods            lookup.pyx       from a key to its entry
     key_hasher.pyx    from a key to its hashes  scheme.pxd       the contract of a scheme
     entry_index.pyx   a scheme with overflow    core.pyx         growth and rehashing
     entries.pyx       the keys and values       iteration.pyx    iterators

@@ -1,4 +1,4 @@
-# optimize: 1
+# optimize: 2
 """Keeps the entries and their index in step as a table grows, shrinks and rehashes.
 
 A new index is always built on the side, and put in place in one step that cannot fail. Hashing and

@@ -1,4 +1,4 @@
-# optimize: 2
+# optimize: 3
 """Linear probing for IntTable."""
 
 cimport cython

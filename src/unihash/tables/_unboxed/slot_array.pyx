@@ -1,4 +1,4 @@
-# optimize: 1
+# optimize: 2
 """SlotArray: an IntTable's slots for one size and one draw. Each scheme is a subclass.
 
 A slot is a key beside its value, so one cache miss brings both. The least int64 marks a free slot.
