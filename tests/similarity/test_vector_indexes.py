@@ -115,7 +115,7 @@ def test_any_array_of_numbers_serves(index):
         ([["1", "2", "3"]] * 2, TypeError, "real numbers"),
         (np.array(None), TypeError, "real numbers"),
         ("ab", TypeError, "not one str"),
-        (sparse.csr_array(np.ones((2, 3))), TypeError, "dense"),
+        (sparse.csr_array(np.ones((2, 4))), ValueError, "shape"),
     ],
 )
 def test_what_is_no_vector_is_refused(index, vectors, error, message):

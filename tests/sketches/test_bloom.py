@@ -159,8 +159,7 @@ def test_a_family_that_empties_the_list_of_keys():
         def draw(self, buckets, seed=None):
             return lambda key: keys.clear() or 0
 
-    with pytest.raises(RuntimeError, match="changed size"):
-        BloomFilter(10, family=Meddling(0)).contains_many(keys)
+    assert BloomFilter(10, family=Meddling(0)).contains_many(keys).tolist() == [False] * 1000
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ def test_numpy_scalars_become_plain():
     [
         {1},
         fractions.Fraction(1, 3),
-        np.timedelta64(1, "s"),
+        np.timedelta64(1, "ns"),
         collections.namedtuple("Pair", "a b")(1, 2),
     ],
 )

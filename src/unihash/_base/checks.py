@@ -4,6 +4,8 @@ import importlib
 import numbers
 import operator
 import reprlib
+import sys
+import warnings
 from types import ModuleType
 from typing import Any
 
@@ -32,6 +34,12 @@ def check_int(name: str, value: Any, least: int, most: int) -> int:
     return number
 
 
+def check_count(name: str, value: Any, most: int) -> int:
+    """A number of keys, which may be written as a whole float such as 1e6."""
+    is_whole = isinstance(value, float) and value.is_integer()
+    return check_int(name, int(value) if is_whole else value, 0, most)
+
+
 def check_real(name: str, value: Any, low: float, high: float, ends: str = "[]") -> float:
     """`value` as a float between `low` and `high`; `ends` is "[]", "(]", "[)" or "()"."""
     if not isinstance(value, numbers.Real):
@@ -54,6 +62,14 @@ def check_many(name: str, values: object) -> None:
     """Refuses one string where a collection is due, which would be read letter by letter."""
     if isinstance(values, str | bytes | bytearray):
         raise TypeError(f"{name} must be a collection, not one {type(values).__name__}")
+
+
+def warn(message: str) -> None:
+    """A UserWarning that points at the user's own line, however deep the call has gone."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("unihash."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def require(module: str, extra: str) -> ModuleType:

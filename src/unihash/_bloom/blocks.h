@@ -72,6 +72,15 @@ static inline void uh_bloom_one(const uh_bloom *bloom, uint64_t word, uint8_t *f
     uh_bloom_loops(uh_step_portable, *bloom, &word, 1, found);
 }
 
+/* Adds a word, and returns whether that has set a bit. */
+static inline int uh_bloom_add_one(const uh_bloom *bloom, uint64_t word) {
+    uint8_t was_present = 1;
+    uh_bloom_one(bloom, word, &was_present);
+    if (!was_present)
+        uh_bloom_one(bloom, word, NULL);
+    return !was_present;
+}
+
 #ifdef __x86_64__ /* These are for 8 lanes only. */
 static const int64_t uh_lane_shifts[8] = {58, 52, 46, 40, 34, 28, 22, 16};
 

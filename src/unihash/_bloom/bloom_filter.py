@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.arrays import aligned_zeros
-from unihash._base.checks import check_int, check_real
+from unihash._base.checks import check_count, check_real
 from unihash._base.exports import exported
 from unihash._base.limits import check_memory
 from unihash._base.seeds import resolve_seed
@@ -43,13 +43,13 @@ class BloomFilter(Saveable, BloomBits):
 
     def __init__(
         self,
-        capacity: int,
+        capacity: int | float,
         error_rate: float = 0.01,
         *,
         family: HashFamily | None = None,
         seed: int | None = 0,
     ) -> None:
-        capacity = check_int("capacity", capacity, 0, _MAX_CAPACITY)
+        capacity = check_count("capacity", capacity, _MAX_CAPACITY)
         error_rate = check_real("error_rate", error_rate, 0, 1, "()")
         family, seed = check_family_argument(family, ByValue()), resolve_seed(seed)
         draws = _draws_for(family, max(capacity, 1), error_rate)
@@ -144,6 +144,9 @@ class BloomFilter(Saveable, BloomBits):
         if not isinstance(other, BloomFilter):
             return NotImplemented
         return not self._difference(other) and np.array_equal(self._words, other._words)
+
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + self.nbytes
 
     def __repr__(self) -> str:
         return (

@@ -6,8 +6,7 @@ import operator
 import numpy as np
 
 from unihash._base.arrays import aligned_zeros
-from unihash._base.checks import check_many
-from unihash._inputs.batches import as_batch
+from unihash._inputs.column import read_blocks
 from unihash._storage.errors import refuse_change
 
 cimport cython
@@ -19,6 +18,7 @@ from unihash._base.address cimport address_of
 from unihash._base.cpu cimport instruction_set
 from unihash._base.machine cimport popcount
 from unihash._hashing.function cimport HashFunction, try_hash
+from unihash._inputs.column cimport Column, read_column
 
 
 cdef extern from "unihash/_bloom/blocks.h" nogil:
@@ -34,6 +34,7 @@ cdef extern from "unihash/_bloom/blocks.h" nogil:
     ) noexcept
     Kernel pick_kernel "uh_pick_bloom_kernel"(size_t lanes, int instruction_set)
     void visit_one "uh_bloom_one"(const Bloom* bloom, uint64_t word, uint8_t* found)
+    bint add_one "uh_bloom_add_one"(const Bloom* bloom, uint64_t word)
 
 
 cdef enum:
@@ -64,12 +65,22 @@ cdef class BloomBits:
         self.writable = words.flags.writeable
 
     def add(self, key):
-        """Adds one key. One that the family does not take is a TypeError or ValueError."""
+        """Adds one key, and tells whether it was new. A false positive is taken for an old key.
+
+        One that the family does not take is a TypeError or ValueError.
+        """
         if not self.writable:
             refuse_change(self)
         cdef uint64_t word = self.function.hash_key(key)
         self._int_keys &= type(key) is int
-        visit_one(&self.bloom, word, NULL)
+        return add_one(&self.bloom, word)
+
+    def clear(self):
+        """Removes all keys."""
+        if not self.writable:
+            refuse_change(self)
+        memset(self.bloom.words, 0, self._words.nbytes)
+        self._int_keys = True
 
     def __contains__(self, key):
         cdef uint64_t word
@@ -79,29 +90,35 @@ cdef class BloomBits:
         return found
 
     def update(self, keys):
-        """Adds all `keys`, or none if one is refused. Arrays of ints are hashed unboxed.
+        """Adds all `keys`, or none if one is refused.
 
         An iterator may be of any length: the work space is a few times the size of the filter.
         """
         if not self.writable:
             refuse_change(self)
+        blocks = read_blocks(keys)
         cdef _Pending pending = _Pending(self, operator.length_hint(keys))
-        batch = _ints_or_objects(keys)
-        if isinstance(batch, np.ndarray):
-            pending.take_ints(batch)
-        else:
-            pending.take_objects(batch)
+        for block in blocks:
+            pending.take(block)
         pending.commit()
 
     def contains_many(self, keys):
-        """`key in self` for all `keys`, as a bool array. Arrays of ints are hashed unboxed."""
-        batch = keys if type(keys) is list else as_batch(keys)
-        if not isinstance(batch, list):
-            try:
-                return self.contains_ints(batch)
-            except (TypeError, ValueError):  # some lie outside the domain: ask for each in turn
-                batch = batch.tolist()
-        return self.contains_objects(batch)
+        """`key in self` for all `keys`, as a bool array."""
+        cdef Column column = read_column(keys)
+        cdef size_t stop, start = 0
+        answers = np.empty(column.length, np.bool_)
+        cdef uint8_t* found = <uint8_t*>address_of(answers)
+        while start < column.length:
+            stop = min(start + STRIDE, column.length)
+            if column.objects is None:
+                with nogil:
+                    self.look_up(column, start, stop, found)
+            else:
+                stop = min(start + BATCH, stop)
+                self.look_up(column, start, stop, found)
+            start = stop
+            PyErr_CheckSignals()
+        return answers
 
     def _count_ones(self):
         cdef size_t i, ones = 0
@@ -130,47 +147,15 @@ cdef class BloomBits:
             raise ValueError("the filters differ in size")
         return other.size
 
-    cdef object contains_ints(self, array):
-        cdef const uint64_t[::1] keys = array.view(np.uint64)
-        cdef bint is_signed = array.dtype.kind == "i"
+    cdef int look_up(self, Column keys, size_t start, size_t stop, uint8_t* found) except -1 nogil:
         cdef uint64_t words[BATCH]
-        cdef size_t stop, size, start = 0, count = keys.shape[0]
-        answers = np.empty(count, np.bool_)
-        cdef uint8_t[::1] found = answers.view(np.uint8)
-        while start < count:
-            stop = min(start + STRIDE, count)
-            with nogil:
-                while start < stop:
-                    size = min(stop - start, BATCH)
-                    self.function.hash_words(&keys[start], size, is_signed, words)
-                    memset(&found[start], 1, size)
-                    self.visit(&self.bloom, words, size, &found[start])
-                    start += size
-            PyErr_CheckSignals()
-        return answers
-
-    cdef object contains_objects(self, list keys):
-        cdef uint64_t words[BATCH]
-        cdef Py_ssize_t i, size, start = 0, count = len(keys)
-        answers = np.empty(count, np.bool_)
-        cdef uint8_t[::1] found = answers.view(np.uint8)
-        while start < count:
-            size = min(count - start, BATCH)
-            for i in range(size):
-                if len(keys) != count:
-                    raise RuntimeError("keys changed size during contains_many")
-                words[i] = 0
-                found[start + i] = try_hash(self.function, keys[start + i], &words[i])
-            self.visit(&self.bloom, words, size, &found[start])
+        cdef size_t size
+        while start < stop:
+            size = min(stop - start, BATCH)
+            self.function.hash_rows(keys, start, size, words, found + start)
+            self.visit(&self.bloom, words, size, found + start)
             start += size
-            PyErr_CheckSignals()
-        return answers
-
-
-cdef object _ints_or_objects(keys):
-    """Like as_batch, but leaves alone what is no array, which may be a long stream."""
-    check_many("keys", keys)
-    return as_batch(keys) if hasattr(keys, "__array__") else keys
+        return 0
 
 
 @cython.final
@@ -220,27 +205,17 @@ cdef class _Pending:
             start += size
         self.count = 0
 
-    cdef int take_objects(self, keys) except -1:
-        for key in keys:
-            if self.count == <size_t>self.words.shape[0]:
-                self.make_room()
-            self.words[self.count] = self.target.function.hash_key(key)
-            self.int_keys &= type(key) is int
-            self.count += 1
-        return 0
-
-    cdef int take_ints(self, array) except -1:
-        cdef const uint64_t[::1] keys = array.view(np.uint64)
-        cdef bint is_signed = array.dtype.kind == "i"
+    cdef int take(self, Column keys) except -1:
         cdef size_t size, start = 0
-        while start < <size_t>keys.shape[0]:
+        while start < keys.length:
             if self.count == <size_t>self.words.shape[0]:
                 self.make_room()
-            size = min(keys.shape[0] - start, self.words.shape[0] - self.count)
-            self.target.function.hash_words(&keys[start], size, is_signed, &self.words[self.count])
+            size = min(keys.length - start, self.words.shape[0] - self.count, <size_t>STRIDE)
+            self.target.function.hash_rows(keys, start, size, &self.words[self.count], NULL)
             self.count += size
             start += size
-        return 0
+        self.int_keys = self.int_keys and keys.has_only_ints
+        return PyErr_CheckSignals()
 
     cdef int commit(self) except -1:
         self.target._int_keys &= self.int_keys

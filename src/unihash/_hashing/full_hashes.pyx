@@ -5,7 +5,7 @@ from unihash._base.seeds import SeedStream
 from unihash._hashing.function import draw_compiled
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint8_t, uint64_t
 
 from unihash._base.arithmetic cimport mix
 from unihash._hashing.function cimport HashFunction
@@ -55,4 +55,16 @@ cdef class _Joined(HashFunction):
             done += size
             if size < BLOCK:
                 break
+        return done
+
+    cdef size_t try_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
+    ) noexcept nogil:
+        cdef uint64_t second
+        cdef size_t i, done = self.first.try_strings(kind, text, starts, stops, count, out)
+        for i in range(done):
+            if not self.second.try_strings(kind, text, starts + i, stops + i, 1, &second):
+                return i
+            out[i] = mix(out[i]) + second
         return done

@@ -1,5 +1,7 @@
 from libc.stdint cimport uint8_t, uint64_t
 
+from unihash._inputs.column cimport Column
+
 
 cdef class HashFunction:
     cdef readonly object buckets
@@ -15,10 +17,10 @@ cdef class HashFunction:
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
     ) noexcept nogil
-    # Key i is the str whose UTF-8 is text[starts[i]:stops[i]].
-    cdef size_t try_texts(
-        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
-        uint64_t* out,
+    # Key i is text[starts[i]:stops[i]]: bytes if `kind` is BYTES, and the UTF-8 of a str if TEXT.
+    cdef size_t try_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
     ) noexcept nogil
 
     # The same for every function: these take the GIL for the keys that the shortcuts leave.
@@ -29,6 +31,13 @@ cdef class HashFunction:
         self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
         uint64_t* out,
     ) except -1 nogil
+    # Rows of a column. A key outside the domain is an error that names its row, unless there is
+    # `in_domain`, which then tells for each key whether it was hashed.
+    cdef int hash_rows(
+        self, Column column, size_t start, size_t count, uint64_t* out, uint8_t* in_domain
+    ) except -1 nogil
+    # As hash_rows, for a caller with the GIL, which it drops where that pays.
+    cdef int hash_column(self, Column column, size_t start, size_t count, uint64_t* out) except -1
 
     # An int from -2**63 to 2**64 - 1 as a word, or the error for a key outside that domain.
     cdef uint64_t word_of(self, object key) except? 0xFFFFFFFFFFFFFFFF

@@ -6,7 +6,8 @@ import operator
 import numpy as np
 
 from unihash._base.checks import check_int, show
-from unihash._inputs.batches import as_batch
+from unihash._inputs.cells import is_arrow_scalar
+from unihash._inputs.errors import in_row
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
@@ -14,8 +15,20 @@ from cpython.number cimport PyIndex_Check
 from cpython.object cimport PyTypeObject
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport UINT64_MAX, int64_t, uint8_t, uint64_t
+from libc.string cimport memchr, memset
 
+from unihash._base.address cimport address_of
+from unihash._base.arithmetic cimport TEXT
 from unihash._base.unbox cimport READS_DIGITS, int64_of
+from unihash._inputs.column cimport Column, read_column
+
+
+cdef enum:
+    LEAST_WITHOUT_GIL = 1024
+    STRETCH = 1 << 20  # keys between checks for Ctrl-C
+    LONGEST_RUN = 256  # keys among which a null is looked for at a time
+
+cdef object EMPTY = np.empty, UINT64 = np.dtype(np.uint64)
 
 
 HAS_FAST_INT_PATH = READS_DIGITS
@@ -44,22 +57,10 @@ cdef class HashFunction:
         return self.hash_key(key)
 
     def many(self, keys):
-        """The buckets of all `keys`, as a uint64 array. Arrays of ints are hashed unboxed."""
-        cdef const uint64_t[::1] words
-        cdef bint is_signed
-        cdef Py_ssize_t i
-        batch = as_batch(keys)
-        buckets = np.empty(len(batch), np.uint64)
-        cdef uint64_t[::1] out = buckets
-        if isinstance(batch, list):
-            for i in range(out.shape[0]):
-                out[i] = self.hash_key((<list>batch)[i])
-                if i & 0xFFFF == 0:
-                    PyErr_CheckSignals()
-        elif out.shape[0]:
-            words, is_signed = batch.view(np.uint64), batch.dtype.kind == "i"
-            with nogil:
-                self.hash_words(&words[0], out.shape[0], is_signed, &out[0])
+        """The buckets of all `keys`, as a uint64 array. They may come in any container."""
+        cdef Column column = read_column(keys)
+        buckets = EMPTY(column.length, UINT64)
+        self.hash_column(column, 0, column.length, <uint64_t*>address_of(buckets))
         return buckets
 
     def __repr__(self):
@@ -76,9 +77,9 @@ cdef class HashFunction:
     ) noexcept nogil:
         return 0
 
-    cdef size_t try_texts(
-        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
-        uint64_t* out,
+    cdef size_t try_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
     ) noexcept nogil:
         return 0
 
@@ -94,9 +95,31 @@ cdef class HashFunction:
         self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
         uint64_t* out,
     ) except -1 nogil:
-        cdef size_t done = self.try_texts(text, starts, stops, count, out)
+        cdef size_t done = self.try_strings(TEXT, text, starts, stops, count, out)
         if done < count:
             box_texts(self, text, starts + done, stops + done, count - done, out + done)
+        return 0
+
+    cdef int hash_rows(
+        self, Column column, size_t start, size_t count, uint64_t* out, uint8_t* in_domain
+    ) except -1 nogil:
+        cdef size_t done = try_rows(self, column, start, count, out)
+        if in_domain:
+            memset(in_domain, 1, count)
+        if done < count:
+            box_rows(self, column, start, done, count, out, in_domain)
+        return 0
+
+    cdef int hash_column(self, Column column, size_t start, size_t count, uint64_t* out) except -1:
+        cdef size_t size
+        if column.objects is not None or count < LEAST_WITHOUT_GIL:
+            return self.hash_rows(column, start, count, out, NULL)
+        while count:
+            size = min(count, <size_t>STRETCH)
+            with nogil:
+                self.hash_rows(column, start, size, out, NULL)
+            start, count, out = start + size, count - size, out + size
+            PyErr_CheckSignals()
         return 0
 
     cdef uint64_t word_of(self, object key) except? 0xFFFFFFFFFFFFFFFF:
@@ -126,6 +149,56 @@ cdef class IntFunction(HashFunction):
         cdef uint64_t word = self.word_of(key)
         self.try_words(&word, 1, False, &word)
         return word
+
+
+cdef inline size_t try_rows(
+    HashFunction function, Column column, size_t start, size_t count, uint64_t* out
+) noexcept nogil:
+    """A shortcut, as `try_words` is, for the rows up to the first null."""
+    cdef size_t row, run, hashed, done = 0
+    cdef const uint8_t* null
+    while done < count and column.objects is None:
+        row, run = start + done, count - done
+        if column.is_null:
+            run = min(run, <size_t>LONGEST_RUN)
+            null = <const uint8_t*>memchr(column.is_null + row, 1, run)
+            run = null - (column.is_null + row) if null else run
+        if column.holds_ints:
+            hashed = function.try_words(column.words + row, run, column.is_signed, out + done)
+        else:
+            hashed = function.try_strings(
+                column.kind, column.text, column.starts + row, column.stops + row, run, out + done
+            )
+        done += hashed
+        if hashed < run or not run:
+            break
+    return done
+
+
+cdef int box_rows(
+    HashFunction function, Column column, size_t start, size_t done, size_t count, uint64_t* out,
+    uint8_t* in_domain,
+) except -1 with gil:
+    cdef list objects = column.objects
+    cdef size_t boxed = 0
+    try:
+        while done < count:
+            key = column.cell(start + done) if objects is None else objects[start + done]
+            if in_domain:
+                out[done] = 0
+                in_domain[done] = try_hash(function, key, out + done)
+            else:
+                out[done] = function.hash_key(key)
+            done += 1
+            boxed += 1
+            if objects is None:
+                done += try_rows(function, column, start + done, count - done, out + done)
+            if boxed & 0xFFFF == 0:
+                PyErr_CheckSignals()
+    except (TypeError, ValueError) as error:
+        in_row(error, column.first_row + start + done)
+        raise
+    return 0
 
 
 cdef int box_words(
@@ -178,7 +251,8 @@ cdef class _CheckedFunction(HashFunction):
 cdef bint is_outside_domain(object error, object key) except -1:
     """Whether an error from hashing `key` only means that the family does not take it.
 
-    An unhashable key is an error, as it is to a dict, and so is a broken family.
+    An unhashable key is an error, as it is to a dict, and so is a broken family. An Arrow scalar
+    is one too, since the value that it wraps may well be present.
     """
     if not isinstance(error, (TypeError, ValueError)) or isinstance(error, BrokenFamilyError):
         return False
@@ -186,7 +260,7 @@ cdef bint is_outside_domain(object error, object key) except -1:
         hash(key)
     except (TypeError, ValueError):
         return False
-    return True
+    return type(key) in (int, str) or not is_arrow_scalar(type(key))
 
 
 def draw_compiled(family, buckets, seed):

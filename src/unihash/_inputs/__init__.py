@@ -1,1 +1,11 @@
-"""Reads the batches that users pass."""
+"""Reads what users pass to a batch call. docs/inputs.md states the rules that it keeps.
+
+    a container --containers.py--> Contents --column.pyx--> Column
+                  (arrow.py)       buffers                  what compiled loops read
+
+    rows.py       rows of features, for the sketches      frames.py    data frames as columns
+    matrices.py   rows of numbers, for vectors            records.py   records with named fields
+    pairs.py      keys with their values                  cells.py     single values, and nulls
+
+A library's types are looked for only if the program has imported that library.
+"""

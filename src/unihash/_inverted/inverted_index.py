@@ -9,14 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.checks import check_int, check_many, show
+from unihash._base.checks import check_int
 from unihash._base.exports import exported
+from unihash._inputs.column import read_cells
+from unihash._inputs.errors import described, in_row
+from unihash._inputs.pairs import each_pair
 from unihash._inverted.inverted_index_c import Lexicon, read_lists, write_lexicon, write_lists
 from unihash._storage.errors import damaged
-from unihash._storage.ids import as_id
+from unihash._storage.ids import Id, are_extended, as_id, rank
 from unihash._storage.saveable import Saveable
 from unihash._storage.state import State
-from unihash._storage.values import PackedValues, pack_values
+from unihash._storage.values import PackedValues, packed
+from unihash.tables import ChainingTable
 
 _BLOCK_SIZE = 16  # terms; a lookup reads half a block, and a block costs 24 bytes and a whole term
 _MAX_DOCUMENTS = 2**32 - 1
@@ -26,30 +30,31 @@ _MAX_DOCUMENTS = 2**32 - 1
 class InvertedIndex(Saveable):
     """A compact, read-only index from terms to the ids of the documents that hold them.
 
-    documents: a mapping of id to terms, or such pairs, of which the last for an id wins. An id is
-        an int or a str, and a term is a str, taken as it is given.
+    documents: a mapping of id to terms, or such pairs, of which the last for an id wins. Ids are
+        as in the near-neighbour indexes, and a term is a str, taken as it is given.
 
-    Every query gives a list of ids in rising order, ints before strs. It takes O(log terms) to
-    find a term, and then time in proportion to the postings that it reads.
+    Every query gives a list of ids in rising order: ints, then strs, then other types. It takes
+    O(log terms) to find a term, and then time in proportion to the postings that it reads.
     """
 
     __slots__ = ("__weakref__", "_arrays", "_block_size", "_ids", "_lexicon", "_source")
 
     _kind = "InvertedIndex"
+    _may_hold_originals = True
 
     def __init__(
         self, documents: Mapping[Any, Iterable[str]] | Iterable[tuple[Any, Iterable[str]]]
     ) -> None:
         terms, held = _number_terms(documents)
-        ids = sorted(held, key=lambda id: (isinstance(id, str), id))
+        ids = sorted(held, key=rank)
         check_int("the number of documents", len(ids), 0, _MAX_DOCUMENTS)
         order = sorted(range(len(terms)), key=terms.__getitem__)
         used, members, starts = _invert([held[id] for id in ids], order)
         postings, sizes = write_lists(members, starts)
         text, entries, blocks = write_lexicon([terms[order[i]] for i in used], sizes, _BLOCK_SIZE)
         parts = {"text": text, "entries": entries, "blocks": blocks, "postings": postings}
-        parts |= {f"ids.{name}": part for name, part in pack_values(ids).items()}
-        self._restore(State("the index", 1, False, {"block_size": _BLOCK_SIZE, **parts}, {}))
+        state = State("the index", 1, False, {"block_size": _BLOCK_SIZE, **parts}, {})
+        self._open(state, packed(ids, are_extended(ids)))
 
     def postings(self, term: str) -> list[Any]:
         """The documents that hold `term`."""
@@ -83,11 +88,14 @@ class InvertedIndex(Saveable):
     @property
     def nbytes(self) -> int:
         """The memory of the lexicon, the postings and the ids."""
-        return sum(part.nbytes for part in (*self._arrays.values(), *self._ids.arrays.values()))
+        return self._ids.nbytes + sum(part.nbytes for part in self._arrays.values())
 
     def __len__(self) -> int:
         """The number of documents."""
         return len(self._ids)
+
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + self.nbytes
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {len(self):,} documents in {self.nbytes:,} bytes>"
@@ -104,8 +112,8 @@ class InvertedIndex(Saveable):
             raise damaged(self._source, error) from None
 
     def _read_each(self, terms: Iterable[str]) -> list[NDArray[np.uint32]]:
-        check_many("terms", terms)
-        return [self._read(term, whole=True) for term in dict.fromkeys(terms)]
+        distinct = dict.fromkeys(read_cells(terms, "terms"))
+        return [self._read(term, whole=True) for term in distinct]
 
     def _ids_of(self, positions: NDArray[np.uint32]) -> list[Any]:
         numbers = self._ids.arrays.get("numbers")
@@ -115,12 +123,14 @@ class InvertedIndex(Saveable):
         return ids
 
     def _saved_state(self) -> dict[str, Any]:
-        return {"block_size": self._block_size, "ids": self._ids.arrays, **self._arrays}
+        return {"block_size": self._block_size, "ids": self._ids.entry(), **self._arrays}
 
     def _restore(self, state: State) -> None:
-        self._source = state.source
+        self._open(state, PackedValues(state.part("ids")))
+
+    def _open(self, state: State, ids: PackedValues) -> None:
+        self._source, self._ids = state.source, ids
         self._block_size = state.integer("block_size", 1, 64)
-        self._ids = PackedValues(state.part("ids"))
         check_int("the number of documents", len(self._ids), 0, _MAX_DOCUMENTS)
         parts = {name: state.array(name, np.uint8) for name in ("text", "entries", "postings")}
         parts["blocks"] = state.array("blocks", np.uint64, None, 3)
@@ -128,27 +138,30 @@ class InvertedIndex(Saveable):
         self._lexicon = Lexicon(parts["text"], parts["entries"], parts["blocks"], self._block_size)
 
 
+def _check_term(term: object) -> str:
+    if not isinstance(term, str):
+        raise TypeError(f"a term must be a str, not {described(term)}")
+    return term
+
+
 def _encoded(term: object) -> bytes:
     """UTF-8, which sorts as the code points do."""
-    if not isinstance(term, str):
-        raise TypeError(f"a term must be a str, not {type(term).__name__} {show(term)}")
-    return str.encode(term, "utf-8", "surrogatepass")
+    return str.encode(_check_term(term), "utf-8", "surrogatepass")
 
 
-def _number_terms(documents: Any) -> tuple[list[bytes], dict[int | str, bytes]]:
+def _number_terms(documents: Any) -> tuple[list[bytes], Mapping[Id, bytes]]:
     """The terms as they first appear, and for each id the uint32 positions of its terms there."""
-    check_many("documents", documents)
     numbers: defaultdict[str, int] = defaultdict(itertools.count().__next__)
-    held = {}
-    for document in documents.items() if hasattr(documents, "items") else documents:
-        if not isinstance(document, tuple | list) or len(document) != 2:
-            raise TypeError(
-                f"documents must map ids to terms, and {show(document)} is no such pair"
-            )
-        id, terms = document
-        if type(terms) is not list:
-            check_many("the terms of a document", terms)
-        held[as_id(id)] = array("I", map(numbers.__getitem__, terms)).tobytes()
+    held: ChainingTable[Id, bytes] = ChainingTable()  # dict is quadratic on some ids
+    for row, (id, terms) in enumerate(each_pair(documents, "documents", splits_text=False)):
+        try:
+            terms = read_cells(terms, "the terms of a document")
+            known = len(numbers)
+            held[as_id(id)] = array("I", map(numbers.__getitem__, terms)).tobytes()
+            for term in itertools.islice(reversed(numbers), len(numbers) - known):
+                _check_term(term)
+        except TypeError as error:
+            raise in_row(error, row) from None
     return list(map(_encoded, numbers)), held
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
@@ -12,7 +11,7 @@ from unihash._base.limits import check_memory
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument
 from unihash._hashing.full_hashes import MAX_DRAWS, draw_full_hash
-from unihash._inputs.batches import as_batch
+from unihash._inputs.column import Column, read_column
 from unihash._perfect.levels import MAX_KEYS, Levels, SharedWordError
 from unihash._perfect.minimal_hash_c import PerfectLookup
 from unihash._storage.families import describe_family, restore_family
@@ -30,7 +29,7 @@ class MinimalPerfectHash(Saveable, PerfectLookup):
     It takes about 2.3 bits a key, because the keys are not stored. So `h(key)` gives some number in
     that range for any other key too; `PerfectMap` rejects those. With no keys it raises KeyError.
 
-    `keys` is an array of ints or any collection of at most 2**32 - 1 keys that `family` takes; the
+    `keys` is any collection of at most 2**32 - 1 keys that `family` takes; the
     default is `ByValue()`. Building takes linear time, and a lookup constant time, in expectation.
     A ValueError names a key that is repeated, or two that the family cannot separate.
     """
@@ -46,7 +45,7 @@ class MinimalPerfectHash(Saveable, PerfectLookup):
         draws, function, arrays = _build(batch, family, seed)
         self._adopt(function, arrays)
         self._family, self._seed, self._draws = family, seed, draws
-        self._int_keys = not isinstance(batch, list) or all(type(key) is int for key in batch)
+        self._int_keys = batch.has_only_ints
 
     @property
     def family(self) -> HashFamily:
@@ -68,6 +67,9 @@ class MinimalPerfectHash(Saveable, PerfectLookup):
         """`nbytes` in bits over the number of keys; 0.0 with no keys."""
         return 8 * self.nbytes / len(self) if len(self) else 0.0
 
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + self.nbytes
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {len(self):,} keys, {self.bits_per_key:.2f} bits each>"
 
@@ -88,11 +90,11 @@ class MinimalPerfectHash(Saveable, PerfectLookup):
         self._int_keys = state.field("int_keys", bool)
 
 
-def _checked_batch(keys: Any) -> list[Any] | NDArray[Any]:
+def _checked_batch(keys: Any) -> Column:
     """Checks the size before a range or a strided array is expanded, and again afterwards."""
     if hasattr(keys, "__len__"):
         _check_size(len(keys))
-    batch = as_batch(keys)
+    batch = read_column(keys)
     _check_size(len(batch))
     return batch
 
@@ -102,9 +104,7 @@ def _check_size(count: int) -> None:
     check_memory(f"a perfect hash of {count:,} keys", _BUILD_BYTES * count)
 
 
-def _build(
-    keys: list[Any] | NDArray[Any], family: HashFamily, seed: int
-) -> tuple[int, HashFunction, Levels]:
+def _build(keys: Column, family: HashFamily, seed: int) -> tuple[int, HashFunction, Levels]:
     """Joins one more draw of the family to the words each time that two keys share one."""
     draws = 1
     while True:
@@ -114,7 +114,7 @@ def _build(
             return draws, function, Levels.build(words)
         except SharedWordError as error:
             pair = np.flatnonzero(words == error.args[0])[:2]
-        first, second = (keys[i] if isinstance(keys, list) else int(keys[i]) for i in pair)
+        first, second = (keys[i] for i in pair)
         if first is second or first == second:
             raise ValueError(f"the key {show(first)} is repeated")
         last_resort = draw_full_hash(family, seed, MAX_DRAWS)

@@ -3,17 +3,16 @@
 
 import numpy as np
 
-from unihash._inputs.batches import as_batch
-
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
-from libc.string cimport memchr, memcpy
+from libc.string cimport memchr
 
 from unihash._base.address cimport address_of
 from unihash._base.cpu cimport instruction_set
 from unihash._base.machine cimport lowest_bit, read64
 from unihash._hashing.function cimport HashFunction
+from unihash._inputs.column cimport Column, read_column
 from unihash._perfect.level_formulas cimport (
     BLOCK,
     BUMPED,
@@ -70,32 +69,21 @@ cdef class PerfectLookup:
         return self.position(self.function.hash_key(key))
 
     def many(self, keys):
-        """`h(key)` for all `keys`, as a uint64 array. Arrays of ints are looked up unboxed."""
-        cdef const uint64_t[::1] words
-        cdef uint64_t[::1] out
-        cdef uint64_t block[BLOCK]
-        cdef bint unboxed, is_signed = False
-        cdef size_t start = 0, stop, size, count
-        batch = as_batch(keys)
-        count, unboxed = len(batch), not isinstance(batch, list)
-        if count == 0:
-            return np.empty(0, np.uint64)
-        if self.size == 0:
-            raise KeyError(batch[0])
-        if unboxed:
-            words, is_signed = batch.view(np.uint64), batch.dtype.kind == "i"
-        out = positions = np.empty(count, np.uint64) if unboxed else self.function.many(batch)
-        while start < count:
-            stop = min(start + STRIDE, count)
-            with nogil:
-                while start < stop:
-                    size = min(stop - start, BLOCK)
-                    if unboxed:
-                        self.function.hash_words(&words[start], size, is_signed, block)
-                    else:
-                        memcpy(block, &out[start], size * sizeof(uint64_t))
-                    self.positions(block, size, &out[start])
-                    start += size
+        """`h(key)` for all `keys`, as a uint64 array."""
+        cdef Column column = read_column(keys)
+        cdef size_t stop, start = 0
+        positions = np.empty(column.length, np.uint64)
+        cdef uint64_t* out = <uint64_t*>address_of(positions)
+        if column.length and self.size == 0:
+            raise KeyError(column.cell(0))
+        while start < column.length:
+            stop = min(start + (STRIDE if column.objects is None else BLOCK), column.length)
+            if column.objects is None:
+                with nogil:
+                    look_up(self, column, start, stop, out)
+            else:
+                look_up(self, column, start, stop, out)
+            start = stop
             PyErr_CheckSignals()
         return positions
 
@@ -155,6 +143,19 @@ cdef class PerfectLookup:
             i = bumped - found
             out[i] = self.position_from(1, words[i])
             bumped = <const uint8_t*>memchr(bumped + 1, BUMPED, count - i - 1)
+
+
+cdef int look_up(
+    PerfectLookup lookup, Column keys, size_t start, size_t stop, uint64_t* out
+) except -1 nogil:
+    cdef uint64_t words[BLOCK]
+    cdef size_t size
+    while start < stop:
+        size = min(stop - start, BLOCK)
+        lookup.function.hash_rows(keys, start, size, words, NULL)
+        lookup.positions(words, size, out + start)
+        start += size
+    return 0
 
 
 cdef inline size_t rank(const uint64_t* words, size_t count, uint64_t word) noexcept nogil:

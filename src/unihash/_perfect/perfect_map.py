@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.checks import check_many
 from unihash._base.exports import exported
 from unihash._hashing.function import BrokenFamilyError
+from unihash._inputs.pairs import read_pairs
 from unihash._perfect.minimal_hash import MinimalPerfectHash
 from unihash._perfect.perfect_map_c import PerfectEntries
 from unihash._storage.families import describe_family, restore_family
@@ -37,12 +37,13 @@ class PerfectMap(Saveable, PerfectEntries[K, V], Mapping[K, V]):
     repeated one is a ValueError. A lookup hashes the key and compares it with one stored key, so
     any other key is absent. Ints and strings are packed into arrays, and not kept as objects.
 
-    `save` takes None, bool, int, float, str, bytes, and tuples, lists and dicts of those, and
-    pickle takes any keys and values.
+    `save` takes None, bool, int, float, str, bytes, UUIDs, dates and times, paths, enum members, IP
+    addresses, and tuples, lists and dicts of those. Pickle takes any keys and values.
     """
 
     __slots__ = ("__weakref__",)
     _kind = "PerfectMap"
+    _may_hold_originals = True
 
     def __init__(
         self,
@@ -51,7 +52,9 @@ class PerfectMap(Saveable, PerfectEntries[K, V], Mapping[K, V]):
         family: HashFamily | None = None,
         seed: int | None = 0,
     ) -> None:
-        self._build(*_columns_of(items), family, seed)
+        keys, values = read_pairs(items)
+        values = values if isinstance(values, list) else values.tolist()
+        self._build(keys.tolist(), values, family, seed)
 
     def _build(
         self, keys: list[Any], values: list[Any], family: HashFamily | None, seed: int | None
@@ -91,6 +94,11 @@ class PerfectMap(Saveable, PerfectEntries[K, V], Mapping[K, V]):
         if hasattr(self, "__dict__"):
             vars(twin).update(vars(self))
         return twin
+
+    def __sizeof__(self) -> int:
+        columns = self._keys, self._values
+        sizes = (c.nbytes if isinstance(c, PackedValues) else c.__sizeof__() for c in columns)
+        return object.__sizeof__(self) + self._hash.nbytes + sum(sizes)
 
     @reprlib.recursive_repr()
     def __repr__(self) -> str:
@@ -140,15 +148,6 @@ class _Items(ItemsView[K, V]):
         return zip(self._mapping._keys, self._mapping._values, strict=True)
 
 
-def _columns_of(items: Any) -> tuple[list[Any], list[Any]]:
-    check_many("items", items)
-    keys, values = [], []
-    for key, value in items.items() if hasattr(items, "items") else items:  # a pandas Series too
-        keys.append(key)
-        values.append(value)
-    return keys, values
-
-
 def _arranged(column: list[Any], order: NDArray[Any], packed_types: set[type]) -> _Column:
     arranged = [column[i] for i in order.tolist()]
     return packed(arranged) if set(map(type, column)) <= packed_types else arranged
@@ -156,7 +155,7 @@ def _arranged(column: list[Any], order: NDArray[Any], packed_types: set[type]) -
 
 def _pack(column: _Column) -> dict[str, Any]:
     if isinstance(column, PackedValues):
-        return {"objects": False, **column.arrays}
+        return {"objects": False, **column.entry()}
     try:
         return {"objects": True, **pack_values(column)}
     except TypeError as error:

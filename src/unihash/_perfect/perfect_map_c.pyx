@@ -3,6 +3,8 @@
 
 from types import GenericAlias
 
+from unihash._base.everyday import plain_time
+
 from cpython.object cimport Py_EQ, PyObject_RichCompareBool
 from libc.stdint cimport uint64_t
 
@@ -47,10 +49,17 @@ cdef class PerfectEntries:
         return default if position < 0 else self._values[position]
 
     cdef Py_ssize_t find(self, object key) except -2:
-        cdef uint64_t word
+        cdef uint64_t word, stored_word
         if self._hash is None or not self._hash.size:
             return -1
         if not try_hash(self._hash.function, key, &word):
             return -1
         cdef Py_ssize_t position = self._hash.position(word)
-        return position if PyObject_RichCompareBool(self._keys[position], key, Py_EQ) else -1
+        stored = self._keys[position]
+        if PyObject_RichCompareBool(stored, key, Py_EQ):
+            return position
+        if isinstance(key, (str, int, bytes)):
+            return -1
+        # `==` does not always know one time in two types or zones.
+        may_be_same = try_hash(self._hash.function, stored, &stored_word) and stored_word == word
+        return position if may_be_same and plain_time(stored) == plain_time(key) else -1

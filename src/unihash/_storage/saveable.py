@@ -23,6 +23,18 @@ class PickleOnly:
     reason: str
 
 
+@attrs.frozen
+class Originals:
+    """The objects behind packed values that need revision 2. A file leaves them out.
+
+    A pickle keeps them, so that it gives back their very types, and imports the module of an enum.
+    """
+
+    REVISION: ClassVar[int] = 2
+
+    value: list[Any]
+
+
 class Saveable:
     """A subclass names its `_kind`, and defines `_saved_state` and `_restore`.
 
@@ -33,6 +45,7 @@ class Saveable:
 
     _kind: ClassVar[str]
     _revision: ClassVar[int] = 1  # raise it when the layout changes, and keep reading the old ones
+    _may_hold_originals: ClassVar[bool] = False
 
     def _saved_state(self) -> Mapping[str, Any]:
         """Names for JSON values, arrays of numbers, PickleOnly values and dicts of all these."""
@@ -49,7 +62,8 @@ class Saveable:
         """
         contents, unsaved = _contents_of(self)
         for part in unsaved.values():
-            raise TypeError(f"this {type(self).__name__} cannot be saved: {part.reason}")
+            if isinstance(part, PickleOnly):
+                raise TypeError(f"this {type(self).__name__} cannot be saved: {part.reason}")
         with atomic_write(path) as file:
             file_format.write(file, contents)
 
@@ -83,7 +97,7 @@ def restore(
     """Fills an object that has not been initialised, or raises FormatError."""
     if contents.kind != blank._kind:
         raise damaged(source, f"it holds the kind {show(contents.kind)}")
-    if contents.revision > blank._revision:
+    if contents.revision > max(blank._revision, blank._may_hold_originals * Originals.REVISION):
         raise newer(source, f"it holds revision {contents.revision} of {blank._kind}")
     entries = contents.fields | contents.arrays
     try:
@@ -94,16 +108,20 @@ def restore(
         raise damaged(source, error) from error
 
 
-def _contents_of(saveable: Saveable) -> tuple[file_format.Contents, dict[str, PickleOnly]]:
+def _contents_of(
+    saveable: Saveable,
+) -> tuple[file_format.Contents, dict[str, PickleOnly | Originals]]:
     contents = file_format.Contents(saveable._kind, saveable._revision, {}, {})
-    unsaved = {}
+    unsaved: dict[str, PickleOnly | Originals] = {}
     for name, value in _flattened(saveable._saved_state()):
-        if isinstance(value, PickleOnly):
+        if isinstance(value, PickleOnly | Originals):
             unsaved[name] = value
         elif isinstance(value, np.ndarray):
             contents.arrays[name] = value
         else:
             contents.fields[name] = value
+    if any(isinstance(part, Originals) for part in unsaved.values()):
+        contents = attrs.evolve(contents, revision=max(contents.revision, Originals.REVISION))
     return contents, unsaved
 
 

@@ -36,7 +36,7 @@ class State:
         return attrs.evolve(self, prefix=f"{self._prefix}{name}.")
 
     def pickled(self, name: str) -> Any:
-        """The value of the PickleOnly under `name`, or None if there was none."""
+        """The value of the PickleOnly or Originals under `name`, or None if there was none."""
         return self._pickled.get(self._prefix + name)
 
     def field(self, name: str, *types: type[T]) -> T:

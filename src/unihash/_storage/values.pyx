@@ -10,7 +10,9 @@ import struct
 import numpy as np
 
 from unihash._base.checks import show
-from unihash._storage.errors import damaged
+from unihash._storage.errors import FormatError, damaged
+from unihash._storage.everyday import UnknownEnumError, from_parts, to_parts
+from unihash._storage.saveable import Originals
 from unihash._storage.state import State
 
 cimport cython
@@ -31,29 +33,33 @@ cdef tuple NUMPY_SCALARS = (
 )
 
 
-def pack_values(list values not None):
+def pack_values(list values not None, bint is_extended=False):
     """The entry for `values` in a `_saved_state`; TypeError names one that is no plain value.
 
-    Plain are None, bool, int, float, str, bytes, and tuples, lists and dicts of plain values.
-    NumPy's scalars come back as Python's.
+    Plain are None, bool, int, float, str, bytes, everyday keys such as UUIDs and dates, and tuples,
+    lists and dicts of plain values. NumPy's scalars come back as Python's. Everyday keys need
+    revision 2, and `is_extended` says that the values need it for another reason.
     """
     types = set(map(type, values))
     if types == {float}:
         return {"numbers": np.array(values, np.float64)}
     if types == {int} and -2**63 <= min(values) and max(values) < 2**63:
         return {"numbers": np.array(values, np.int64)}
-    pieces = [encode(value, 0) for value in values]
+    pieces = [encode(value, 0, &is_extended) for value in values]
     ends = np.fromiter(map(len, pieces), np.uint64, len(pieces)).cumsum()
     data = np.frombuffer(b"".join(pieces), np.uint8)
-    return {"data": data, "ends": ends.astype(np.uint32) if len(data) < 2**32 else ends}
+    entry = {"data": data, "ends": ends.astype(np.uint32) if len(data) < 2**32 else ends}
+    return entry | {"originals": Originals(values)} if is_extended else entry
 
 
-def packed(list values not None):
+def packed(list values not None, bint is_extended=False):
     """`values` in their packed form, which takes far less memory than the objects do."""
-    return PackedValues(State("a packed list", 1, False, pack_values(values), {}))
+    entry = pack_values(values, is_extended)
+    originals = {"originals": values} if "originals" in entry else {}
+    return PackedValues(State("a packed list", 1, False, entry, originals))
 
 
-cdef bytes encode(object value, int depth):
+cdef bytes encode(object value, int depth, bint* is_extended):
     PyErr_CheckSignals()
     kind = type(value)
     if kind is str:
@@ -69,22 +75,26 @@ cdef bytes encode(object value, int depth):
     if value is None:
         return b"n"
     if kind is tuple:
-        return encode_members(b"t", value, depth)
+        return encode_members(b"t", value, depth, is_extended)
     if kind is list:
-        return encode_members(b"l", value, depth)
+        return encode_members(b"l", value, depth, is_extended)
     if kind is dict:
-        return encode_members(b"d", [part for item in value.items() for part in item], depth)
+        members = [part for item in value.items() for part in item]
+        return encode_members(b"d", members, depth, is_extended)
     if isinstance(value, NUMPY_SCALARS) and not isinstance(value, np.timedelta64):
-        return encode(value.item(), depth)
+        return encode(value.item(), depth, is_extended)
+    if (parts := to_parts(value)) is not None:
+        is_extended[0] = True
+        return encode_members(b"e", parts, depth, is_extended)
     raise TypeError(f"no file holds the {kind.__name__} {show(value)}")
 
 
-cdef bytes encode_members(bytes tag, object members, int depth):
+cdef bytes encode_members(bytes tag, object members, int depth, bint* is_extended):
     if depth == MAX_NESTING:
         raise TypeError(f"no file holds values nested more than {MAX_NESTING} deep")
     pieces = [tag]
     for member in members:
-        piece = encode(member, depth + 1)
+        piece = encode(member, depth + 1, is_extended)
         if len(piece) >= 2**32:
             raise TypeError("no file holds a member of 4 GiB in a tuple, list or dict")
         pieces += LENGTH.pack(len(piece)), piece
@@ -92,7 +102,7 @@ cdef bytes encode_members(bytes tag, object members, int depth):
 
 
 cdef object decode(const uint8_t* piece, size_t size, int depth):
-    """Raises TypeError or ValueError for any bytes that spell no value."""
+    """Raises TypeError, ValueError or OverflowError for any bytes that spell no value."""
     if size == 0:
         raise ValueError("it is empty")
     cdef uint8_t tag = piece[0]
@@ -108,9 +118,11 @@ cdef object decode(const uint8_t* piece, size_t size, int depth):
         return FLOAT.unpack(piece[:size])[0]
     if tag in b"01n" and size == 0:
         return None if tag == b"n" else tag == b"1"
-    if tag not in b"tld" or depth == MAX_NESTING:
+    if tag not in b"tlde" or depth == MAX_NESTING:
         raise ValueError("its type is unknown")
     members = decode_members(piece, size, depth + 1)
+    if tag == b"e":
+        return from_parts(members)
     if tag == b"d":
         return dict(zip(members[::2], members[1::2], strict=True))
     return tuple(members) if tag == b"t" else members
@@ -134,6 +146,8 @@ cdef class PackedValues:
     """What `pack_values` packed, decoded on demand. A damaged value raises FormatError."""
 
     cdef readonly dict arrays  # as pack_values gave them
+    cdef list originals  # where they have come through a pickle or no file at all
+    cdef bint is_extended
     cdef str source
     cdef Py_ssize_t count
     cdef const int64_t[::1] ints
@@ -159,6 +173,8 @@ cdef class PackedValues:
                 self.wide_ends = each = state.array("ends", np.uint64)
             self.arrays = {"data": data, "ends": each}
         self.count = len(each)
+        self.originals = state.pickled("originals")
+        self.is_extended = self.originals is not None or state.revision >= Originals.REVISION
 
     def __len__(self):
         return self.count
@@ -167,6 +183,9 @@ cdef class PackedValues:
         cdef uint64_t start, stop
         if not 0 <= index < self.count:
             raise IndexError(index)
+        if self.originals is not None:
+            with cython.boundscheck(True):
+                return self.originals[index]
         if self.ints is not None:
             return self.ints[index]
         if self.floats is not None:
@@ -176,11 +195,23 @@ cdef class PackedValues:
             if not start < stop <= <uint64_t>self.data.shape[0]:
                 raise ValueError("it lies outside the data")
             return decode(&self.data[start], stop - start, 0)
-        except (TypeError, ValueError) as error:
+        except UnknownEnumError as error:
+            raise FormatError(f"{self.source} holds {error}") from None
+        except (TypeError, ValueError, OverflowError) as error:
             raise damaged(self.source, f"value {index} cannot be read ({error})") from None
 
     def __iter__(self):
         return map(self.__getitem__, range(self.count))
+
+    @property
+    def nbytes(self):
+        return sum([array.nbytes for array in self.arrays.values()])
+
+    def entry(self):
+        """What `pack_values` gave."""
+        if self.is_extended and "data" in self.arrays:
+            return self.arrays | {"originals": Originals(self.tolist())}
+        return self.arrays
 
     def tolist(self):
         return self.arrays["numbers"].tolist() if "numbers" in self.arrays else list(self)

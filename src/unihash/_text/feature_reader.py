@@ -1,16 +1,16 @@
 """FeatureReader, which takes batches of items to a sink, on as many threads as are asked for."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.checks import check_int, check_many, show
+from unihash._base.checks import check_int, show
 from unihash._base.seeds import SeedStream
 from unihash._hashing.function import draw_compiled
-from unihash._inputs.batches import as_batch
+from unihash._inputs.rows import read_items
 from unihash._text.feed import feed
 from unihash._text.shingle_hasher import ShingleHasher, Sink
 from unihash._text.shingler import Shingler
@@ -37,18 +37,6 @@ def check_shingler(shingler: object, default: Shingler) -> Shingler:
     return shingler
 
 
-def as_items(items: Iterable[Any], name: str = "items") -> list[Any]:
-    """A batch as a new list. One item in its place is refused, where that can be told."""
-    if type(items) is list:
-        return items.copy()
-    check_many(name, items)
-    if isinstance(items, Mapping) or not isinstance(items, Iterable):
-        raise TypeError(f"{name} must be a collection of items, not one {type(items).__name__}")
-    if isinstance(items, np.ndarray) and items.ndim == 2:
-        return list(items)
-    return list(as_batch(items, name))
-
-
 class FeatureReader:
     """Reads items as the 64-bit hashes of their features. Threads may share it."""
 
@@ -71,7 +59,7 @@ class FeatureReader:
 
         def read_part(start: int, part: list[Any]) -> SinkT:
             sink = sink_for(slice(start, start + len(part)))
-            feed(self._hasher, part, sink, takes_weights)
+            feed(self._hasher, part, sink, takes_weights, start)
             return sink
 
         threads = _usable_cores() if threads is None else threads
@@ -98,7 +86,7 @@ class FeatureReader:
 
         They ascend, and `totals` says how often each occurs. It is empty without `counts`.
         """
-        return joined(self.read(as_items(items), lambda part: TallySink(counts), threads))
+        return joined(self.read(read_items(items), lambda part: TallySink(counts), threads))
 
 
 def joined(sinks: Iterable[TallySink]) -> tuple[NDArray[np.int64], NDArray[Any], NDArray[Any]]:

@@ -3,5 +3,5 @@ from typing import Any
 from unihash._text.shingle_hasher import ShingleHasher, Sink
 
 def feed(
-    hasher: ShingleHasher, items: list[Any], sink: Sink, takes_weights: bool = True
+    hasher: ShingleHasher, items: list[Any], sink: Sink, takes_weights: bool, start: int
 ) -> None: ...

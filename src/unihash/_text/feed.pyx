@@ -10,16 +10,22 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from unihash._base.checks import show
-from unihash._inputs.batches import as_batch
+from unihash._base.checks import show, warn
+from unihash._inputs.cells import unwrapped
+from unihash._inputs.containers import is_sparse
+from unihash._inputs.errors import in_row
+from unihash._inputs.rows import SparseRow, read_features
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.float cimport PyFloat_AsDouble
 from libc.math cimport isfinite
 from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
+from unihash._base.address cimport address_of
 from unihash._base.buffer cimport Buffer
+from unihash._inputs.column cimport Column, read_column
 from unihash._text.normalization cimport Text, Utf8, prepare, spell
 from unihash._text.shingle_hasher cimport ShingleHasher, Sink
 
@@ -56,11 +62,29 @@ cdef double weight_of(object feature, object weight) except? -1:
     return value
 
 
+cdef bint is_weighted_pair(object feature) except -1:
+    """Whether it looks like an item of a mapping from feature to weight."""
+    if not isinstance(feature, tuple) or len(<tuple>feature) != 2:
+        return False
+    first, second = <tuple>feature
+    if isinstance(second, (float, np.floating)):
+        return not isinstance(first, (float, np.floating))  # or it is a point
+    is_count = isinstance(second, (int, np.integer)) and not isinstance(second, bool)
+    return is_count and isinstance(first, (str, bytes))
+
+
+cdef bint are_weighted_pairs(list features) except -1:
+    for feature in features:
+        if not is_weighted_pair(feature):
+            return False
+    return True
+
+
 @cython.final
 cdef class _Queue:
     cdef ShingleHasher hasher
     cdef Sink sink
-    cdef bint takes_weights
+    cdef bint takes_weights, has_warned
     cdef Buffer tasks, hashes, weights, spelling
     cdef list texts  # keeps alive what the tasks point to
     cdef size_t task_count, hash_count, assigned_hashes, work
@@ -76,12 +100,12 @@ cdef class _Queue:
             self.put_text(item)
         elif type(item) is list:
             self.put_list(<list>item)
-        elif isinstance(item, Mapping):
+        elif type(item) is dict or (isinstance(item, Mapping) and not is_sparse(item)):
             self.put_mapping(item)
-        elif isinstance(item, np.ndarray):
-            self.put_array(as_batch(item, "an array of features"))
-        else:
+        elif type(item) in (tuple, set, frozenset):
             self.put_iterable(item)
+        else:
+            self.put_container(item)
         if self.work >= MAX_WORK:
             self.flush()
         return 0
@@ -94,6 +118,8 @@ cdef class _Queue:
 
     cdef int put_list(self, list features) except -1:
         cdef size_t most, count, done = 0
+        if features and is_weighted_pair(features[0]) and are_weighted_pairs(features):
+            self.warn_of_pairs()
         while done < <size_t>len(features):  # a user's family may change the list
             most = min(len(features) - done, MAX_HASHES - self.hash_count)
             count = self.hasher.try_strs(features, done, most, self.room_for(most))
@@ -105,19 +131,23 @@ cdef class _Queue:
         self.new_task(HASHES, True)
         return 0
 
-    cdef int put_iterable(self, object item) except -1:
-        try:
-            if isinstance(item, (bytes, bytearray)):
-                raise TypeError
-            features = iter(item)
-        except TypeError:
-            raise TypeError(
-                "an item must be a str or an iterable of features, "
-                f"not {type(item).__name__} {show(item)}"
-            ) from None
+    cdef int put_iterable(self, object features) except -1:
+        cdef bint is_empty = True, are_pairs = True
         for feature in features:
+            is_empty, are_pairs = False, are_pairs and is_weighted_pair(feature)
             self.put_feature(feature, HASHES)
+        if are_pairs and not is_empty:
+            self.warn_of_pairs()
         self.new_task(HASHES, True)
+        return 0
+
+    cdef int warn_of_pairs(self) except -1:
+        if self.takes_weights and not self.has_warned:
+            self.has_warned = True
+            warn(
+                "each pair in this item is read as one feature: "
+                "if they are features with their weights, pass dict(pairs)"
+            )
         return 0
 
     cdef int put_mapping(self, object mapping) except -1:
@@ -132,18 +162,41 @@ cdef class _Queue:
         self.new_task(WEIGHTED, True)
         return 0
 
-    cdef int put_array(self, object batch) except -1:
-        if isinstance(batch, list) or len(batch) == 0:
-            return self.put_list(list(batch))
-        cdef const uint64_t[::1] ints = batch.view(np.uint64)
-        cdef bint is_signed = batch.dtype.kind == "i"
-        self.flush()
-        with nogil:
-            self.hasher.hash_ints(&ints[0], ints.shape[0], is_signed, self.sink)
-            self.sink.finish()
+    cdef int put_container(self, object item) except -1:
+        if type(item) is not Column and type(item) is not SparseRow:
+            item = read_features(item)
+        if type(item) is Column:
+            return self.put_column(<Column>item, NULL)
+        if type(item) is not SparseRow:
+            return self.put_iterable(item)
+        weights = np.ascontiguousarray(item.weights, np.float64)
+        cdef const double* data = <const double*>address_of(weights)
+        cdef Py_ssize_t i
+        for i in range(len(weights)):
+            if not isfinite(data[i]):
+                weight_of(int(item.features[i]), data[i])
+        return self.put_column(read_column(item.features), data if self.takes_weights else NULL)
+
+    cdef int put_column(self, Column features, const double* weights) except -1:
+        cdef Kind kind = WEIGHTED if weights else HASHES
+        cdef size_t count, done = 0
+        cdef double* room
+        if features.objects is not None:
+            return self.put_list(features.objects)
+        while done < features.length:
+            count = min(features.length - done, MAX_HASHES - self.hash_count)
+            self.hasher.hash_column(features, done, count, self.room_for(count))
+            if weights:
+                room = <double*>self.weights.reserve((self.hash_count + count) * sizeof(double))
+                memcpy(room + self.hash_count, weights + done, count * sizeof(double))
+            self.count_hashes(count, kind)
+            done += count
+        self.new_task(kind, True)
         return 0
 
     cdef inline int put_feature(self, object feature, Kind kind) except -1:
+        if not isinstance(feature, (str, int, tuple, float, bytes)):
+            feature = unwrapped(feature)
         self.room_for(1)[0] = self.hasher.hash_feature(feature)
         return self.count_hashes(1, kind)
 
@@ -196,9 +249,18 @@ cdef class _Queue:
         return 0
 
 
-def feed(ShingleHasher hasher, list items not None, Sink sink, bint takes_weights=True):
-    """Gives `sink` the feature hashes of each item, in order. `items` may shrink meanwhile."""
+def feed(ShingleHasher hasher, list items not None, Sink sink, bint takes_weights, size_t start):
+    """Gives `sink` the feature hashes of each item, in order. `items` may shrink meanwhile.
+
+    An error names its item's row, counted from `start`.
+    """
     cdef _Queue queue = _Queue(hasher, sink, takes_weights)
-    for item in items:
-        queue.put(item)
+    cdef size_t done = 0
+    try:
+        for item in items:
+            queue.put(item)
+            done += 1
+    except (TypeError, ValueError) as error:
+        in_row(error, start + done)
+        raise
     queue.flush()

@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from unihash._hashing.function cimport HashFunction
+from unihash._inputs.column cimport Column
 from unihash._text.normalization cimport Utf8
 
 
@@ -23,9 +24,8 @@ cdef class ShingleHasher:
     # A shortcut for features[start:start + most]: hashes the ASCII strs at the front of those,
     # perhaps not all of them, and returns their count. It runs no Python code.
     cdef size_t try_strs(self, list features, size_t start, size_t most, uint64_t* out) noexcept
-    cdef int hash_ints(
-        self, const uint64_t* ints, size_t count, bint is_signed, Sink sink
-    ) except -1 nogil
+    # For a column that is read in place, and so holds no tuples.
+    cdef int hash_column(self, Column column, size_t start, size_t count, uint64_t* out) except -1
     cdef int hash_shingles(self, Utf8 text, Sink sink) except -1 nogil
 
     cdef int hash_characters(self, Utf8 text, Sink sink) except -1 nogil

@@ -13,9 +13,10 @@ from cpython.object cimport PyObject
 from libc.stdint cimport SIZE_MAX, uint8_t, uint64_t
 from libc.string cimport memmove
 
-from unihash._base.arithmetic cimport mix
+from unihash._base.arithmetic cimport TEXT, mix
 from unihash._base.machine cimport lowest_bit, prefetch
 from unihash._hashing.function cimport HashFunction
+from unihash._inputs.column cimport Column
 from unihash._text.kernels cimport kernels
 from unihash._text.normalization cimport Utf8
 
@@ -93,7 +94,7 @@ cdef class ShingleHasher:
         if not 1 <= self.size <= MAX_SIZE:
             raise ValueError(f"no shingle has the size {self.size}")
         cdef uint64_t probe
-        self.reads_utf8 = function.try_texts(b"", ascii_bounds, ascii_bounds, 1, &probe)
+        self.reads_utf8 = function.try_strings(TEXT, b"", ascii_bounds, ascii_bounds, 1, &probe)
 
     cpdef uint64_t hash_feature(self, object feature) except? 0xFFFFFFFFFFFFFFFF:
         if not is_phrase(feature):
@@ -123,23 +124,15 @@ cdef class ShingleHasher:
             starts[i] -= lowest
             stops[i] -= lowest
         if count:
-            count = self.function.try_texts(<const uint8_t*>lowest, starts, stops, count, out)
+            count = self.function.try_strings(
+                TEXT, <const uint8_t*>lowest, starts, stops, count, out
+            )
             kernels().scramble(out, count, self.salt)
         return count
 
-    cdef int hash_ints(
-        self, const uint64_t* ints, size_t count, bint is_signed, Sink sink
-    ) except -1 nogil:
-        cdef uint64_t hashes[BLOCK]
-        cdef size_t step, blocks = 0
-        while count:
-            step = min(count, <size_t>BLOCK)
-            self.function.hash_words(ints, step, is_signed, hashes)
-            kernels().scramble(hashes, step, self.salt)
-            sink.add(hashes, NULL, step)
-            ints += step
-            count -= step
-            count_block(&blocks)
+    cdef int hash_column(self, Column column, size_t start, size_t count, uint64_t* out) except -1:
+        self.function.hash_column(column, start, count, out)
+        kernels().scramble(out, count, self.salt)
         return 0
 
     cdef int hash_shingles(self, Utf8 text, Sink sink) except -1 nogil:

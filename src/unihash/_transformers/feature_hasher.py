@@ -2,21 +2,27 @@
 
 import functools
 import operator
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from unihash._base.checks import check_flag, check_int, require, show
 from unihash._base.exports import exported
+from unihash._base.limits import check_memory
 from unihash._hashing.family import check_family_argument
-from unihash._text.feature_reader import FeatureReader, Item, as_items, check_shingler, joined
+from unihash._inputs.frames import read_frame
+from unihash._inputs.rows import read_items
+from unihash._text.feature_reader import FeatureReader, check_shingler, joined
+from unihash._transformers.cell_features import frame_rows, record_row
 from unihash._transformers.feature_hasher_c import ColumnSink
+from unihash._transformers.feature_names import check_names, names_of
 from unihash._transformers.transformer import Transformer
 from unihash.families import ByValue, HashFamily
 from unihash.text import Shingler
 
 _MAX_FEATURES = 2**31 - 1
+_MAX_DENSE_FEATURES = 2**14
+_PLAIN_ROWS = {str, list, dict}
 _WORDS = Shingler(1, "word")
 
 # A draw takes longer than a short row. Only the default family is known never to change.
@@ -32,7 +38,8 @@ class FeatureHasher(Transformer):
     with a sign if `signed`. Where two features hash independently, the signs make their collisions
     cancel, so inner products are kept without bias. `n_features` is from 1 to 2**31 - 1.
 
-    As in scikit-learn, the arguments are checked when they are first used.
+    In a frame, a number is the weight of its column's name, and any other cell is the feature
+    (name, cell). As in scikit-learn, the arguments are checked when they are first used.
     """
 
     def __init__(
@@ -51,30 +58,55 @@ class FeatureHasher(Transformer):
         self.seed = seed
 
     def fit(self, X: object = None, y: object = None) -> "FeatureHasher":
-        """Only checks the arguments: there is nothing to learn, and `X` is not read."""
+        """Checks the arguments, and notes the columns of a frame. There is nothing to learn."""
         self._sink()
         self._reader()
+        frame = read_frame(X, "X")
+        self._remember_names(frame)
+        vars(self).pop("n_features_in_", None)
+        if frame is not None:
+            self.n_features_in_ = len(frame.names)
         return self
 
-    def transform(self, rows: Iterable[Item], *, threads: int | None = 1) -> Any:
+    def transform(  # type: ignore[override]
+        self, rows: Any = None, *, threads: int | None = 1, X: Any = None
+    ) -> Any:
         """A `scipy.sparse.csr_matrix` of float64, with sorted columns and no stored zeros.
 
-        `threads=None` uses every core. Takes O(features), expected.
+        `X` is scikit-learn's name for `rows`. `threads=None` uses every core. After `set_output`
+        the result is a dense frame, of at most 16,384 columns. Takes O(features), expected.
         """
+        if (rows is None) == (X is None):
+            raise TypeError("transform takes the rows once: by position, as rows= or as X=")
+        rows = X if rows is None else rows
         sparse = require("scipy.sparse", "sklearn")
-        batch = as_items(rows, "rows")
+        output, width = self._chosen_output() or "default", self._width()
+        if output != "default" and width > _MAX_DENSE_FEATURES:
+            raise ValueError(
+                f"{output.capitalize()} output does not support sparse data, and n_features="
+                f"{width:,} is too many for a dense frame: take at most {_MAX_DENSE_FEATURES:,}, "
+                'or call set_output(transform="default")'
+            )
+        batch = self._read(rows)
         starts, columns, totals = joined(
             self._reader().read(batch, lambda part: self._sink(), threads)
         )
         if not np.isfinite(totals).all():
             raise OverflowError("the weights in one column add up to more than a float can hold")
-        shape = len(batch), operator.index(self.n_features)
-        matrix = sparse.csr_matrix((totals, columns, starts), shape=shape)
+        matrix = sparse.csr_matrix((totals, columns, starts), shape=(len(batch), width))
         matrix.has_canonical_format = True
-        return matrix
+        if output == "default":
+            return matrix
+        check_memory(f"a dense frame of {len(batch):,} rows", 8 * len(batch) * width)
+        return self._as_frame(matrix.toarray(), output, rows)
 
     def locate(self, feature: object) -> tuple[int, int]:
-        """The column of `feature`, and its sign, 1 or -1."""
+        """The column of `feature`, and its sign, 1 or -1.
+
+        The feature is taken as it is, whereas `transform` first normalises a text and cuts it into
+        features: the text "Cat" has the feature "cat". For the columns of a text, locate each of
+        `shingler(text)`, where the default shingler is `Shingler(1, "word")`.
+        """
         return self._sink().locate(self._reader().hash_feature(feature))
 
     def __sklearn_tags__(self) -> Any:
@@ -84,9 +116,20 @@ class FeatureHasher(Transformer):
         tags.input_tags.string = tags.input_tags.dict = True
         return tags
 
+    def _read(self, rows: Any) -> list[Any]:
+        frame, fitted = read_frame(rows, "rows"), self._fitted_names()
+        if fitted is not None:
+            check_names(type(self).__name__, fitted, names_of(frame))
+        if frame is not None:
+            return frame_rows(frame)
+        items = read_items(rows, "rows")
+        return items if set(map(type, items)) <= _PLAIN_ROWS else list(map(record_row, items))
+
+    def _width(self) -> int:
+        return check_int("n_features", self.n_features, 1, _MAX_FEATURES)
+
     def _sink(self) -> ColumnSink:
-        columns = check_int("n_features", self.n_features, 1, _MAX_FEATURES)
-        return ColumnSink(columns, check_flag("signed", self.signed))
+        return ColumnSink(self._width(), check_flag("signed", self.signed))
 
     def _reader(self) -> FeatureReader:
         shingler = check_shingler(self.shingler, _WORDS)

@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.checks import check_int, check_many, check_real, show
+from unihash._base.checks import check_int, check_real, show
 from unihash._base.exports import exported
 from unihash._base.gaussians import gaussians
 from unihash._base.limits import check_memory
 from unihash._base.seeds import SeedStream, resolve_seed
+from unihash._inputs.containers import is_sparse
+from unihash._inputs.frames import collected, read_frame
+from unihash._inputs.matrices import read_matrix
+from unihash._transformers.feature_names import check_names, names_of
 from unihash._transformers.transformer import Transformer
 
 _MAX_COMPONENTS = 2**31 - 1
@@ -29,7 +33,8 @@ class RandomProjection(Transformer):
 
     A squared distance changes by more than eps with probability at most
     2 exp(-k (eps**2 / 2 - eps**3 / 3) / 2), which for that k is 2 / n**2. `fit` sets
-    `n_features_in_`, `n_components_` and `components_`, the dense k by n_features matrix.
+    `n_features_in_`, `n_components_`, `components_`, which is the dense k by n_features matrix, and
+    for a frame `feature_names_in_`. `transform` then refuses other columns, or another order.
     """
 
     def __init__(
@@ -46,7 +51,8 @@ class RandomProjection(Transformer):
         self.entries = entries
 
     def fit(self, X: Any, y: object = None) -> "RandomProjection":
-        """Draws the matrix for the shape of `X`, a dense or SciPy sparse matrix of numbers."""
+        """Draws the matrix for the shape of `X`, a frame or a dense or sparse matrix."""
+        X = collected(X)
         rows = _as_rows(X, least_rows=1)
         count, features = rows.shape
         components = self._components_for(count, features)
@@ -60,11 +66,17 @@ class RandomProjection(Transformer):
         # A feature's entries lie together, which is how a sparse product reads them.
         self.components_ = matrix.astype(rows.dtype, copy=False).reshape(features, components).T
         self.n_features_in_, self.n_components_ = features, components
+        self._remember_names(read_frame(X, "X"))
         return self
 
-    def transform(self, X: Any, /) -> NDArray[Any]:
-        """The projected rows, as a dense array: float32 for float32 input, and else float64."""
+    def transform(self, X: Any) -> Any:
+        """The projected rows, as a dense array: float32 for float32 input, and else float64.
+
+        It is a frame where `set_output` or scikit-learn's `set_config` asks for one.
+        """
         self._check_fitted()
+        X = collected(X)
+        check_names(type(self).__name__, self._fitted_names(), names_of(read_frame(X, "X")))
         rows = _as_rows(X, least_rows=0)
         if rows.shape[1] != self.n_features_in_:
             raise ValueError(
@@ -73,13 +85,9 @@ class RandomProjection(Transformer):
             )
         nbytes = rows.shape[0] * self.n_components_ * rows.dtype.itemsize
         check_memory(f"the projection of {rows.shape[0]:,} rows", nbytes)
-        return np.asarray(rows @ self.components_.T.astype(rows.dtype, copy=False))
-
-    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
-        """The names of the result's columns, as scikit-learn forms them."""
-        self._check_fitted()
-        stem = type(self).__name__.lower()
-        return np.array([f"{stem}{i}" for i in range(self.n_components_)], object)
+        projected = np.asarray(rows @ self.components_.T.astype(rows.dtype, copy=False))
+        output = self._chosen_output() or _configured_output()
+        return projected if output == "default" else self._as_frame(projected, output, X)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -88,17 +96,20 @@ class RandomProjection(Transformer):
         return tags
 
     def __getstate__(self) -> dict[str, Any]:
-        # Plain bytes, since an array that NumPy 2 pickled does not open under NumPy 1.24.
-        state = vars(self).copy()
+        state = super().__getstate__()
         if "components_" in state:
             state["components_"] = self.components_.dtype.str, self.components_.T.tobytes()
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        super().__setstate__(state)
         if "components_" in state:
             dtype, data = state["components_"]
             self.components_ = np.frombuffer(data, dtype).reshape(self.n_features_in_, -1).T
+
+    def _width(self) -> int:
+        self._check_fitted()
+        return self.n_components_
 
     def _components_for(self, count: int, features: int) -> int:
         eps = check_real("eps", self.eps, 0, 1, "()")
@@ -120,6 +131,11 @@ class RandomProjection(Transformer):
             raise error(f"this {type(self).__name__} is not fitted yet: call fit first")
 
 
+def _configured_output() -> str:
+    sklearn = sys.modules.get("sklearn")
+    return "default" if sklearn is None else str(sklearn.get_config()["transform_output"])
+
+
 def _signs(seed: int, purpose: str, count: int) -> NDArray[np.float64]:
     words = SeedStream(seed, purpose).words(-(-count // 64))
     signs = np.unpackbits(words.view(np.uint8), count=count, bitorder="little") * 2.0
@@ -129,27 +145,19 @@ def _signs(seed: int, purpose: str, count: int) -> NDArray[np.float64]:
 
 def _as_rows(X: Any, least_rows: int) -> Any:
     """`X` as an array or CSR matrix of finite floats. scikit-learn's checks fix some wordings."""
-    check_many("X", X)
-    if np.ma.is_masked(X):
-        raise ValueError("X has masked entries: fill them first")
-    is_sparse = hasattr(X, "tocsr")
-    rows: Any = X if is_sparse else np.asarray(X)
+    rows = read_matrix(X, "X", parses_text=True)
     if rows.ndim != 2:
         raise ValueError(
             f"X must have two dimensions, not the shape {rows.shape}. "
             "Reshape your data: one row is X.reshape(1, -1)"
         )
-    if rows.dtype.kind == "c":
-        raise ValueError("Complex data not supported: X must hold real numbers")
-    if rows.dtype.kind not in "biufO":
-        raise TypeError(f"X must hold numbers, not {rows.dtype}")
     if rows.shape[0] < least_rows or not rows.shape[1]:
         lacking = "sample" if rows.shape[1] else "feature"
         raise ValueError(
             f"X has 0 {lacking}(s) (shape={rows.shape}) while a minimum of 1 is required."
         )
     dtype = np.float32 if rows.dtype == np.float32 else np.float64
-    rows = (rows.tocsr() if is_sparse else rows).astype(dtype, copy=False)
-    if not np.isfinite(rows.data if is_sparse else rows).all():
+    rows = (rows.tocsr() if is_sparse(rows) else rows).astype(dtype, copy=False)
+    if not np.isfinite(rows.data if is_sparse(rows) else rows).all():
         raise ValueError("X holds NaN or infinity")
     return rows

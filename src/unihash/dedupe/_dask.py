@@ -22,10 +22,11 @@ from numpy.typing import NDArray
 
 from unihash._base.checks import require, show
 from unihash._base.exports import exported
+from unihash.dedupe._fields import RecordReader, Shapes, rank_names, spell_out
 from unihash.dedupe._links import Corpus
 from unihash.dedupe._minhash import SIZE, BandSearch, check_threshold
 from unihash.dedupe._minhash.candidates import repeated
-from unihash.dedupe._records import BLANK, as_text, collapse, long_majority
+from unihash.dedupe._records import BLANK, collapse, long_majority
 from unihash.families import Polynomial
 
 if TYPE_CHECKING:
@@ -38,6 +39,14 @@ Delivery = Iterable[tuple[int, list[Parcel]]]
 # A text is named by its hash: a partition that is computed again may come in another order.
 _MEMBER = np.dtype([("key", "u8"), ("text", "u8"), ("home", "u4"), ("band", "u1")])
 _REQUEST = np.dtype([("text", "u8"), ("host", "u4"), ("band", "u1")])
+
+
+class _Parsed(NamedTuple):
+    """A partition's records, until all partitions have agreed on the order of named fields."""
+
+    ids: list[Any]
+    records: list[Any]
+    shapes: Shapes
 
 
 class _Guest(NamedTuple):
@@ -66,7 +75,9 @@ def find_duplicates_dask(bag: "Bag", *, threshold: float = 0.8) -> "Bag":
         delivered = bags.core.groupby_tasks(parcels, operator.itemgetter(0), hash=int)
         return bags.Bag(delivered.dask, delivered.name, count)
 
-    records = bags.map_partitions(_read, bag)
+    parsed = bags.map_partitions(_parse, bag)
+    ranks = parsed.reduction(_shapes, _merge_shapes).apply(rank_names)
+    records = bags.map_partitions(_spell_out, parsed, ranks)
     search = records.reduction(_vote, sum).apply(functools.partial(_choose_search, threshold))
     members = shuffle(bags.map_partitions(_send_keys, records, homes, search, count))
     requests = shuffle(members.map_partitions(_request_texts))
@@ -79,13 +90,27 @@ def _choose_search(threshold: float, majority: int) -> BandSearch:
     return BandSearch(threshold, long_texts=majority > 0)
 
 
-def _read(partition: Iterable[Any]) -> list[Record]:
-    records = []
-    for record in partition:
-        if not isinstance(record, tuple | list) or len(record) != 2:
-            raise TypeError(f"the bag must hold (id, text) pairs, not {show(record)}")
-        records.append((record[0], as_text(record[1])))
-    return records
+def _parse(partition: Iterable[Any]) -> list[_Parsed]:
+    reader, ids, records = RecordReader(), [], []
+    for pair in partition:
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise TypeError(f"the bag must hold (id, text) pairs, not {show(pair)}")
+        ids.append(pair[0])
+        records.append(pair[1] if type(pair[1]) is str else reader.read(pair[1]))
+    return [_Parsed(ids, records, reader.shapes)]
+
+
+def _shapes(partition: Iterable[_Parsed]) -> Shapes:
+    return _merge_shapes(parsed.shapes for parsed in partition)
+
+
+def _merge_shapes(parts: Iterable[Shapes]) -> Shapes:
+    return dict.fromkeys(itertools.chain.from_iterable(parts))
+
+
+def _spell_out(partition: Iterable[_Parsed], ranks: dict[Any, int]) -> list[Record]:
+    (parsed,) = partition
+    return list(zip(parsed.ids, spell_out(parsed.records, ranks), strict=True))
 
 
 def _vote(records: Iterable[Record]) -> int:

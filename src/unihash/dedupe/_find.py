@@ -7,6 +7,7 @@ from unihash._base.exports import exported
 from unihash.dedupe import _cosine, _minhash
 from unihash.dedupe._cosine.threshold import PRIOR_MEAN
 from unihash.dedupe._cosine.vectors import weigh
+from unihash.dedupe._fields import RecordReader, rank_names, spell_out
 from unihash.dedupe._links import (
     Corpus,
     Progress,
@@ -16,7 +17,7 @@ from unihash.dedupe._links import (
     limited,
 )
 from unihash.dedupe._pairs import RecordPairs
-from unihash.dedupe._records import as_texts, collapse, long_majority
+from unihash.dedupe._records import collapse, long_majority
 from unihash.dedupe._result import Duplicates, groups_and_keep
 from unihash.dedupe._simhash import simhash_links
 
@@ -37,8 +38,9 @@ def find_duplicates(
 ) -> Duplicates:
     """The near duplicates among `records`, or their matches in the reference `against`.
 
-    A record is a text, or a row of cells: a sequence, a mapping, a row of a DataFrame. Case,
-    punctuation and missing cells are ignored, and a record with no text matches nothing.
+    A record is a text, or a row of cells: a sequence, a mapping, a dataclass, or a row of a pandas,
+    polars or Arrow frame. Cells that have names are matched by name. Case, punctuation and missing
+    cells are ignored, and a record with no text matches nothing.
 
     "cosine" compares character 3-grams weighted by rarity, and by default takes its threshold from
     the records. "minhash" gives the Jaccard of shingles (default 0.8), and "simhash" the share of
@@ -63,8 +65,7 @@ def search(
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {show(method)}")
     if threshold is not None:
         threshold = check_real("threshold", threshold, 0, 1, "(]")
-    texts = as_texts("records", records)
-    reference = [] if against is None else as_texts("against", against)
+    texts, reference = _texts_of(records, [] if against is None else against)
     long_texts = long_majority(texts) + long_majority(reference) > 0
     if method == "auto":
         method = "minhash" if long_texts else "cosine"
@@ -83,6 +84,13 @@ def search(
     else:
         pairs = RecordPairs(places, reference_places, links._replace(second=links.second - split))
     return Duplicates(pairs, groups, keep, method, threshold, exhaustive)
+
+
+def _texts_of(records: Iterable[object], against: Iterable[object]) -> tuple[list[str], list[str]]:
+    reader = RecordReader()
+    ours, theirs = reader.read_all("records", records), reader.read_all("against", against)
+    ranks = rank_names(reader.shapes)
+    return spell_out(ours, ranks), spell_out(theirs, ranks)
 
 
 def _start(

@@ -15,7 +15,7 @@ from unihash._base.ip_addresses import address_text, packed_address
 from unihash._base.limits import check_memory
 from unihash._base.seeds import SeedStream
 from unihash._hashing.function import BrokenFamilyError, draw_compiled
-from unihash._inputs.batches import as_batch
+from unihash._inputs.column import read_cells
 from unihash.families import HashFamily
 from unihash.tables import ChainingTable
 
@@ -41,8 +41,7 @@ class Keys:
         if isinstance(keys, Keys):
             return keys
         check_memory("keys", operator.length_hint(keys) * _BYTES_PER_KEY)
-        batch = as_batch(keys)
-        given = batch if isinstance(batch, list) else batch.tolist()
+        given = read_cells(keys, "keys")
         packed = list(takewhile(bool, map(packed_address, given))) if find_addresses else []
         are_addresses = 0 < len(packed) == len(given)
         if are_addresses:

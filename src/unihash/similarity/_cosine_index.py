@@ -14,6 +14,8 @@ from unihash.similarity._engine.rows import Rows
 from unihash.similarity._vector_index import Reals, VectorIndex, steepest_banding
 
 _ROUNDING = 1e-12  # above the distance of two multiples of one vector, once each is a float32
+# Storing a unit vector as float32 moves it by at most 2**-24, so two of them by twice that.
+_DISPLACEMENT = 1.001 * 2.0**-23
 
 
 def same_side_probability(cosine: float) -> float:
@@ -57,7 +59,13 @@ class CosineIndex(VectorIndex):
 
     def _metric_for(self, threshold: float) -> Cosine:
         self._threshold = check_real("threshold", threshold, -1, 1, "(]")
-        return Cosine(max(1 - self._threshold, _ROUNDING))
+        chord = math.sqrt(2 * (1 - self._threshold)) + _DISPLACEMENT
+        return Cosine(max(chord * chord / 2, _ROUNDING))
+
+    def _reported(self, distances: NDArray[Any]) -> NDArray[Any]:
+        """A pair that rounding has put just past the limit is reported as right at it."""
+        reported: NDArray[Any] = np.minimum(distances, max(1 - self._threshold, _ROUNDING))
+        return reported
 
     def _prepare(self, vectors: Reals, largest: Reals, first: int) -> Reals:
         if not largest.all():

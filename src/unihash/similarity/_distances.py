@@ -7,6 +7,7 @@ from typing import Any
 
 from unihash._base.checks import check_many, show
 from unihash._base.exports import exported
+from unihash._inputs.pairs import iterable_of
 
 
 @exported()
@@ -17,7 +18,7 @@ def jaccard(a: Iterable[Hashable], b: Iterable[Hashable]) -> float:
     """
     check_many("a", a)
     check_many("b", b)
-    first, second = set(a), set(b)
+    first, second = set(iterable_of(a, "a")), set(iterable_of(b, "b"))
     shared = len(first & second)
     return shared / (len(first) + len(second) - shared) if shared else 0.0
 
@@ -34,6 +35,7 @@ def hamming(a: Any, b: Any) -> int:
         raise TypeError(
             f"hamming takes two ints or two like sequences, not {show(a)} and {show(b)}"
         )
+    a, b = iterable_of(a, "a"), iterable_of(b, "b")
     if len(a) != len(b):
         raise ValueError(f"the sequences must have one length, not {len(a)} and {len(b)}")
     return sum(1 for x, y in zip(a, b, strict=True) if x != y)

@@ -40,6 +40,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
 
     __slots__ = ("__weakref__", "_engine", "_lock", "_mapped")
 
+    _may_hold_originals = True
     _distance_type: ClassVar[type] = np.float64
 
     def _open(
@@ -125,7 +126,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         """Each near pair of entries once. A result too large for memory raises MemoryError."""
         with self._lock:
             earlier, later, distances = self._engine.pairs()
-        return Pairs(earlier, later, distances.astype(self._distance_type, copy=False))
+        return Pairs(earlier, later, self._reported(distances))
 
     def stats(self) -> IndexStats:
         """The index's bucket statistics, computed now, and what its queries have cost."""
@@ -165,6 +166,9 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             ids: list[Id] = self._engine.entries.present_ids().tolist()
         return iter(ids)
 
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + self.stats().nbytes
+
     def __repr__(self) -> str:
         definition = ", ".join(f"{name}={value!r}" for name, value in self._definition().items())
         return f"<{type(self).__name__} of {len(self):,} entries: {definition}>"
@@ -184,7 +188,10 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             raise ValueError(f"a batch holds at most {MAX_ENTRIES:,} queries")
         with self._lock:
             offsets, ids, distances = self._engine.query(rows, limit)
-        return offsets, ids, distances.astype(self._distance_type, copy=False)
+        return offsets, ids, self._reported(distances)
+
+    def _reported(self, distances: NDArray[Any]) -> NDArray[Any]:
+        return distances.astype(self._distance_type, copy=False)
 
     def _present(self) -> tuple[Ids, Rows]:
         with self._lock:

@@ -1,6 +1,7 @@
 """Reads a batch in which finished sketches may stand among items that still need sketching."""
 
 from collections.abc import Callable
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -29,8 +30,9 @@ def read_mixed(
         return read_finished(items)
     if not any(finished):
         return read_raw(items)
-    order = np.argsort(finished, kind="stable")
-    ordered, raw = [items[i] for i in order], finished.count(False)
-    rows = read_raw(ordered[:raw]).grown(len(items))
-    rows.put(raw, read_finished(ordered[raw:]))
-    return rows.take(np.argsort(order))
+    # Empty items stand in for the finished ones, so that an error names the right row.
+    raw = read_raw([() if done else item for item, done in zip(items, finished, strict=True)])
+    rest = read_finished(list(compress(items, finished)))
+    rows = raw.grown(len(raw) + len(rest))
+    rows.put(len(raw), rest)
+    return rows.take(np.where(finished, len(raw) + np.cumsum(finished) - 1, np.arange(len(raw))))

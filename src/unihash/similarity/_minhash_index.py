@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from unihash import MinHash
 from unihash._base.checks import show
 from unihash._base.exports import exported
+from unihash._inputs.rows import read_items
 from unihash._storage.state import State
-from unihash._text.feature_reader import as_items
 from unihash.families import HashFamily
 from unihash.similarity._banded_index import BandedIndex
 from unihash.similarity._banding import choose_banding
@@ -85,7 +85,7 @@ class MinHashIndex(BandedIndex[Any]):
             self._check_shape(items.shape[1:])
             return self._rows(np.require(items, requirements=["C", "A"]))
         return read_mixed(
-            as_items(items, "items"), _is_signature, self._read_finished, self._sketch
+            read_items(items, "items"), _is_signature, self._read_finished, self._sketch
         )
 
     def _read_finished(self, signatures: list[Any]) -> Rows:

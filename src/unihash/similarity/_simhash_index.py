@@ -9,8 +9,9 @@ import numpy as np
 from unihash import SimHash
 from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
+from unihash._inputs.column import Column
+from unihash._inputs.rows import read_batch
 from unihash._storage.state import State
-from unihash._text.feature_reader import as_items
 from unihash.families import HashFamily
 from unihash.similarity._engine.band_layout import BandLayout, choose_blocks
 from unihash.similarity._engine.directory import DirectoryOptions, TableClass
@@ -19,8 +20,8 @@ from unihash.similarity._engine.rows import BLANK, Rows
 from unihash.similarity._fingerprints import (
     as_words,
     check_width,
+    double_words,
     is_fingerprint,
-    is_fingerprint_array,
 )
 from unihash.similarity._index import NearIndex
 from unihash.similarity._items import read_mixed, states_of
@@ -78,17 +79,22 @@ class SimHashIndex(NearIndex[Any]):
 
     def _read(self, items: Iterable[Any]) -> Rows:
         bits = self._simhash.bits
-        if not isinstance(items, list) and is_fingerprint_array(items, bits):
-            return self._read_finished(items)
+        if (words := double_words(items, bits)) is not None:
+            return Rows(words)
+        batch = read_batch(items)
+        if isinstance(batch, Column):
+            if batch.ints is not None:
+                return self._read_finished(batch)
+            batch = batch.tolist()
         is_finished = functools.partial(is_fingerprint, bits=bits)
-        return read_mixed(as_items(items, "items"), is_finished, self._read_finished, self._sketch)
+        return read_mixed(batch, is_finished, self._read_finished, self._sketch)
 
     def _read_one(self, item: Any) -> Rows:
         if type(item) is int and self._simhash.bits <= 64 and not item >> self._simhash.bits:
             return Rows(np.array([[item]], np.uint64))
         return self._sketch([item]) if type(item) is str else self._read([item])
 
-    def _read_finished(self, fingerprints: Iterable[Any]) -> Rows:
+    def _read_finished(self, fingerprints: Column | list[Any]) -> Rows:
         return Rows(as_words(fingerprints, self._simhash.bits))
 
     def _sketch(self, items: list[Any]) -> Rows:

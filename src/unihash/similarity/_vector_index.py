@@ -1,16 +1,19 @@
 """What the cosine and Euclidean indexes share: vectors, hashed by their products with Gaussians."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from unihash._base.checks import check_int, check_many
+from unihash._base.checks import check_int
 from unihash._base.gaussians import gaussians
 from unihash._base.limits import check_memory
 from unihash._base.seeds import resolve_seed
+from unihash._inputs.containers import is_sparse
+from unihash._inputs.matrices import read_matrix
+from unihash._inputs.rows import canonical_csr
 from unihash._storage.state import State
 from unihash.similarity._banded_index import BandedIndex
 from unihash.similarity._banding import Banding, fewest_bands
@@ -84,13 +87,15 @@ class VectorIndex(BandedIndex[ArrayLike]):
 
     def _read(self, items: Iterable[ArrayLike]) -> Rows:
         vectors = self._as_matrix(items)
-        check_memory("this batch of vectors", vectors.size * np.dtype(self._stored_type).itemsize)
+        count, itemsize = vectors.shape[0], np.dtype(self._stored_type).itemsize
+        check_memory("this batch of vectors", count * self._dimensions * itemsize)
         points: NDArray[Any] = np.empty(vectors.shape, self._stored_type)
-        codes = np.empty((len(vectors), self.bands), np.uint32)
+        codes = np.empty((count, self.bands), np.uint32)
         step = _NUMBERS_AT_ONCE // max(self._dimensions, self.bands * self.rows)
-        for first in range(0, len(vectors), step):
+        for first in range(0, count, step):
             part = slice(first, first + step)
-            chunk = np.require(vectors[part], np.float64, "C")
+            chunk = vectors[part].toarray() if is_sparse(vectors) else vectors[part]
+            chunk = np.require(chunk, np.float64, "C")
             largest = np.abs(chunk).max(axis=1)
             if not np.isfinite(largest).all():
                 position = first + np.isfinite(largest).argmin()
@@ -99,23 +104,15 @@ class VectorIndex(BandedIndex[ArrayLike]):
             codes[part] = self._codes(self._values(points[part] @ self._drawn().T))
         return Rows(points, codes)
 
-    def _as_matrix(self, items: Any) -> NDArray[Any]:
-        check_many("vectors", items)
-        if isinstance(items, Mapping) or np.ma.is_masked(items) or hasattr(items, "toarray"):
-            raise TypeError(f"vectors must be a dense array or a list, not {type(items).__name__}")
-        items = items if hasattr(items, "__array__") else list(items)
-        due = f"a vector must have the shape ({self._dimensions},)"
-        try:
-            vectors = np.asarray(items)
-        except ValueError:
-            raise ValueError(f"{due}, and these have different shapes") from None
+    def _as_matrix(self, items: Any) -> Any:
+        vectors = read_matrix(items, "vectors")
         if vectors.shape == (0,):
             return np.empty((0, self._dimensions))
-        if vectors.dtype.kind not in "biuf":
-            raise TypeError(f"a vector must be an array of real numbers, not of {vectors.dtype}")
         if vectors.shape[1:] != (self._dimensions,):
-            raise ValueError(f"{due}, not {vectors.shape[1:]}")
-        return vectors
+            raise ValueError(
+                f"a vector must have the shape ({self._dimensions},), not {vectors.shape[1:]}"
+            )
+        return canonical_csr(vectors) if is_sparse(vectors) else vectors
 
     def _drawn(self) -> Reals:
         """One direction for each hash value, drawn when the first vector comes."""

@@ -10,7 +10,8 @@ from unihash._base.checks import check_int
 from unihash._base.exports import exported
 from unihash._base.limits import check_memory
 from unihash._base.seeds import SeedStream
-from unihash._text.feature_reader import Item, as_items
+from unihash._inputs.rows import read_items
+from unihash._text.feature_reader import Item
 from unihash.sketches._sinks import LANES, MinHashSink
 from unihash.sketches._sketch import Sketch
 
@@ -49,7 +50,7 @@ class MinHash(Sketch):
 
     def signatures(self, items: Iterable[Item], *, threads: int | None = 1) -> NDArray[np.uint32]:
         """One signature to a row. `threads=None` uses every core."""
-        items = as_items(items)
+        items = read_items(items)
         check_memory(f"an array of {len(items):,} signatures", 4 * len(items) * self.size)
         return self._sign(items, threads)
 

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from unihash._base.checks import check_int
 from unihash._base.exports import exported
-from unihash._text.feature_reader import Item, as_items
+from unihash._inputs.rows import read_items
+from unihash._text.feature_reader import Item
 from unihash.sketches._sinks import SimHashSink, second_word
 from unihash.sketches._sketch import Sketch
 
@@ -50,7 +51,7 @@ class SimHash(Sketch):
         self, items: Iterable[Item], threads: int | None = 1
     ) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
         """A row of words for each item, and which items had no feature of any weight."""
-        batch = as_items(items)
+        batch = read_items(items)
         words = np.empty((len(batch), -(-self.bits // 64)), np.uint64)
         empty = np.empty(len(batch), np.bool_)
         sinks = self._reader.read(

@@ -1,16 +1,16 @@
 """IntTable: int64 keys and values, unboxed."""
 
-import itertools
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 
-from unihash._base.checks import check_int, show
+from unihash._base.checks import check_count, show
 from unihash._base.exports import exported
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument
+from unihash._inputs.pairs import read_pairs
 from unihash._storage.atomic import PathLike
 from unihash._storage.families import describe_family, restore_family
 from unihash._storage.saveable import Saveable
@@ -68,8 +68,14 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         capacity: int = 0,
     ) -> None:
         family = check_family_argument(family, ByValue())
-        capacity = check_int("capacity", capacity, 0, MAX_TABLE_KEYS)
-        self._start(empty_slots(_scheme_named(scheme), family, resolve_seed(seed), capacity))
+        capacity = check_count("capacity", capacity, MAX_TABLE_KEYS)
+        array = empty_slots(_scheme_named(scheme), family, resolve_seed(seed), capacity)
+        if self._is_started():  # as with dict, a second call keeps the items
+            staged = IntTable(
+                self, scheme=scheme, family=family, seed=array.seed, capacity=capacity
+            )
+            array = staged._slot_array()
+        self._start(array)
         if not isinstance(items, tuple) or items:
             self.update(items)
 
@@ -83,7 +89,7 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         table.reserve(min(len(batch), MAX_TABLE_KEYS))
         table.set_many(batch, values)
         if len(table) < 0.98 * len(batch):  # keys were repeated
-            capacity = max(len(table), options.get("capacity", 0))
+            capacity = max(len(table), int(options.get("capacity", 0)))
             table._replace(lambda array: resized(array, capacity))
         return table
 
@@ -112,14 +118,9 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         if isinstance(items, IntTable) and not named:
             self.set_many(*items.to_arrays())
             return
-        pairs = items
-        if hasattr(items, "keys"):
-            pairs = ((key, items[key]) for key in items.keys())  # noqa: SIM118
-        keys: list[Any] = []
-        values: list[Any] = []
-        for key, value in itertools.chain(pairs, named.items()):
-            keys.append(key)
-            values.append(value)
+        keys, values = read_pairs(items)
+        if named:
+            raise TypeError(f"keys must be ints, not str {show(next(iter(named)))}")
         self.set_many(keys, values)
 
     def clear(self) -> None:
@@ -134,7 +135,7 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
 
     def reserve(self, n: int) -> None:
         """Makes room for `n` keys in all, and for hardly more."""
-        n = check_int("n", n, 0, MAX_TABLE_KEYS)
+        n = check_count("n", n, MAX_TABLE_KEYS)
         self._replace(lambda array: resized(array, n) if n > array.capacity else array)
 
     def shrink(self) -> None:
@@ -152,6 +153,9 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
     def save(self, path: PathLike) -> None:
         """Writes a file that `unihash.load` reads. A table on your own family can only pickle."""
         self._inspect(lambda _: Saveable.save(self, path))
+
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + self.nbytes
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, IntTable):

@@ -14,8 +14,8 @@ class TableStats:
     buckets: the range of `home(key)`, with both halves of a split cuckoo table counted.
     load_factor: keys per slot. A cuckoo bucket has `bucket_size` slots, and any other has one.
     collisions: the keys whose home is also that of an earlier key.
-    mean_probes, max_probes: the nodes, slots or buckets read to find a stored key. The stash and
-        the overflow area count as one probe each.
+    mean_probes, max_probes: the nodes, slots or buckets read to find a stored key. The stash
+        counts as one probe, and the overflow area as one for each key that is compared there.
     probe_histogram: at index p, the number of keys that take p probes.
     rehashes: how often it drew new functions because keys could not be placed. Growth is excluded.
     overflow: the keys that the scheme could not place. Its promise holds while this is 0.

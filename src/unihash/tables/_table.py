@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping, MutableMapping
 from reprlib import recursive_repr
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from unihash._base.checks import check_int, show
+from unihash._base.checks import check_count, show
 from unihash._base.exports import exported
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument
+from unihash._inputs.pairs import iterable_of, pairs_of
 from unihash.families import AnyKey, HashFamily
 from unihash.tables._dict.iteration import KEYS, VALUES
 from unihash.tables._stats import TableStats
@@ -51,8 +52,8 @@ class Table(MutableMapping[K, V]):
     ) -> None:
         self._family = check_family_argument(family, AnyKey())
         self._seed = resolve_seed(seed)
-        self.reserve(check_int("capacity", capacity, 0, MAX_TABLE_KEYS))
-        self.update(items)
+        self.reserve(check_count("capacity", capacity, MAX_TABLE_KEYS))
+        self.update(pairs_of(items))
 
     @property
     def family(self) -> HashFamily:
@@ -78,7 +79,7 @@ class Table(MutableMapping[K, V]):
 
     def reserve(self, n: int) -> None:
         """Makes room for `n` keys in all. A table that cannot do so ahead of time ignores it."""
-        check_int("n", n, 0, MAX_TABLE_KEYS)
+        check_count("n", n, MAX_TABLE_KEYS)
 
     def shrink(self) -> None:
         """Gives back the memory that the keys do not need, if the table can."""
@@ -124,7 +125,7 @@ class Table(MutableMapping[K, V]):
     def fromkeys(cls, keys: Iterable[K], value: Any = None, /, **options: Any) -> "Self":
         """A table that maps each of `keys` to `value`. The options go to the constructor."""
         table = cls(**options)
-        for key in keys:
+        for key in iterable_of(keys, "keys"):
             table[key] = value
         return table
 

@@ -15,6 +15,7 @@ from unihash._base.exports import exported
 from unihash._base.seeds import SeedStream
 from unihash._hashing.family import check_family_argument, rounded_buckets
 from unihash._hashing.function import draw_compiled
+from unihash._inputs.column import read_cells
 from unihash.families import AnyKey, HashFamily, HashFunction
 from unihash.testing._failure import during, expect
 
@@ -43,7 +44,7 @@ def check_family(family: HashFamily, keys: Iterable[Any]) -> None:
         raise TypeError("family must be a HashFamily, not None")
     check_family_argument(family, family)
     check_many("keys", keys)
-    sample = _sample(keys.tolist() if isinstance(keys, np.ndarray) else list(keys))
+    sample = _sample(read_cells(keys, "keys"))
     if len(set(sample)) < 2:
         raise ValueError("keys must hold at least two different keys")
 

@@ -37,9 +37,10 @@ def _check_algorithm(algorithm: str) -> str:
 class Cryptographic(BuiltinFamily):
     """A `hashlib` digest of a salt from the seed and the key, with 64 bits scaled to the buckets.
 
-    Keys are those of `ByValue`, and as there, a number that is no int64 or float is first reduced
-    modulo a drawn prime. It behaves as a random function, but no bound is proven. The salt holds at
-    most 64 bits of the seed, so this is a baseline for hashing and no message authentication code.
+    Keys are None, numbers, str, bytes and tuples of those. As in `ByValue`, a number that is no
+    int64 or float is first reduced modulo a drawn prime. It behaves as a random function, but no
+    bound is proven. The salt holds at most 64 bits of the seed, so this is a baseline for hashing
+    and no message authentication code.
     """
 
     algorithm: str = attrs.field(default="sha256", converter=_check_algorithm)

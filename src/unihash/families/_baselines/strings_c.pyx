@@ -43,9 +43,9 @@ cdef class _BytesFunction(HashFunction):
         _owner = bytes_of(key, &span)
         return remainder(self.digest(span.data, span.size), self.divisor)
 
-    cdef size_t try_texts(
-        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
-        uint64_t* out,
+    cdef size_t try_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
     ) noexcept nogil:
         cdef size_t i
         for i in range(count):

@@ -29,6 +29,8 @@ class AnyKey(FullHashFamily):
     def collision_bound(self, buckets: int) -> float:
         """ByValue's bound, with each part of a key that goes by `hash()` counted as that int.
 
-        Those parts are strings, bytes, unknown types and fractional floats above 1e-9 in size.
+        Those parts are strings, bytes, infinities, fractional floats above 1e-9 in size, and all
+        types but numbers and tuples. So the exceptions are keys that differ only in parts of one
+        `hash()`, which collide in every draw: 0.5 and 2**60, inf and 314159, or "" and 0.
         """
         return scaled_bound(buckets, SAME_WORD_CHANCE)

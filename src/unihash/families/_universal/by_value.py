@@ -17,16 +17,21 @@ SAME_WORD_CHANCE = 2.0**-45
 @exported("unihash.families")
 @attrs.frozen
 class ByValue(FullHashFamily):
-    """None, numbers, str, bytes and tuples of those, hashed alike in every process.
+    """Keys that are hashed by their value, alike in every process and time zone.
 
-    Equal numbers are one key, whatever their types, and all NaNs hash alike. A key is reduced to a
-    word, by a drawn polynomial or modulo a drawn prime unless it is an int64, and then tabulated.
-    Tuples may be nested 1,000 deep.
+    They are None, numbers, str, bytes, UUIDs, dates, times and durations, paths, enum members,
+    `ipaddress` objects, and tuples of those, nested up to 1,000 deep. Equal numbers are one key,
+    whatever their types, and so are datetimes of one instant. A key is reduced to 64 bits, by a
+    drawn polynomial or modulo a drawn prime unless it is an int64, and then tabulated.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
         return ByValueFunction(name, buckets, stream)
 
     def collision_bound(self, buckets: int) -> float:
-        """Tabulation's bound plus 2**-45, for keys of up to 1 KiB with their numbers in full."""
+        """Tabulation's bound plus 2**-45, for keys of up to 1 KiB with their numbers in full.
+
+        It has two exceptions, which collide in every draw: any two NaNs, and enum members whose
+        names and whose classes' names are the same.
+        """
         return scaled_bound(buckets, SAME_WORD_CHANCE)

@@ -3,11 +3,13 @@
 
 An int64 is its own word. Every other word depends on the draw, so that nobody can choose keys that
 share one: strings, floats, complex numbers and tuples are polynomials, each layer at a drawn point
-of its own, and all other numbers are residues modulo a drawn prime.
+of its own, and all other numbers are residues modulo a drawn prime. ByValue reads a UUID, a date or
+another everyday key as it does a tuple of its parts, after an opening that no tuple has.
 """
 
 import numpy as np
 
+from unihash._base.everyday import spelling
 from unihash._base.primes import draw_prime
 from unihash.families._numbers import canonical, is_number
 
@@ -35,8 +37,14 @@ cdef extern from *:
 cdef enum:
     MAX_NESTING = 1000
 
-# The coefficient that opens a tuple, with its length added. The halves of words stay below it.
-cdef uint64_t TUPLE = 1ULL << 60
+# The coefficients that open a tuple and an everyday key, with the number of parts added. The halves
+# of words stay below them.
+cdef uint64_t TUPLE = 1ULL << 60, EVERYDAY = 3ULL << 59
+
+cdef str DOMAIN = (
+    "None, numbers, str, bytes, UUIDs, dates and times, paths, enums, IP addresses "
+    "and tuples of those"
+)
 
 
 cdef uint64_t draw_point(SeedStream stream) noexcept:
@@ -53,6 +61,7 @@ cdef inline uint64_t append_word(uint64_t value, uint64_t point, uint64_t word) 
 cdef class _ValueFunction(TabulatedFunction):
     cdef uint64_t scalar_point, tuple_point, complex_point, prime_seed
     cdef object drawn_prime
+    cdef bint reads_everyday
 
     def __init__(self, name, buckets, SeedStream stream not None):
         TabulatedFunction.__init__(self, name, buckets, stream)
@@ -70,10 +79,16 @@ cdef class _ValueFunction(TabulatedFunction):
     cdef bint reads_as_tuple(self, object key) except -1:
         return isinstance(key, tuple)
 
+    @cython.final
+    cdef inline object everyday_parts(self, object key):
+        if not self.reads_everyday or key is None or isinstance(key, (str, bytes, int, float)):
+            return None
+        return spelling(key)
+
     cdef uint64_t scalar_word(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         """The word of a key that is no tuple. Subclasses add the types that are not numbers."""
         if not is_number(key):
-            self.refuse(TypeError, "None, numbers, str, bytes and tuples of those", key)
+            self.refuse(TypeError, DOMAIN, key)
         number = canonical(key, self._prime)
         if isinstance(number, tuple):
             real = append_word(1, self.complex_point, self.scalar_word(number[0]))
@@ -93,28 +108,39 @@ cdef class _ValueFunction(TabulatedFunction):
             number = NAN  # one bit pattern for all
         return horner(self.scalar_point, FLOAT, <const uint8_t*>&number, 8)
 
+    @cython.final
     cdef uint64_t append(self, uint64_t value, object key, int depth) except? 0xFFFFFFFFFFFFFFFF:
         """Horner's rule, continued over a prefix-free spelling of `key`."""
-        cdef uint64_t word
-        cdef Py_ssize_t i
         if type(key) is int:
-            word = self.int_word(key)
-        elif not self.reads_as_tuple(key):
-            word = self.scalar_word(key)
-        else:
-            if depth == MAX_NESTING:
-                raise ValueError(f"{self.name} takes tuples nested at most {MAX_NESTING} deep")
-            if depth > 8:
-                PyErr_CheckSignals()  # shared subtuples can spell an astronomically long key
-            value = muladd61(value, self.tuple_point, TUPLE + PyTuple_GET_SIZE(key))
-            for i in range(PyTuple_GET_SIZE(key)):
-                value = self.append(value, <object>PyTuple_GET_ITEM(key, i), depth + 1)
-            return value
-        return append_word(value, self.tuple_point, word)
+            return append_word(value, self.tuple_point, self.int_word(key))
+        if self.reads_as_tuple(key):
+            return self.append_parts(value, TUPLE, key, depth)
+        if (parts := self.everyday_parts(key)) is not None:
+            return self.append_parts(value, EVERYDAY, parts, 0)
+        return append_word(value, self.tuple_point, self.scalar_word(key))
+
+    @cython.final
+    cdef uint64_t append_parts(
+        self, uint64_t value, uint64_t opening, object parts, int depth
+    ) except? 0xFFFFFFFFFFFFFFFF:
+        cdef Py_ssize_t i
+        if depth == MAX_NESTING:
+            raise ValueError(f"{self.name} takes tuples nested at most {MAX_NESTING} deep")
+        if depth > 8:
+            PyErr_CheckSignals()  # shared subtuples can spell an astronomically long key
+        value = muladd61(value, self.tuple_point, opening + PyTuple_GET_SIZE(parts))
+        for i in range(PyTuple_GET_SIZE(parts)):
+            value = self.append(value, <object>PyTuple_GET_ITEM(parts, i), depth + 1)
+        return value
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef uint64_t word
-        word = self.append(1, key, 0) if self.reads_as_tuple(key) else self.scalar_word(key)
+        if self.reads_as_tuple(key):
+            word = self.append_parts(1, TUPLE, key, 0)
+        elif (parts := self.everyday_parts(key)) is not None:
+            word = self.append_parts(1, EVERYDAY, parts, 0)
+        else:
+            word = self.scalar_word(key)
         return scale(tabulate(self.tables[0], word), self.last)
 
     cdef size_t try_words(
@@ -128,6 +154,9 @@ cdef class _ValueFunction(TabulatedFunction):
 
 @cython.final
 cdef class ByValueFunction(_ValueFunction):
+    def __cinit__(self):
+        self.reads_everyday = True
+
     cdef inline uint64_t string_word(self, object key, unsigned kind) except? 0xFFFFFFFFFFFFFFFF:
         cdef Span span
         _owner = bytes_of(key, &span)
@@ -154,14 +183,14 @@ cdef class ByValueFunction(_ValueFunction):
             return _ValueFunction.hash_key(self, key)
         return scale(tabulate(self.tables[0], word), self.last)
 
-    cdef size_t try_texts(
-        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
-        uint64_t* out,
+    cdef size_t try_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
     ) noexcept nogil:
         cdef uint64_t word, point = self.scalar_point, last = self.last
         cdef size_t i
         for i in range(count):
-            word = horner(point, TEXT, text + starts[i], stops[i] - starts[i])
+            word = horner(point, kind, text + starts[i], stops[i] - starts[i])
             out[i] = scale(tabulate(self.tables[0], word), last)
         return count
 

@@ -53,7 +53,11 @@ class IPTuple(BuiltinFamily):
         return function
 
     def collision_bound(self, buckets: int) -> float:
-        """1/buckets for a prime above 255; otherwise about 2**-61 more."""
+        """1/buckets for a prime above 255; otherwise about 2**-61 more.
+
+        It is a bound for two different addresses. The spellings of one address, such as "::1",
+        "0::01" and its `IPv6Address`, collide in every draw.
+        """
         buckets = check_buckets(buckets)
         return 1 / buckets if is_prime_above_octets(buckets) else scaled_bound(buckets, 1 / P61)
 

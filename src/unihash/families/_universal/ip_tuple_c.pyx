@@ -7,9 +7,9 @@ from ipaddress import IPv4Address, IPv4Interface, IPv6Address, IPv6Interface
 cimport cython
 from cpython.number cimport PyIndex_Check
 from libc.stdint cimport uint8_t, uint64_t
-from libc.string cimport memchr, strlen
+from libc.string cimport memchr, memcpy
 
-from unihash._base.arithmetic cimport scale, spread, u128
+from unihash._base.arithmetic cimport TEXT, scale, spread, u128
 from unihash._base.seeds cimport SeedStream
 from unihash._base.unbox cimport Span, bytes_of
 from unihash._hashing.function cimport HashFunction
@@ -19,10 +19,23 @@ cdef extern from "<arpa/inet.h>" nogil:
     enum:
         AF_INET
         AF_INET6
+        INET6_ADDRSTRLEN
     int inet_pton(int version, const char* text, void* octets)
 
 
 cdef str DOMAIN = "IP addresses and tuples of 4, 6 or 16 octets"
+
+
+cdef int parse_address(const uint8_t* text, size_t size, uint8_t* out) noexcept nogil:
+    """Writes the 4 or 16 octets of an address, and returns their count, or 0 for other text."""
+    cdef char terminated[INET6_ADDRSTRLEN]
+    if size >= INET6_ADDRSTRLEN or memchr(text, 0, size):
+        return 0
+    memcpy(terminated, text, size)
+    terminated[size] = 0
+    if memchr(text, ord(":"), size):
+        return 16 if inet_pton(AF_INET6, terminated, out) == 1 else 0
+    return 4 if inet_pton(AF_INET, terminated, out) == 1 else 0
 
 
 cdef int octets_of(HashFunction function, object key, uint8_t* out) except -1:
@@ -31,13 +44,7 @@ cdef int octets_of(HashFunction function, object key, uint8_t* out) except -1:
     cdef int i
     if isinstance(key, str):
         _owner = bytes_of(key, &text)
-        is_v6 = memchr(text.data, ord(":"), text.size) != NULL
-        if (
-            strlen(<const char*>text.data) != text.size
-            or inet_pton(AF_INET6 if is_v6 else AF_INET, <const char*>text.data, out) != 1
-        ):
-            function.refuse(ValueError, DOMAIN, key)
-        return 16 if is_v6 else 4
+        return parse_address(text.data, text.size, out) or function.refuse(ValueError, DOMAIN, key)
     if isinstance(key, tuple):
         octets = tuple(key)
     elif not isinstance(key, (IPv4Address, IPv6Address)):
@@ -88,9 +95,29 @@ cdef class AddressFunction(HashFunction):
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef uint8_t octets[16]
-        cdef int i, length = octets_of(self, key, octets)
+        cdef int length = octets_of(self, key, octets)
         if self.only_length and length != self.only_length:
             self.refuse(ValueError, f"only {self.only_length} octets in this member", key)
+        return self.bucket(octets, length)
+
+    cdef size_t try_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
+    ) noexcept nogil:
+        cdef uint8_t octets[16]
+        cdef size_t i
+        cdef int length
+        if kind != TEXT:
+            return 0
+        for i in range(count):
+            length = parse_address(text + starts[i], stops[i] - starts[i], octets)
+            if not length or (self.only_length and length != self.only_length):
+                return i
+            out[i] = self.bucket(octets, length)
+        return count
+
+    cdef inline uint64_t bucket(self, const uint8_t* octets, int length) noexcept nogil:
+        cdef int i
         cdef u128 total = <u128>self.length_weight * <u128>length
         for i in range(length):
             total += <u128>self.coefficients[i] * <u128>octets[i]

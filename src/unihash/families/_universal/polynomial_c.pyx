@@ -32,11 +32,11 @@ cdef class PolynomialFunction(HashFunction):
         _owner = bytes_of(key, &span)
         return self.bucket(TEXT if isinstance(key, str) else BYTES, span.data, span.size)
 
-    cdef size_t try_texts(
-        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
-        uint64_t* out,
+    cdef size_t try_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
     ) noexcept nogil:
         cdef size_t i
         for i in range(count):
-            out[i] = self.bucket(TEXT, text + starts[i], stops[i] - starts[i])
+            out[i] = self.bucket(kind, text + starts[i], stops[i] - starts[i])
         return count

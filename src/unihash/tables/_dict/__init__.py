@@ -11,6 +11,7 @@ finds them. A collision scheme is that index, and sees no Python object.
     key_hasher.pyx    from a key to its hashes  scheme.pxd       the contract of a scheme
     entry_index.pyx   a scheme with overflow    core.pyx         growth and rehashing
     entries.pyx       the keys and values       iteration.pyx    iterators
+    value_index.pyx   floods in the overflow    digests.py       their hash by value
 
 An operation first runs all foreign code (the family, `__hash__`, `__eq__`), and then changes the
 table in C without a call that could run more. That is why a table survives threads, and keys that

@@ -103,6 +103,8 @@ cdef _Draft new_draft(DictCore table, object config, size_t capacity, size_t dra
         hasher = KeyHasher(config, buckets, draw)
     cdef _Draft draft = _Draft()
     draft.table, draft.index = table, EntryIndex(hasher, buckets, capacity)
+    if hasher.scaled and table.index is not None:
+        draft.index.limits_twins = table.index.limits_twins
     draft.catch_up()
     return draft
 
@@ -243,6 +245,7 @@ cdef class DictCore:
         while model is not source.index:  # another thread may rebuild it while this one allocates
             model = source.index
             index = EntryIndex(model.hasher, model.scheme.buckets, model.capacity)
+        index.limits_twins = model.limits_twins
         index.fill(entries, model.cache)
         copied.set_room(entries.size)
         for i in range(entries.first, entries.used):

@@ -5,7 +5,7 @@ import copyreg
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-from unihash._base.checks import check_int, check_real
+from unihash._base.checks import check_count, check_real
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument
@@ -54,7 +54,7 @@ class DictTable(CompiledMapping, Table[K, V]):
         capacity: int = 0,
         max_load: float | None = None,
     ) -> None:
-        capacity = check_int("capacity", capacity, 0, MAX_TABLE_KEYS)
+        capacity = check_count("capacity", capacity, MAX_TABLE_KEYS)
         if max_load is None:
             max_load = spec.default_load
         else:
@@ -82,12 +82,12 @@ class DictTable(CompiledMapping, Table[K, V]):
         return inspection.home(self, key)
 
     def stats(self) -> TableStats:
-        """Load and probe statistics. This reads the whole table, but hashes no key."""
+        """Load and probe statistics. This reads the whole table, but calls no family."""
         return inspection.stats(self)
 
     def reserve(self, n: int) -> None:
         """Makes room for `n` keys in all, so that the table need not grow before."""
-        self._reserve(check_int("n", n, 0, MAX_TABLE_KEYS))
+        self._reserve(check_count("n", n, MAX_TABLE_KEYS))
 
     def shrink(self) -> None:
         """Gives back the memory that the present keys do not need."""

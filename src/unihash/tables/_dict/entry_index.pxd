@@ -4,6 +4,11 @@ from libc.stdint cimport uint32_t, uint64_t
 from unihash.tables._dict.entries cimport Entries
 from unihash.tables._dict.key_hasher cimport KeyHasher
 from unihash.tables._dict.scheme cimport NO_ENTRY, CachedHashes, Scheme
+from unihash.tables._dict.value_index cimport ValueIndex
+
+
+cdef enum:
+    FEW_TWINS = 4  # entries with the same hashes, among which a lookup may as well compare
 
 
 @cython.final
@@ -13,10 +18,13 @@ cdef class EntryIndex:
     cdef CachedHashes cache
     cdef Scheme scheme
     cdef Scheme overflow  # None until it is needed
+    cdef ValueIndex by_value  # the same
+    cdef bint limits_twins  # in the scheme, once a lookup has met more than a few
     cdef readonly size_t capacity, misplaced
     cdef readonly uint64_t fingerprint
 
     cdef int add_to_overflow(self, uint32_t entry) except -1
+    cdef bint has_many_twins(self, uint32_t entry) noexcept
     cdef void remove(self, uint32_t entry) noexcept
     cdef int fill(self, Entries entries, CachedHashes source) except -1
     cdef void take_fingerprint(self, size_t count, Entries entries) noexcept
@@ -25,7 +33,9 @@ cdef class EntryIndex:
 
 cdef inline int add(EntryIndex index, uint32_t entry) except -1:
     """Places an entry whose hashes are cached. Returns 1 if it is misplaced, and otherwise 0."""
-    return 0 if index.scheme.insert(entry) else index.add_to_overflow(entry)
+    if (index.limits_twins and index.has_many_twins(entry)) or not index.scheme.insert(entry):
+        return index.add_to_overflow(entry)
+    return 0
 
 
 cdef inline uint32_t next_match(

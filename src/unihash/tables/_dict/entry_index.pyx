@@ -61,7 +61,19 @@ cdef class EntryIndex:
         self.misplaced += is_misplaced
         return is_misplaced
 
+    cdef bint has_many_twins(self, uint32_t entry) noexcept:
+        """Whether the scheme has enough entries with these hashes. A chain would take thousands."""
+        cdef const uint32_t* hashes = hashes_of(self.cache, entry)
+        cdef uint64_t cursor = 0
+        cdef size_t twins = 0
+        cdef uint32_t other
+        while twins < FEW_TWINS and (other := self.scheme.next_match(hashes, &cursor)) != NO_ENTRY:
+            twins += same_hashes(hashes, hashes_of(self.cache, other), self.cache.width)
+        return twins == FEW_TWINS
+
     cdef void remove(self, uint32_t entry) noexcept:
+        if self.by_value is not None and self.by_value.remove(entry):
+            return
         if not self.scheme.remove(entry) and self.overflow is not None:
             self.overflow.remove(entry)
 

@@ -10,6 +10,7 @@ from unihash._base.buffer cimport Buffer
 from unihash.tables._dict.core cimport DictCore
 from unihash.tables._dict.entries cimport Entries, Item
 from unihash.tables._dict.entry_index cimport EntryIndex
+from unihash.tables._dict.lookup cimport index_flood
 from unihash.tables._dict.scheme cimport (
     MAX_HASHES,
     NO_ENTRY,
@@ -19,6 +20,7 @@ from unihash.tables._dict.scheme cimport (
     hashes_of,
     home_of,
 )
+from unihash.tables._dict.value_index cimport INDEXED
 from unihash.tables._probes cimport MAX_PROBES, count_lookup
 
 
@@ -53,6 +55,7 @@ def nbytes(DictCore table not None):
         + index.cache.room * index.cache.width * sizeof(uint32_t)
         + index.scheme.nbytes()
         + (0 if index.overflow is None else index.overflow.nbytes())
+        + (0 if index.by_value is None else index.by_value.nbytes())
     )
     return total + sum([function.__sizeof__() for function in index.hasher.functions])
 
@@ -66,10 +69,43 @@ cdef bint holds(Scheme scheme, uint32_t entry) noexcept:
     return match == entry
 
 
+cdef bint is_indexed(EntryIndex index, uint32_t entry) noexcept:
+    return index.by_value is not None and index.by_value.states[entry] == INDEXED
+
+
+cdef bytes spelt_hashes(EntryIndex index, uint32_t entry):
+    return (<char*>hashes_of(index.cache, entry))[:index.cache.width * sizeof(uint32_t)]
+
+
+cdef int index_floods(DictCore table) except -1:
+    """Does now what the next lookups would, so that the figures do not depend on those."""
+    cdef set floods = set()
+    cdef bytes hashes
+    cdef EntryIndex index = table.index
+    cdef size_t entry
+    if index.overflow is None:
+        return 0
+    for entry in range(table.entries.first, table.entries.used):
+        if table.entries.items[entry].key != NULL and not holds(index.scheme, entry):
+            floods.add(spelt_hashes(index, entry))
+    for hashes in floods:
+        if table.index is index:
+            index_flood(table, <const uint32_t*><const char*>hashes)
+    return 0
+
+
+cdef Py_ssize_t count_one(dict counts, object key) except -1:
+    counts[key] = count = counts.get(key, 0) + 1
+    return count
+
+
 def stats(DictCore table not None):
     cdef size_t entry, probes, length = 0, homes = 0, overflow = 0
     cdef Buffer histogram = Buffer()
+    cdef dict compared = {}  # for hashes and for digests, the overflow's keys so far
+    cdef list indexed = []
     table.configured()
+    index_floods(table)
     cdef EntryIndex index = table.index
     cdef Entries entries = table.entries
     cdef Scheme scheme = index.scheme
@@ -77,15 +113,23 @@ def stats(DictCore table not None):
     cdef char* is_home = seen
     cdef size_t size = entries.size
     memset(is_home, 0, scheme.buckets)
-    for entry in range(entries.first, entries.used):
+    for entry in reversed(range(entries.first, entries.used)):  # the order of the overflow's chains
         if entries.items[entry].key == NULL:
             continue
-        probes = scheme.probes(entry)
-        if index.overflow is not None and not holds(scheme, entry):
-            probes, overflow = probes + 1, overflow + 1
-        count_lookup(histogram, &length, probes)
         homes += not is_home[home_of(scheme, entry)]
         is_home[home_of(scheme, entry)] = True
+        probes = scheme.probes(entry)
+        if index.overflow is not None and not holds(scheme, entry):
+            overflow += 1
+            if is_indexed(index, entry):
+                indexed.append(entry)
+                continue
+            probes += count_one(compared, spelt_hashes(index, entry))
+        count_lookup(histogram, &length, probes)
+    for entry in indexed:  # which come after all those that are not
+        probes = scheme.probes(entry) + <size_t>compared.get(spelt_hashes(index, entry), 0)
+        probes += count_one(compared, index.by_value.digests.data[entry])
+        count_lookup(histogram, &length, probes)
     return summarize(
         histogram.into_array("u8", length).tolist(),
         size=size,
@@ -108,15 +152,21 @@ def check_index(DictCore table not None):
         if entries.items[entry].key == NULL:
             continue
         keys += 1
-        if not holds(index.scheme, entry) and (
-            index.overflow is None or not holds(index.overflow, entry)
-        ):
+        if is_indexed(index, entry):
+            is_found = holds(index.by_value.by_digest, entry)
+        else:
+            is_found = holds(index.scheme, entry) or (
+                index.overflow is not None and holds(index.overflow, entry)
+            )
+        if not is_found:
             raise AssertionError(f"entry {entry} is not where its hash leads")
         if index.scheme.probes(entry) > MAX_PROBES:
             raise AssertionError(f"entry {entry} takes more than {MAX_PROBES} probes")
     cdef size_t slots = index.scheme.audit()
     if index.overflow is not None:
         slots += index.overflow.audit()
+    if index.by_value is not None:
+        slots += index.by_value.by_digest.audit()
     if not slots == keys == entries.size <= index.capacity:
         raise AssertionError(
             f"{slots} slots in use, {keys} keys, a size of {entries.size} "

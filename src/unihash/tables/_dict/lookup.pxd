@@ -15,6 +15,7 @@ cdef enum:
 cdef Py_ssize_t find_general(
     DictCore table, object key, uint32_t* hashes, bint storing
 ) except FAILED
+cdef int index_flood(DictCore table, const uint32_t* hashes) except -1
 cdef Py_ssize_t find_equal(
     DictCore table, object key, int64_t word, uint32_t* hashes, uint32_t entry, uint64_t position
 ) except FAILED

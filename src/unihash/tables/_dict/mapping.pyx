@@ -9,6 +9,7 @@ from functools import partial
 from itertools import islice
 from operator import getitem
 
+from unihash._inputs.pairs import pairs_of
 from unihash.tables._dict.iteration import ITEMS, KEYS, EntryIterator
 
 cimport cython
@@ -141,6 +142,8 @@ cdef class CompiledMapping(DictCore):
 
     def _store_all(self, items):
         cdef Py_ssize_t position
+        if type(items) not in (dict, list, tuple, zip) and not isinstance(items, CompiledMapping):
+            items = pairs_of(items)
         if type(items) is dict:
             items = (<dict>items).copy().items()
         elif getattr(type(items), "__iter__", None) is CompiledMapping.__iter__:

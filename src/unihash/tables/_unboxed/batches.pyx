@@ -10,6 +10,7 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memset
 
 from unihash._base.address cimport address_of
+from unihash._inputs.column cimport Column, read_column
 from unihash.tables._unboxed.core cimport IntCore
 from unihash.tables._unboxed.int_keys cimport query_keys, storable, storable_array
 from unihash.tables._unboxed.passes cimport Reading, read_all, remove_all
@@ -20,7 +21,7 @@ cdef object EMPTY = np.empty, INT64 = np.dtype(np.int64), BOOL = np.dtype(np.boo
 
 
 cdef class IntBatches(IntCore):
-    """Keys and values are arrays, lists, Series or other collections of ints.
+    """Keys and values are ints in any container. A null is never stored, and so never found.
 
     A batch is one step to other threads, and one that raises has changed nothing.
     """
@@ -31,25 +32,26 @@ cdef class IntBatches(IntCore):
         A missing key gives the int `default`. Without one, the first raises KeyError.
         """
         cdef int64_t filler = 0 if default is NO_DEFAULT else storable(default, "default")
-        words, out_of_range = query_keys(keys)
+        cdef Column column = read_column(keys)
+        words, unfit = query_keys(column)
         cdef size_t count = len(words)
         values = EMPTY(count, INT64)
         cdef Reading reading = Reading(
             <int64_t*>address_of(words), <int64_t*>address_of(values), NULL, filler, count
         )
         read(self, &reading, count)
-        if out_of_range:
-            values[list(out_of_range)] = filler
-            reading.first_missing = min(reading.first_missing, <size_t>min(out_of_range))
+        if unfit is not None:
+            values[unfit] = filler
+            reading.first_missing = min(reading.first_missing, <size_t>unfit.argmax())
         if default is NO_DEFAULT and reading.first_missing < count:
-            at = reading.first_missing
-            raise KeyError((out_of_range or {}).get(at, int(words[at])))
+            key = column.cell(reading.first_missing)
+            raise KeyError(key if key is None else int(key))
         return values
 
     def contains_many(self, keys):
         """Whether each of `keys` is stored, as a bool array, in O(1) a key."""
-        words, out_of_range = query_keys(keys)
-        return find(self, words, out_of_range)
+        words, unfit = query_keys(read_column(keys))
+        return find(self, words, unfit)
 
     def set_many(self, keys, values):
         """Stores each key with its value, or all with one int. Of repeated keys the last wins."""
@@ -65,11 +67,11 @@ cdef class IntBatches(IntCore):
 
     def delete_many(self, keys):
         """Removes those of `keys` that are stored, and returns how many that was."""
-        words, out_of_range = query_keys(keys)
+        words, unfit = query_keys(read_column(keys))
         cdef SlotArray before = self.begin(len(words))
         cdef size_t size = before.size
         try:
-            stored = words[find(self, words, out_of_range)]
+            stored = words[find(self, words, unfit)]
             remove_all(self.array, <int64_t*>address_of(stored), len(stored))
             removed = <object>(size - self.array.size)
         except BaseException:
@@ -94,7 +96,7 @@ cdef int read(IntCore table, Reading* reading, size_t count) except -1:
         table.lock.release_read()
 
 
-cdef object find(IntCore table, object words, dict out_of_range):
+cdef object find(IntCore table, object words, object unfit):
     cdef size_t count = len(words)
     found = EMPTY(count, BOOL)
     cdef Reading reading = Reading(
@@ -102,8 +104,8 @@ cdef object find(IntCore table, object words, dict out_of_range):
     )
     memset(reading.found, True, count)
     read(table, &reading, count)
-    if out_of_range:
-        found[list(out_of_range)] = False
+    if unfit is not None:
+        found[unfit] = False
     return found
 
 
@@ -112,7 +114,7 @@ cdef int store(IntCore table, object keys, object values, str name, bint adding)
     words = storable_array(keys, "keys")
     cdef size_t count = len(words)
     cdef KeyValues pairs = KeyValues(<int64_t*>address_of(words), &one_value, 0, adding)
-    if PyIndex_Check(values) and not getattr(values, "ndim", 0):
+    if PyIndex_Check(values) and not getattr(values, "ndim", hasattr(values, "__len__")):
         one_value = storable(values, name)
     else:
         values = storable_array(values, name)

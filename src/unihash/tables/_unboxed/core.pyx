@@ -69,6 +69,9 @@ cdef class IntCore:
         self.array, self.is_mapped = array, is_mapped
         self.lock.writer = 0
 
+    def _is_started(self):
+        return self.array is not None
+
     def _slot_array(self):
         return self.current()
 
@@ -153,7 +156,7 @@ cdef class IntCore:
             raise KeyError(key)
         return missing(self, key)
 
-    def get(self, key, default=None, /):
+    def get(self, key, default=None):
         """The value of `key`, or `default`."""
         value = self.look_up(key)
         return default if value is None else value
@@ -168,7 +171,7 @@ cdef class IntCore:
             raise
         self.commit(before)
 
-    def setdefault(self, key, default=None, /):
+    def setdefault(self, key, default=None):
         """The value of `key`, which first is set to the int `default` if it has none."""
         cdef int64_t word, number
         cdef Homes homes
@@ -193,7 +196,7 @@ cdef class IntCore:
         if self.take(key) is None:
             raise KeyError(key)
 
-    def pop(self, key, default=NO_DEFAULT, /):
+    def pop(self, key, default=NO_DEFAULT):
         """Removes `key` and returns its value, or else `default`, or else raises KeyError."""
         value = self.take(key)
         if value is None and default is NO_DEFAULT:

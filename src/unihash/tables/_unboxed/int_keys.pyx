@@ -6,14 +6,16 @@ from numbers import Real
 
 import numpy as np
 
-from unihash._base.checks import check_int, show
-from unihash._inputs.batches import as_batch
+from unihash._base.checks import check_int
+from unihash._inputs.errors import described, in_row
+from unihash._inputs.contents import any_null
 
 from cpython.number cimport PyIndex_Check
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
 
 from unihash._base.address cimport address_of
 from unihash._base.unbox cimport int64_of
+from unihash._inputs.column cimport Column, read_column
 
 cdef object NDARRAY = np.ndarray, INT64 = np.dtype(np.int64)
 
@@ -42,39 +44,44 @@ cdef bint query_key(object key, int64_t* out) except -1:
 
 cpdef object storable_array(object numbers, str name):
     """`numbers` as a contiguous int64 array, or an error that names one that is no int64."""
-    words, out_of_range = _convert(numbers, name)
-    if out_of_range:
-        check_int(f"each of the {name}", next(iter(out_of_range.values())), INT64_MIN, INT64_MAX)
+    cdef Column column = read_column(numbers, name)
+    words, unfit = _convert(column, name)
+    if unfit is not None:
+        row = int(unfit.argmax())
+        try:
+            check_int(f"each of the {name}", column.cell(row), INT64_MIN, INT64_MAX)
+        except (TypeError, ValueError) as error:
+            raise in_row(error, row) from None
     return words
 
 
-cdef tuple query_keys(object keys):
-    """`keys` as a contiguous int64 array, and by their positions the ints that do not fit it."""
+cdef tuple query_keys(Column keys):
+    """A contiguous int64 array, and a mask of the keys that cannot be stored, or None for none."""
     return _convert(keys, "keys")
 
 
-cdef tuple _convert(object numbers, str name):
-    cdef Py_ssize_t i
-    if type(numbers) is NDARRAY and numbers.dtype is INT64 and numbers.ndim == 1:
-        flags = numbers.flags
-        if flags.c_contiguous and flags.aligned:
-            return numbers, None
-    if not hasattr(numbers, "__iter__") and not hasattr(numbers, "__len__"):
-        raise TypeError(f"{name} must be a collection of ints, not {show(numbers)}")
-    batch = as_batch(numbers, name)
-    if not isinstance(batch, list):
-        words = batch.view(INT64)
-        if batch.dtype.kind == "i":
-            return words, None
-        large = np.flatnonzero(words < 0)
-        return words, dict(zip(large.tolist(), batch[large].tolist()))
-    words, out_of_range = np.zeros(len(batch), INT64), {}
+cdef tuple _convert(Column column, str name):
+    cdef size_t row
+    if column.holds_ints:
+        if column.is_signed:
+            return column.ints, column.nulls
+        words = column.ints.view(INT64)
+        return words, any_null(column.nulls, words < 0)
+    if column.float_type is not None and column.length:
+        raise TypeError(
+            f"{name} must be ints, not {column.float_type}. If a missing value has turned them "
+            'into floats, read them as a nullable type such as "Int64"'
+        )
+    words, unfit = np.zeros(column.length, INT64), None
     cdef int64_t* out = <int64_t*>address_of(words)
-    for i, number in enumerate(<list>batch):
-        if not isinstance(number, int):
+    for row in range(column.length):
+        number = column.cell(row)
+        if not isinstance(number, int) and number is not None:
             if not PyIndex_Check(number):
-                raise TypeError(f"{name} must be ints, not {type(number).__name__} {show(number)}")
+                raise in_row(TypeError(f"{name} must be ints, not {described(number)}"), row)
             number = operator.index(number)
-        if not int64_of(number, out + i):
-            out_of_range[i] = number
-    return words, out_of_range
+        if number is None or not int64_of(number, out + row):
+            if unfit is None:
+                unfit = np.zeros(column.length, np.bool_)
+            unfit[row] = True
+    return words, unfit

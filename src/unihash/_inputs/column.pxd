@@ -1,0 +1,29 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint64_t
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class Column:
+    cdef size_t length
+    cdef size_t first_row  # in the user's batch, for errors
+    cdef readonly list objects  # or None, where the keys are read in place
+    cdef object float_type  # if those came from an array of floats
+    cdef object owner  # of what the pointers point to
+
+    cdef bint holds_ints, is_signed
+    cdef const uint64_t* words
+
+    cdef unsigned kind  # of strings: TEXT or BYTES
+    cdef const uint8_t* text
+    cdef const size_t* starts
+    cdef const size_t* stops
+
+    cdef const uint8_t* is_null  # NULL if no row is, and for objects
+    cdef readonly object nulls
+
+    cdef object cell(self, size_t row)
+    cdef Column part(self, size_t start, size_t stop)
+
+
+cpdef Column read_column(object container, str name=*)

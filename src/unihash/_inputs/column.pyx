@@ -1,0 +1,291 @@
+# optimize: 1
+"""Column: a batch of keys as compiled loops read it, whatever container it came in."""
+
+from itertools import islice
+from operator import length_hint
+
+import numpy as np
+
+from unihash._base.limits import check_memory
+from unihash._inputs.cells import may_be_wrapped, unwrapped
+from unihash._inputs.containers import unpack
+from unihash._inputs.contents import Strings, Contents, with_none
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+
+from unihash._base.address cimport address_of
+from unihash._base.arithmetic cimport BYTES, TEXT
+from unihash._base.buffer cimport Buffer
+from unihash._base.utf8 cimport encode
+
+
+cdef enum:
+    OBJECTS_AT_ONCE = 1 << 16
+    BYTES_PER_OBJECT = 64  # a small one, with its place in a list
+
+cdef object NDARRAY = np.ndarray, INT64 = np.dtype(np.int64), UINT64 = np.dtype(np.uint64)
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class Column:
+    """64-bit ints, strings in place, or a list of objects that is the column's own.
+
+    Its rows read as those of a plain list would, and a null as None.
+    """
+
+    def __len__(self):
+        return self.length
+
+    def __getitem__(self, Py_ssize_t row):
+        if not 0 <= row < <Py_ssize_t>self.length:
+            raise IndexError(row)
+        return self.cell(row)
+
+    def __iter__(self):
+        return iter(self.tolist())
+
+    @property
+    def ints(self):
+        """An int64 or uint64 array, whose null rows hold anything; or None for other columns."""
+        if not self.holds_ints or isinstance(self.owner, NDARRAY):
+            return self.owner if self.holds_ints else None
+        whole = (<Column>self.owner).ints
+        start = self.words - <const uint64_t*>address_of(whole)
+        return whole[start:start + self.length]
+
+    @property
+    def has_only_ints(self):
+        if self.objects is None:
+            return not self.length or (self.holds_ints and self.is_null == NULL)
+        for key in self.objects:
+            if type(key) is not int:
+                return False
+        return True
+
+    def tolist(self):
+        """The rows as objects. Do not change the list while the column is in use."""
+        if self.objects is not None:
+            return self.objects
+        check_memory(f"a list of {self.length:,} values", self.length * BYTES_PER_OBJECT)
+        if self.holds_ints and self.is_null == NULL:
+            return self.ints.tolist()
+        return [self.cell(row) for row in range(self.length)]
+
+    cdef object cell(self, size_t row):
+        if self.objects is not None:
+            return self.objects[row]
+        if self.is_null and self.is_null[row]:
+            return None
+        if self.holds_ints:
+            return <object><int64_t>self.words[row] if self.is_signed else <object>self.words[row]
+        cdef const char* data = <const char*>self.text + self.starts[row]
+        cdef size_t size = self.stops[row] - self.starts[row]
+        if self.kind == BYTES:
+            return data[:size]
+        return PyUnicode_DecodeUTF8(data, size, "surrogatepass")
+
+    cdef Column part(self, size_t start, size_t stop):
+        """Some rows, without a copy of their buffers."""
+        if self.objects is not None:
+            return of_objects(self.objects[start:stop])
+        cdef Column part = Column.__new__(Column)
+        part.length, part.owner = stop - start, self
+        part.holds_ints, part.is_signed = self.holds_ints, self.is_signed
+        if self.holds_ints:
+            part.words = self.words + start
+        else:
+            part.kind, part.text = self.kind, self.text
+            part.starts, part.stops = self.starts + start, self.stops + start
+        if self.is_null:
+            part.nulls, part.is_null = self.nulls[start:stop], self.is_null + start
+        return part
+
+
+cpdef Column read_column(object container, str name="keys"):
+    """All of a container. `name` is that of the argument, for errors."""
+    if type(container) is Column:
+        return <Column>container
+    if type(container) is list:
+        return of_objects((<list>container)[:])
+    if type(container) is NDARRAY and container.dtype is INT64 and container.ndim == 1:
+        flags = container.flags
+        if flags.c_contiguous and flags.aligned:
+            return of_ints(container, True)
+    contents = unpack(container, name)
+    return of_objects(as_list(container, name)) if contents is None else of_contents(contents)
+
+
+def read_cells(container, str name):
+    """The rows of a column, as a new list of objects."""
+    cells = read_column(container, name).tolist()
+    return list(cells) if type(container) is Column else cells
+
+
+def read_blocks(container, str name="keys"):
+    """Consecutive columns, so that a range or an iterator of any length takes little memory."""
+    return _Blocks(container, name)
+
+
+def of_contents(contents):
+    """The column of what `unpack` has found."""
+    if isinstance(contents, Contents):
+        return of_values(contents.data, contents.nulls)
+    rows = rows_of(contents)
+    return of_objects([None if row is None else row.tolist() for row in rows])
+
+
+def rows_of(list chunks):
+    """A Column, or None, for each row of a list column."""
+    cdef Column members
+    cdef const int64_t* offsets
+    cdef Py_ssize_t row
+    rows = []
+    for chunk in chunks:
+        members, offsets = of_contents(chunk.members), <const int64_t*>address_of(chunk.offsets)
+        parts = [
+            members.part(offsets[row], offsets[row + 1]) for row in range(len(chunk.offsets) - 1)
+        ]
+        rows += with_none(parts, chunk.nulls)
+    return rows
+
+
+@cython.final
+@cython.internal
+cdef class _Blocks:
+    cdef object rest
+    cdef size_t done
+
+    def __cinit__(self, container, str name):
+        if isinstance(container, range) and container[OBJECTS_AT_ONCE:]:
+            self.rest = container
+        elif (contents := unpack(container, name)) is None:
+            self.rest = iter(container)
+        else:
+            self.rest = of_contents(contents)
+
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        cdef Column block
+        if isinstance(self.rest, Column):
+            block, self.rest = self.rest, range(0)
+        elif isinstance(self.rest, range):
+            block, self.rest = read_column(self.rest[:OBJECTS_AT_ONCE]), self.rest[OBJECTS_AT_ONCE:]
+        else:
+            block = of_objects(list(islice(self.rest, 1024)))  # few, as each may be a long text
+        if not block.length:
+            raise StopIteration
+        block.first_row = self.done
+        self.done += block.length
+        return block
+
+
+cdef list as_list(object iterable, str name):
+    """`list(iterable)`, but one that cannot fit in memory is refused before it fills that."""
+    try:
+        check_memory(f"a list of these {name}", 8 * length_hint(iterable))
+    except OverflowError:
+        raise MemoryError(f"there are too many {name} for any list") from None
+    if type(iterable) in (tuple, set, frozenset, dict):
+        return list(iterable)
+    cdef list cells = []
+    iterator = iter(iterable)
+    while True:
+        count = len(cells)
+        cells.extend(islice(iterator, OBJECTS_AT_ONCE))
+        if len(cells) < count + OBJECTS_AT_ONCE:
+            return cells
+        check_memory(f"a list of these {name}", len(cells) * BYTES_PER_OBJECT)
+        PyErr_CheckSignals()
+
+
+cdef Column of_objects(list objects):
+    cdef Column column = Column.__new__(Column)
+    cdef Py_ssize_t row
+    cdef dict is_wrapped = None
+    for row in range(len(objects)):
+        kind = type(objects[row])
+        if kind is str or kind is int or kind is tuple or kind is list or kind is float:
+            continue
+        if is_wrapped is None:
+            is_wrapped = {}
+        if kind not in is_wrapped:
+            is_wrapped[kind] = may_be_wrapped(kind)
+        if is_wrapped[kind]:
+            objects[row] = unwrapped(objects[row])
+    column.objects, column.length = objects, len(objects)
+    return column
+
+
+cdef Column of_ints(object array, bint is_signed):
+    cdef Column column = Column.__new__(Column)
+    column.owner, column.length = array, len(array)
+    column.words = <const uint64_t*>address_of(array)
+    column.holds_ints, column.is_signed = True, is_signed
+    return column
+
+
+cdef Column of_strings(object strings):
+    cdef Column column = Column.__new__(Column)
+    starts, stops = contiguous(strings.starts, INT64), contiguous(strings.stops, INT64)
+    column.owner, column.length = (strings.owners, starts, stops), len(starts)
+    column.kind = TEXT if strings.is_text else BYTES
+    column.text = <const uint8_t*><size_t>strings.base
+    column.starts, column.stops = <size_t*>address_of(starts), <size_t*>address_of(stops)
+    return column
+
+
+cdef Column of_values(object data, object nulls):
+    cdef Column column
+    if isinstance(data, list):
+        return of_objects(data)
+    if isinstance(data, Strings):
+        column = of_strings(data)
+    elif data.dtype.kind == "U":
+        column = of_strings(encoded(data))
+    elif data.dtype.kind == "f":
+        column = of_objects(with_none(data.tolist(), nulls))
+        column.float_type = data.dtype
+        return column
+    elif data.dtype.kind == "u" and data.itemsize == 8:
+        column = of_ints(contiguous(data, UINT64), False)
+    else:
+        column = of_ints(contiguous(data, INT64), True)
+    if nulls is not None:
+        column.nulls = contiguous(nulls, np.bool_)
+        column.is_null = <const uint8_t*>address_of(column.nulls)
+    return column
+
+
+cdef object contiguous(object array, object dtype):
+    array = np.ascontiguousarray(array, dtype)
+    return array if array.flags.aligned else array.copy()
+
+
+cdef object encoded(object array):
+    """The UTF-8 of NumPy's strings, which are code points padded with zeros."""
+    array = contiguous(array, array.dtype.newbyteorder("="))
+    offsets = np.zeros(len(array) + 1, INT64)
+    cdef int64_t* ends = <int64_t*>address_of(offsets) + 1
+    cdef const uint32_t* codes = <const uint32_t*><size_t>array.ctypes.data
+    cdef size_t row, i, length, size = 0, width = array.itemsize // 4
+    cdef Buffer buffer = Buffer()
+    cdef uint8_t* text
+    for row in range(<size_t>len(array)):
+        length = width
+        while length and not codes[length - 1]:
+            length -= 1
+        text = <uint8_t*>buffer.reserve(size + 4 * length)
+        for i in range(length):
+            if codes[i] > 0x10FFFF:
+                raise ValueError(f"the string in row {row} holds a number that is no character")
+            size += encode(codes[i], text + size)
+        ends[row] = size
+        codes += width
+    utf8 = buffer.into_array(np.uint8, size + 1)
+    return Strings.within(utf8, offsets[:len(array)], offsets[1:], True)

@@ -1,0 +1,161 @@
+"""From the columns of NumPy, pandas, polars and Arrow to Contents."""
+
+import array
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._base.checks import check_many
+from unihash._base.limits import check_memory
+from unihash._inputs.arrow import Lists, is_arrow, read_arrow
+from unihash._inputs.cells import is_instance
+from unihash._inputs.contents import Contents, Mask, Strings, any_null, with_none
+from unihash._inputs.errors import InputError, described
+from unihash._inputs.frames import is_frame
+
+PYTHON_COLLECTIONS = frozenset({list, tuple, set, frozenset, dict})
+_SAFE_RANGE = 2**62  # NumPy's arithmetic on the ends of a smaller range cannot overflow
+
+
+def is_sparse(matrix: object) -> bool:
+    return hasattr(matrix, "tocsr")
+
+
+def is_series(container: object) -> bool:
+    return is_instance(container, "pandas", "Series")
+
+
+def is_container(value: object) -> bool:
+    is_iterable = isinstance(value, Iterable) or hasattr(value, "__getitem__")
+    return is_iterable or is_arrow(value) or declares_array(value)
+
+
+def unpack(container: Any, name: str) -> Contents | list[Lists] | None:
+    """The contents of a one-dimensional container, or None for an iterable of Python objects."""
+    if type(container) in PYTHON_COLLECTIONS:
+        return None
+    if isinstance(container, np.ndarray):
+        return _from_numpy(container, name)
+    if isinstance(container, range):
+        return _from_range(container, name)
+    check_many(name, container)
+    if is_frame(container) or is_sparse(container):
+        raise InputError(
+            f"{name} must have one dimension, and this is a {type(container).__name__}: "
+            "pass one of its columns, or a list of its rows"
+        )
+    if is_instance(container, "pandas", "Series", "Index"):
+        is_multi_index = is_instance(container, "pandas", "MultiIndex")
+        return None if is_multi_index else _from_pandas(container.array, name)
+    if is_instance(container, "pandas.api.extensions", "ExtensionArray"):
+        return _from_pandas(container, name)
+    if is_instance(container, "polars", "Series"):
+        return _from_polars(container, name)
+    if is_arrow(container):
+        return read_arrow(container)
+    if declares_array(container):
+        return _from_numpy(np.asarray(container), name)
+    if is_container(container):
+        return None
+    raise TypeError(f"{name} must be a collection, not one {described(container)}")
+
+
+def declares_array(container: object) -> bool:
+    """Whether it converts to NumPy without loss, as a tensor does, or can be read in no other way.
+
+    `__array__` alone does not tell: it turns ints with a null into floats, and pads strings.
+    """
+    if isinstance(container, memoryview | array.array):
+        return True
+    return hasattr(container, "__array__") and (
+        isinstance(getattr(container, "dtype", None), np.dtype)
+        or hasattr(container, "__dlpack__")
+        or not isinstance(container, Iterable)
+    )
+
+
+def _from_range(numbers: range, name: str) -> Contents | None:
+    if max(map(abs, (numbers.start, numbers.stop, numbers.step))) >= _SAFE_RANGE:
+        return None
+    check_memory(f"a range of {len(numbers):,} {name}", 8 * len(numbers))
+    counted = np.arange(len(numbers), dtype=np.int64)  # arange(start, stop, step) rounds in floats
+    counted *= numbers.step
+    counted += numbers.start
+    return Contents(counted)
+
+
+def _from_numpy(values: NDArray[Any], name: str) -> Contents:
+    if values.ndim != 1:
+        raise InputError(f"{name} must have one dimension, not the shape {values.shape}")
+    check_memory(f"an array of {len(values):,} {name}", 8 * len(values))  # it may be a broadcast
+    if values.dtype.names:
+        fields = [_as_cells(values[field], name) for field in values.dtype.names]
+        return Contents(list(zip(*fields, strict=True)))
+    nulls = None
+    if isinstance(values, np.ma.MaskedArray):
+        nulls = any_null(np.ma.getmaskarray(values))
+    values = np.asarray(values)
+    kind = values.dtype.kind
+    if kind in "iufU":
+        return Contents(values, nulls)
+    if kind == "S":
+        padded = np.ascontiguousarray(values)
+        starts = np.arange(len(padded), dtype=np.int64) * padded.itemsize
+        return Contents(
+            Strings.within(padded, starts, starts + np.char.str_len(padded), False), nulls
+        )
+    if kind in "mM":  # tolist() would turn nanoseconds into ints
+        return Contents(with_none(list(values), any_null(nulls, np.isnat(values))))
+    cells = values.tolist()
+    if kind == "T" and not isinstance(getattr(values.dtype, "na_object", ""), str):
+        cells = [cell if isinstance(cell, str) else None for cell in cells]
+    return Contents(with_none(cells, nulls))
+
+
+def _as_cells(field: NDArray[Any], name: str) -> list[Any]:
+    if field.ndim == 1 and field.dtype.kind in "mMV":
+        return list(_from_numpy(field, name).data)  # type: ignore[arg-type]
+    return list(field.tolist())
+
+
+def _from_pandas(values: Any, name: str) -> Contents | list[Lists]:
+    dtype = values.dtype
+    if str(getattr(dtype, "storage", "")).startswith("pyarrow"):
+        return read_arrow(values.__arrow_array__())
+    if hasattr(dtype, "categories"):
+        return _from_categories(values, name)
+    numpy_dtype = getattr(dtype, "numpy_dtype", None)
+    if numpy_dtype is not None and numpy_dtype.kind in "iuf":
+        if dtype.na_value is np.nan:  # a NumPy array, in which NaN is a number
+            return Contents(np.asarray(values))
+        return Contents(values.to_numpy(numpy_dtype, na_value=0), any_null(values.isna()))
+    return Contents(with_none(values.astype(object).tolist(), np.asarray(values.isna())))
+
+
+def _from_categories(values: Any, name: str) -> Contents:
+    codes: NDArray[Any] = values.codes
+    nulls: Mask | None = any_null(codes < 0)
+    categories = unpack(values.categories, name)
+    if not isinstance(categories, Contents) or not 0 < len(categories.data) <= len(codes):
+        return Contents(with_none(list(values), nulls))
+    if isinstance(categories.data, list):
+        return Contents(with_none(list(map(categories.data.__getitem__, codes.tolist())), nulls))
+    return Contents(categories.data[codes], nulls)
+
+
+def _from_polars(series: Any, name: str) -> Contents | list[Lists]:
+    if "Object" in str(series.dtype):  # which Arrow would get as addresses
+        return Contents(series.to_list())
+    if (
+        getattr(series.dtype, "time_unit", None) == "ns"
+        and (series.to_physical() % 1000 != 0).any()
+    ):
+        if getattr(series.dtype, "time_zone", None):
+            raise ValueError(
+                f"{name} hold nanoseconds in a time zone, which no datetime can: "
+                'call dt.cast_time_unit("us") on the column'
+            )
+        return _from_numpy(series.to_numpy(), name)  # to_list() would cut the nanoseconds off
+    return read_arrow(series)

@@ -1,0 +1,140 @@
+"""Rows of real numbers, as a two-dimensional array or a sparse matrix."""
+
+import decimal
+import numbers
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._inputs.arrow import Lists
+from unihash._inputs.column import of_contents, read_cells
+from unihash._inputs.containers import declares_array, is_sparse, unpack
+from unihash._inputs.contents import Contents
+from unihash._inputs.errors import InputError, described, in_row
+from unihash._inputs.frames import read_frame
+
+_REAL = (numbers.Real, decimal.Decimal, np.bool_)
+
+
+def read_matrix(rows: Any, name: str, *, parses_text: bool = False) -> Any:
+    """An array of numbers with no null, or a sparse matrix. The caller checks its shape.
+
+    With `parses_text`, a number may be written out in a cell that holds an object.
+    """
+    if is_sparse(rows):
+        return _checked(rows, name)
+    if isinstance(rows, Mapping):
+        raise TypeError(f"{name} must be rows of numbers, not a {type(rows).__name__}")
+    if (frame := read_frame(rows, name)) is not None:
+        columns = [_numbers(column, name, parses_text) for column in frame.columns]
+        return np.column_stack(columns) if columns else np.empty((frame.length, 0))
+    if declares_array(rows) and not hasattr(rows, "iloc"):
+        array = rows if isinstance(rows, np.ma.MaskedArray) else np.asarray(rows)
+        if array.dtype.kind != "O" or not array.ndim:
+            _refuse_nulls(np.ma.getmask(array), name)
+            return _checked(np.asarray(array), name)
+        contents: Contents | list[Lists] | None = Contents(array.tolist())
+    else:
+        contents = unpack(rows, name)
+    if isinstance(contents, list):
+        return _stacked([_from_lists(chunk, name) for chunk in contents], name, np.concatenate)
+    cells = read_cells(rows, name) if contents is None else of_contents(contents).tolist()
+    return _from_rows(cells, name, parses_text and contents is not None)
+
+
+def _from_rows(rows: list[Any], name: str, parses_text: bool) -> NDArray[Any]:
+    if rows and isinstance(rows[0], _REAL):
+        return _numbers(rows, name, parses_text)
+    vectors = []
+    for position, row in enumerate(rows):
+        try:
+            vectors.append(_vector(row, name, parses_text))
+        except (TypeError, ValueError) as error:
+            raise in_row(error, position) from None
+    return _stacked(vectors, name, np.array)
+
+
+def _vector(row: Any, name: str, parses_text: bool) -> NDArray[Any]:
+    if type(row) is np.ndarray and row.dtype.kind != "O":
+        return _checked(row, name)
+    if is_sparse(row):
+        return _checked(row.toarray().reshape(-1) if row.shape[0] == 1 else row.toarray(), name)
+    if row is None:
+        raise _refusal(None, name)
+    if isinstance(row, str | bytes | Mapping | set | frozenset) or not hasattr(row, "__len__"):
+        raise TypeError(f"each row of {name} must be a vector of numbers, not {described(row)}")
+    return _numbers(row, name, parses_text, names_row=False)
+
+
+def _numbers(column: Any, name: str, parses_text: bool, names_row: bool = True) -> NDArray[Any]:
+    contents = unpack(column, name)
+    if isinstance(contents, Contents) and isinstance(contents.data, np.ndarray):
+        _refuse_nulls(contents.nulls, name, names_row)
+        return _checked(contents.data, name)
+    cells = read_cells(column, name) if contents is None else of_contents(contents).tolist()
+    kinds = set(map(type, cells))
+    if kinds == {np.float32}:
+        return np.array(cells, np.float32)
+    allowed = (*_REAL, str) if parses_text else _REAL
+    if unknown := {kind for kind in kinds if not issubclass(kind, allowed)}:
+        position, cell = next((i, cell) for i, cell in enumerate(cells) if type(cell) in unknown)
+        error = _refusal(cell, name)
+        raise in_row(error, position) if names_row else error
+    try:
+        return np.fromiter(map(float, cells), np.float64, len(cells))
+    except OverflowError:
+        raise InputError(f"{name} must hold no number that is too large for a float") from None
+
+
+def _refusal(cell: object, name: str) -> Exception:
+    if cell is None:
+        return InputError(f"{name} must have no null, masked or NaN entry: fill or drop it first")
+    if isinstance(cell, complex):
+        return InputError(f"Complex data not supported: {name} must hold real numbers")
+    kind = InputError if isinstance(cell, list | tuple | np.ndarray | str) else TypeError
+    # scikit-learn's checks look for the words of float()'s own error.
+    return kind(
+        f"{name} must hold real numbers: an argument must be no string or other object but a "
+        f"number, and this is the {described(cell)}"
+    )
+
+
+def _from_lists(chunk: Lists, name: str) -> NDArray[Any]:
+    _refuse_nulls(chunk.nulls, name)
+    members, nulls = chunk.members
+    widths = np.diff(chunk.offsets)
+    if not isinstance(members, np.ndarray):
+        raise TypeError(f"{name} must hold real numbers, not strings")
+    if (widths != widths[0]).any():
+        raise _ragged(name)
+    shape = len(widths), widths[0]
+    _refuse_nulls(None if nulls is None else nulls.reshape(shape), name)
+    return members.reshape(shape)
+
+
+def _stacked(parts: list[NDArray[Any]], name: str, stack: Any) -> NDArray[Any]:
+    try:
+        stacked: NDArray[Any] = stack(parts) if parts else np.empty(0)
+    except ValueError:
+        raise _ragged(name) from None
+    return stacked
+
+
+def _ragged(name: str) -> ValueError:
+    return ValueError(f"the rows of {name} must have one shape, and these have different shapes")
+
+
+def _checked(array: NDArray[Any], name: str) -> NDArray[Any]:
+    if array.dtype.kind == "c":
+        raise _refusal(1j, name)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    return array
+
+
+def _refuse_nulls(nulls: Any, name: str, names_row: bool = True) -> None:
+    if nulls is not None and nulls.any():
+        error = _refusal(None, name)
+        raise in_row(error, np.argwhere(np.atleast_1d(nulls))[0, 0]) if names_row else error

@@ -1,0 +1,147 @@
+"""From users' records to texts: their cells with a space between them, named ones in one order."""
+
+import functools
+import itertools
+import numbers
+from collections.abc import Callable, Collection, Iterable, Mapping, MappingView, Set
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from unihash._base.checks import show
+from unihash._base.everyday import spelling
+from unihash._inputs.arrow import is_arrow
+from unihash._inputs.cells import is_instance, unwrapped
+from unihash._inputs.column import Column, read_cells
+from unihash._inputs.containers import is_series, is_sparse
+from unihash._inputs.errors import described, in_row
+from unihash._inputs.frames import read_frame
+from unihash._inputs.records import named_fields
+from unihash._inputs.rows import read_items
+
+
+class Fields(NamedTuple):
+    """The cells of a record that names them, each as a Record in turn."""
+
+    names: tuple[Any, ...]
+    cells: list["Record"]
+
+
+Record: TypeAlias = "str | Fields | list[Record]"
+Shapes: TypeAlias = dict[tuple[Any, ...], None]  # an ordered set of the orders of names
+
+
+class RecordReader:
+    """Reads records, and then spells them out so that fields of one name come at one place."""
+
+    def __init__(self) -> None:
+        self.shapes: Shapes = {}
+
+    def read_all(self, name: str, records: Any) -> list[Record]:
+        """`name` is the argument's, for errors."""
+        if isinstance(records, Mapping):
+            raise TypeError(f"{name} must be a collection of records: pass the mapping's values()")
+        if is_sparse(records):
+            raise TypeError(f"{name} must hold texts or cells, not be a {type(records).__name__}")
+        if (frame := read_frame(records, name)) is None:
+            return self._each(self.read, read_items(records, name))
+        columns = [self._each(self._cell, read_cells(column, name)) for column in frame.columns]
+        rows = zip(*columns, strict=True) if columns else [()] * frame.length
+        names = tuple(frame.names)
+        if len(set(names)) < len(names):
+            return list(map(list, rows))
+        self.shapes[names] = None
+        return [Fields(names, list(row)) for row in rows]
+
+    def read(self, record: Any) -> Record:
+        is_pair = type(record) is tuple and len(record) == 2
+        if is_pair and is_series(record[1]) and record[1].name == record[0]:
+            record = record[1]  # from DataFrame.iterrows(), whose label is no cell
+        return self._cell(record, any_iterable=True)
+
+    def _each(self, read: Callable[[Any], Record], values: list[Any]) -> list[Record]:
+        records: list[Record] = []
+        try:
+            for value in values:
+                records.append(value if type(value) is str else read(value))
+        except TypeError as error:
+            raise in_row(error, len(records)) from None
+        return records
+
+    def _cell(self, cell: Any, any_iterable: bool = False) -> Record:
+        if type(cell) in (list, tuple):
+            return self._row(cell)
+        cell = unwrapped(cell)
+        if (text := _scalar_text(cell)) is not None:
+            return text
+        if (fields := named_fields(cell)) is not None:
+            self.shapes[names := tuple(fields)] = None
+            return Fields(names, self._row(fields.values()))
+        if isinstance(cell, Set) and not isinstance(cell, MappingView):
+            return sorted(self._row(cell), key=repr)  # its own order differs between processes
+        if isinstance(cell, np.ndarray) and not isinstance(cell, np.ma.MaskedArray):
+            return self._row(cell if cell.ndim else [cell[()]])
+        is_row = isinstance(cell, Collection | Column | np.void) or is_arrow(cell)
+        if is_row or (any_iterable and isinstance(cell, Iterable)):
+            return self._row(read_cells(cell, "a record"))
+        raise TypeError(f"a record must be a text or a row of cells, not {described(cell)}")
+
+    def _row(self, cells: Iterable[Any]) -> list[Record]:
+        return [cell if type(cell) is str else self._cell(cell) for cell in cells]
+
+
+def _scalar_text(cell: Any) -> str | None:
+    """None for anything but a single value of a known type."""
+    if cell is None:
+        return ""
+    if isinstance(cell, str):
+        return str.__str__(cell)
+    if isinstance(cell, bytes | bytearray):
+        raise TypeError(f"records must be text, not bytes: decode {show(cell)} first")
+    if isinstance(cell, np.timedelta64):  # which passes for a number
+        return str(cell)
+    if isinstance(cell, numbers.Number):
+        # pandas turns a column of ints into floats as soon as one is missing.
+        text = str(cell).removesuffix(".0") if isinstance(cell, numbers.Real) else str(cell)
+        return text if cell == cell else ""
+    is_known = (
+        isinstance(cell, np.bool_)
+        or spelling(cell) is not None
+        or is_instance(cell, "pandas", "Period", "Interval")
+    )
+    return str(cell) if is_known else None
+
+
+def rank_names(shapes: Iterable[tuple[Any, ...]]) -> dict[Any, int]:
+    """One order for all names. A new name goes right after the one before it in its own record.
+
+    So records that list their fields in one order keep it, even if each has only some of them.
+    """
+    start = object()
+    following: dict[Any, Any] = {start: start}
+    for names in shapes:
+        for previous, name in itertools.pairwise((start, *names)):
+            if name not in following:
+                following[name], following[previous] = following[previous], name
+    ranks: dict[Any, int] = {}
+    name = start
+    while (name := following[name]) is not start:
+        ranks[name] = len(ranks)
+    return ranks
+
+
+def spell_out(records: Iterable[Record], ranks: Mapping[Any, int]) -> list[str]:
+    """The text of each record."""
+
+    @functools.cache
+    def order_of(names: tuple[Any, ...]) -> list[int]:
+        return sorted(range(len(names)), key=lambda position: ranks[names[position]])
+
+    def text_of(record: Record) -> str:
+        if isinstance(record, str):
+            return record
+        if isinstance(record, Fields):
+            record = list(map(record.cells.__getitem__, order_of(record.names)))
+        return " ".join([cell if type(cell) is str else text_of(cell) for cell in record])
+
+    return list(map(text_of, records))
