@@ -161,3 +161,15 @@ def test_distances_are_exact_at_any_length(dimensions):
     earlier, later, distances = index.pairs().to_arrays()
     assert np.array_equal([earlier, later], np.nonzero(np.triu(apart <= radius, 1)))
     assert distances == pytest.approx(apart[earlier, later], rel=1e-12)
+
+
+@pytest.mark.parametrize("sides", [(4, 3, 5), (12, 5, 13), (3, 4, 5), (24, 7, 25), (20, 21, 29)])
+def test_a_pair_right_at_the_threshold_is_found(sides):
+    x, y, length = sides
+    found = []
+    for seed in range(20):
+        index = CosineIndex(2, x / length, seed=seed)
+        index.add_many([0, 1], [[1, 0], [1, -1e-5]])  # the second is just past it
+        found += index.query([x, y])
+    assert len(found) >= 17
+    assert all(match.id == 0 and match.distance <= 1 - x / length for match in found)

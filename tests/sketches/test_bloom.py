@@ -281,3 +281,13 @@ def test_running_out_of_memory_adds_nothing(monkeypatch):
     with pytest.raises(MemoryError):
         bloom.update(key for key in range(10_000))
     assert bloom.estimated_size() == 0
+
+
+def test_add_tells_whether_a_key_was_new_and_clear_forgets_all(tmp_path):
+    bloom = BloomFilter(1e3, 1e-9)
+    assert [bloom.add(key) for key in "abab"] == [True, True, False, False]
+    bloom.save(tmp_path / "bloom")
+    with pytest.raises(TypeError, match="read-only"):
+        unihash.load(tmp_path / "bloom", mmap=True).clear()
+    bloom.clear()
+    assert bloom == BloomFilter(1000, 1e-9) and type(bloom.capacity) is int

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import unihash
 from tests.tables.int_support import GREATEST, LEAST, every_scheme, random_keys, refused, snapshot
 from unihash import IntTable, Table
 from unihash.families import Polynomial, Tabulation
@@ -179,3 +180,14 @@ def test_iteration_allows_new_values_but_no_new_keys(scheme):
         next(walk)
         change()
         refused(RuntimeError, next, walk)
+
+
+@pytest.mark.parametrize("table_class", [IntTable, unihash.CuckooTable])
+def test_it_takes_the_calls_that_the_other_tables_take(table_class):
+    table = table_class({1: 1}, capacity=1e3)
+    table.__init__(table)
+    table.__init__({2: 2}, seed=5)
+    table.reserve(2e3)
+    assert table == {1: 1, 2: 2} and table.seed == 5
+    assert table.get(3, default=2) == table.setdefault(key=3, default=2) == 2
+    assert table.pop(4, default=None) is None

@@ -1,6 +1,7 @@
 """Rows of real numbers, as a two-dimensional array or a sparse matrix."""
 
 import decimal
+import itertools
 import numbers
 from collections.abc import Mapping
 from typing import Any
@@ -39,7 +40,9 @@ def read_matrix(rows: Any, name: str, *, parses_text: bool = False) -> Any:
     else:
         contents = unpack(rows, name)
     if isinstance(contents, list):
-        return _stacked([_from_lists(chunk, name) for chunk in contents], name, np.concatenate)
+        firsts = itertools.accumulate((len(chunk.offsets) - 1 for chunk in contents), initial=0)
+        parts = list(map(_from_lists, contents, firsts, itertools.repeat(name)))
+        return parts[0] if len(parts) == 1 else _stacked(parts, name, np.concatenate)
     cells = read_cells(rows, name) if contents is None else of_contents(contents).tolist()
     return _from_rows(cells, name, parses_text and contents is not None)
 
@@ -65,13 +68,13 @@ def _vector(row: Any, name: str, parses_text: bool) -> NDArray[Any]:
         raise _refusal(None, name)
     if isinstance(row, str | bytes | Mapping | set | frozenset) or not hasattr(row, "__len__"):
         raise TypeError(f"each row of {name} must be a vector of numbers, not {described(row)}")
-    return _numbers(row, name, parses_text, names_row=False)
+    return _numbers(row, name, parses_text)
 
 
-def _numbers(column: Any, name: str, parses_text: bool, names_row: bool = True) -> NDArray[Any]:
+def _numbers(column: Any, name: str, parses_text: bool) -> NDArray[Any]:
     contents = unpack(column, name)
     if isinstance(contents, Contents) and isinstance(contents.data, np.ndarray):
-        _refuse_nulls(contents.nulls, name, names_row)
+        _refuse_nulls(contents.nulls, name)
         return _checked(contents.data, name)
     cells = read_cells(column, name) if contents is None else of_contents(contents).tolist()
     kinds = set(map(type, cells))
@@ -80,8 +83,7 @@ def _numbers(column: Any, name: str, parses_text: bool, names_row: bool = True) 
     allowed = (*_REAL, str) if parses_text else _REAL
     if unknown := {kind for kind in kinds if not issubclass(kind, allowed)}:
         position, cell = next((i, cell) for i, cell in enumerate(cells) if type(cell) in unknown)
-        error = _refusal(cell, name)
-        raise in_row(error, position) if names_row else error
+        raise in_row(_refusal(cell, name), position)
     try:
         return np.fromiter(map(float, cells), np.float64, len(cells))
     except OverflowError:
@@ -101,8 +103,8 @@ def _refusal(cell: object, name: str) -> Exception:
     )
 
 
-def _from_lists(chunk: Lists, name: str) -> NDArray[Any]:
-    _refuse_nulls(chunk.nulls, name)
+def _from_lists(chunk: Lists, first_row: int, name: str) -> NDArray[Any]:
+    _refuse_nulls(chunk.nulls, name, first_row)
     members, nulls = chunk.members
     widths = np.diff(chunk.offsets)
     if not isinstance(members, np.ndarray):
@@ -110,7 +112,7 @@ def _from_lists(chunk: Lists, name: str) -> NDArray[Any]:
     if (widths != widths[0]).any():
         raise _ragged(name)
     shape = len(widths), widths[0]
-    _refuse_nulls(None if nulls is None else nulls.reshape(shape), name)
+    _refuse_nulls(None if nulls is None else nulls.reshape(shape), name, first_row)
     return members.reshape(shape)
 
 
@@ -134,7 +136,6 @@ def _checked(array: NDArray[Any], name: str) -> NDArray[Any]:
     return array
 
 
-def _refuse_nulls(nulls: Any, name: str, names_row: bool = True) -> None:
+def _refuse_nulls(nulls: Any, name: str, first_row: int = 0) -> None:
     if nulls is not None and nulls.any():
-        error = _refusal(None, name)
-        raise in_row(error, np.argwhere(np.atleast_1d(nulls))[0, 0]) if names_row else error
+        raise in_row(_refusal(None, name), first_row + np.argwhere(np.atleast_1d(nulls))[0, 0])

@@ -1,7 +1,7 @@
 """SimHash: fingerprints whose Hamming distance estimates the angle between bags of features."""
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import compress
 from typing import Any
 
@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from unihash._base.checks import check_int
 from unihash._base.exports import exported
-from unihash._inputs.rows import read_items
+from unihash._inputs.containers import is_sparse
+from unihash._inputs.rows import read_features, read_items
 from unihash._text.feature_reader import Item
 from unihash.sketches._sinks import SimHashSink, second_word
 from unihash.sketches._sketch import Sketch
@@ -65,8 +66,9 @@ class SimHash(Sketch):
             words[:, -1] &= np.uint64(2**64 - 1 >> spare)
         return words, empty
 
-    def _exact_bits(self, item: Mapping[Any, Any], word: int, mask: int) -> int:
+    def _exact_bits(self, item: Any, word: int, mask: int) -> int:
         """The bits under `mask` of one word of a fingerprint, summed in integers."""
+        item = read_features(item) if is_sparse(item) else item
         hashes = [self._reader.hash_feature(feature) for feature in item]
         hashes = [second_word(first) for first in hashes] if word else hashes
         bits = np.unpackbits(np.array(hashes, np.uint64).view(np.uint8), bitorder="little")
