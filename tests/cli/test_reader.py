@@ -41,8 +41,9 @@ SPELLINGS = {
     "utf-16": table("\t").encode("utf-16"),
     "utf-16 unmarked": CLEAN.encode("utf-16-be"),
     "utf-32": CLEAN.encode("utf-32"),
-    "gzip": gzip.compress(CLEAN.encode()),
-    "gzip in two members": gzip.compress(b"name,street,zip\n") + gzip.compress(BODY.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
+    "gzip in two members": gzip.compress(b"name,street,zip\n")
+    + gzip.compress(BODY.encode(), mtime=0),
     "crlf": table(),
     "cr": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.rstrip(),
@@ -150,7 +151,7 @@ def test_what_the_csv_module_writes_is_read_back(tmp_path_factory, rows):
 
 
 @pytest.mark.parametrize("name", ["in.csv", "in.txt", "in.jsonl"])
-@pytest.mark.parametrize("content", [b"", b" \n\n", codecs.BOM_UTF8, gzip.compress(b"")])
+@pytest.mark.parametrize("content", [b"", b" \n\n", codecs.BOM_UTF8, gzip.compress(b"", mtime=0)])
 def test_empty_input_has_no_rows(read, content, name):
     assert read(content, name).rows == []
 
@@ -200,7 +201,7 @@ def test_an_unknown_encoding_is_named(read, encoding):
     ("limit", "content", "name", "message"),
     [
         ("MAX_BYTES", "a" * 11, "in.txt", "10 bytes"),
-        ("GZIP_ALLOWANCE", gzip.compress(bytes(10**6)), "in.gz", "unpacked bytes"),
+        ("GZIP_ALLOWANCE", gzip.compress(bytes(10**6), mtime=0), "in.gz", "unpacked bytes"),
         ("MAX_LINE", "a\n" + "a" * 11, "in.txt", "line 2 is over the limit of 10 characters"),
         ("MAX_LINE", 'id\n"' + "a\n" * 6 + '"', "in.csv", "line 2: a cell is over the limit"),
         ("MAX_LINES", "a\r" * 11, "in.txt", "10 lines"),
@@ -233,7 +234,7 @@ def test_a_folder_is_a_row_for_each_text_file(tmp_path):
     files = {
         "b.txt": b"two\r\nlines",
         "a.txt": "é".encode("utf-16"),
-        "sub/c.gz": gzip.compress(b"c"),
+        "sub/c.gz": gzip.compress(b"c", mtime=0),
     }
     for name, content in {**files, ".hidden": b"x", "image.png": b"\x89PNG\0\0\0\0"}.items():
         (tmp_path / name).write_bytes(content)

@@ -1,4 +1,4 @@
-# optimize: 1
+# optimize: 2
 """Column: a batch of keys as compiled loops read it, whatever container it came in."""
 
 from itertools import islice
@@ -12,7 +12,10 @@ from unihash._inputs.containers import unpack
 from unihash._inputs.contents import Strings, Contents, with_none
 
 cimport cython
+from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.list cimport PyList_GET_ITEM, PyList_New, PyList_SET_ITEM
+from cpython.ref cimport Py_INCREF
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
@@ -110,11 +113,9 @@ cpdef Column read_column(object container, str name="keys"):
     if type(container) is Column:
         return <Column>container
     if type(container) is list:
-        return of_objects((<list>container)[:])
-    if type(container) is NDARRAY and container.dtype is INT64 and container.ndim == 1:
-        flags = container.flags
-        if flags.c_contiguous and flags.aligned:
-            return of_ints(container, True)
+        return of_list(<list>container)
+    if type(container) is NDARRAY and (column := of_plain_array(container)) is not None:
+        return column
     contents = unpack(container, name)
     return of_objects(as_list(container, name)) if contents is None else of_contents(contents)
 
@@ -204,14 +205,38 @@ cdef list as_list(object iterable, str name):
         PyErr_CheckSignals()
 
 
+cdef inline bint is_plain(object cell) noexcept:
+    """Whether it is one of the common types, which need no closer look."""
+    return (
+        type(cell) is str or type(cell) is int or type(cell) is tuple
+        or type(cell) is list or type(cell) is float or type(cell) is bytes
+    )
+
+
+cdef Column of_list(list given):
+    """Copies and looks in one pass, as each object may be a cache miss."""
+    cdef Column column = Column.__new__(Column)
+    cdef Py_ssize_t row, count = len(given)
+    cdef list objects = PyList_New(count)
+    cdef bint all_plain = True
+    if len(given) != count:  # the allocation has run a collection, and that some code
+        return of_objects(given[:])
+    for row in range(count):
+        Py_INCREF(<object>PyList_GET_ITEM(given, row))
+        PyList_SET_ITEM(objects, row, <object>PyList_GET_ITEM(given, row))
+        all_plain &= is_plain(<object>PyList_GET_ITEM(given, row))
+    column.objects, column.length = objects, count
+    return column if all_plain else of_objects(objects)
+
+
 cdef Column of_objects(list objects):
     cdef Column column = Column.__new__(Column)
     cdef Py_ssize_t row
     cdef dict is_wrapped = None
     for row in range(len(objects)):
-        kind = type(objects[row])
-        if kind is str or kind is int or kind is tuple or kind is list or kind is float:
+        if is_plain(<object>PyList_GET_ITEM(objects, row)):
             continue
+        kind = type(objects[row])
         if is_wrapped is None:
             is_wrapped = {}
         if kind not in is_wrapped:
@@ -219,6 +244,21 @@ cdef Column of_objects(list objects):
         if is_wrapped[kind]:
             objects[row] = unwrapped(objects[row])
     column.objects, column.length = objects, len(objects)
+    return column
+
+
+cdef Column of_plain_array(object array):
+    """A shortcut for small batches: the column of a contiguous int64 array, or else None."""
+    cdef Py_buffer view
+    cdef Column column = None
+    if array.dtype is INT64:
+        PyObject_GetBuffer(array, &view, PyBUF_STRIDES)
+        is_flat = view.ndim == 1 and view.strides[0] == 8 and <size_t>view.buf % 8 == 0
+        PyBuffer_Release(&view)
+        if is_flat:
+            column = Column.__new__(Column)
+            column.owner, column.length = array, view.len // 8
+            column.words, column.holds_ints, column.is_signed = <uint64_t*>view.buf, True, True
     return column
 
 

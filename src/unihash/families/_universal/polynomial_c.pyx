@@ -1,4 +1,4 @@
-# optimize: 2
+# optimize: 3
 """The function of the Polynomial family."""
 
 cimport cython

@@ -1,4 +1,4 @@
-# optimize: 1
+# optimize: 2
 """From Python ints and collections of them to int64. Nothing is cut down to fit."""
 
 import operator
@@ -64,7 +64,7 @@ cdef tuple _convert(Column column, str name):
     cdef size_t row
     if column.holds_ints:
         if column.is_signed:
-            return column.ints, column.nulls
+            return column.owner if type(column.owner) is NDARRAY else column.ints, column.nulls
         words = column.ints.view(INT64)
         return words, any_null(column.nulls, words < 0)
     if column.float_type is not None and column.length:
@@ -75,7 +75,7 @@ cdef tuple _convert(Column column, str name):
     words, unfit = np.zeros(column.length, INT64), None
     cdef int64_t* out = <int64_t*>address_of(words)
     for row in range(column.length):
-        number = column.cell(row)
+        number = column.cell(row) if column.objects is None else column.objects[row]
         if not isinstance(number, int) and number is not None:
             if not PyIndex_Check(number):
                 raise in_row(TypeError(f"{name} must be ints, not {described(number)}"), row)
