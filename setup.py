@@ -32,6 +32,10 @@ FLAGS = [
     '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))',  # code that runs once, at import
     "-Wno-attributes",  # Clang does not know that one
     "-Wno-sign-compare",  # Cython compares its enums with sizes
+    # These save a tenth of the compiler's time, and cost nothing that the benchmarks show.
+    *("-DCYTHON_UNPACK_METHODS=0", "-DCYTHON_VECTORCALL_TPNEW=0"),
+    *("-DCYTHON_COMPRESS_STRINGS=0", "-Wno-unused-function"),
+    *("-pipe", "-fno-gcse", "-fno-schedule-insns2", "-Wno-ignored-optimization-argument"),
 ]
 # Cython's C is mostly calls into Python, on which the higher levels spend time and gain nothing.
 # So a module with work for each key asks for more in its first line: "# optimize: 1", 2 or 3.

@@ -5,6 +5,7 @@ import numpy as np
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
+from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport mix
 from unihash._base.machine cimport read64
 
@@ -15,13 +16,14 @@ def band_hashes(values, Py_ssize_t bands, Py_ssize_t rows):
     if values.ndim != 2 or rows < 1 or not 1 <= bands <= values.shape[1] // rows:
         raise ValueError(f"the shape {values.shape} does not hold {bands} bands of {rows} rows")
     codes = np.empty((len(values), bands), np.uint32)
-    cdef const uint8_t[:, ::1] data = values.view(np.uint8)
-    cdef uint32_t[:, ::1] out = codes
-    cdef Py_ssize_t i, band, nbytes = rows * values.itemsize
+    cdef const uint8_t* data = <const uint8_t*>address_of(values)
+    cdef uint32_t* out = <uint32_t*>address_of(codes)
+    cdef Py_ssize_t i, band, count = len(values), nbytes = rows * values.itemsize
+    cdef Py_ssize_t row_bytes = values.shape[1] * values.itemsize
     with nogil:
-        for i in range(out.shape[0]):
+        for i in range(count):
             for band in range(bands):
-                out[i, band] = _code(&data[i, band * nbytes], nbytes)
+                out[i * bands + band] = _code(data + i * row_bytes + band * nbytes, nbytes)
     return codes
 
 

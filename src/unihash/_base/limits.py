@@ -20,6 +20,12 @@ def check_memory(what: str, nbytes: float) -> None:
         )
 
 
+def check_list(name: str, count: int) -> None:
+    """For a list of `count` small objects that are yet to be made."""
+    if 64 * count > _ALWAYS_FITS:
+        check_memory(f"a list of {count:,} {name}", 64 * count)
+
+
 def memory_limit() -> int:
     """The machine's memory, or the lowest limit that a cgroup puts on this process."""
     installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")

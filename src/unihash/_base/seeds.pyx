@@ -11,6 +11,7 @@ from unihash._base.checks import show
 cimport cython
 from libc.stdint cimport uint8_t, uint64_t
 
+from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport mix
 
 cdef uint64_t GOLDEN_GAMMA = 0x9E3779B97F4A7C15
@@ -55,9 +56,7 @@ cdef class SeedStream:
     def words(self, count):
         """The next `count` words, as an array."""
         words = np.empty(count, np.uint64)
-        cdef uint64_t[::1] view = words
-        if view.shape[0]:
-            self.fill(&view[0], view.shape[0])
+        self.fill(<uint64_t*>address_of(words), len(words))
         return words
 
     def below(self, limit):

@@ -6,7 +6,7 @@ import operator
 import numpy as np
 
 from unihash._base.arrays import aligned_zeros
-from unihash._inputs.column import read_blocks
+from unihash._inputs.streams import read_blocks
 from unihash._storage.errors import refuse_change
 
 cimport cython
@@ -15,6 +15,7 @@ from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memset
 
 from unihash._base.address cimport address_of
+from unihash._base.buffer cimport Buffer
 from unihash._base.cpu cimport instruction_set
 from unihash._base.machine cimport popcount
 from unihash._hashing.function cimport HashFunction, try_hash
@@ -56,11 +57,11 @@ cdef class BloomBits:
 
     def _adopt(self, HashFunction function not None, words):
         """Once only, since another thread may be reading the words without the GIL."""
-        cdef const uint64_t[:, :, ::1] view = words
+        segments, blocks, lanes = words.shape
         if self._words is not None:
             raise TypeError(f"a {type(self).__name__} cannot be initialised again")
         self._words, self.function = words, function
-        self.bloom = Bloom(<uint64_t*>&view[0, 0, 0], view.shape[0], view.shape[1], view.shape[2])
+        self.bloom = Bloom(<uint64_t*>address_of(words), segments, blocks, lanes)
         self.visit = pick_kernel(self.bloom.lanes, instruction_set)
         self.writable = words.flags.writeable
 
@@ -83,7 +84,7 @@ cdef class BloomBits:
         self._int_keys = True
 
     def __contains__(self, key):
-        cdef uint64_t word
+        cdef uint64_t word = 0
         cdef uint8_t found = try_hash(self.function, key, &word)
         if found:
             visit_one(&self.bloom, word, &found)
@@ -96,9 +97,8 @@ cdef class BloomBits:
         """
         if not self.writable:
             refuse_change(self)
-        blocks = read_blocks(keys)
         cdef _Pending pending = _Pending(self, operator.length_hint(keys))
-        for block in blocks:
+        for block in read_blocks(keys):
             pending.take(block)
         pending.commit()
 
@@ -127,25 +127,25 @@ cdef class BloomBits:
                 ones += popcount(self.bloom.words[i])
         return ones
 
-    def _include(self, const uint64_t[:, :, ::1] other not None):
+    def _include(self, other):
         """ORs in words of the same shape. NumPy would drop the GIL, and race with `add`."""
         cdef size_t i, count = self.check_operand(other)
-        cdef const uint64_t* words = &other[0, 0, 0]
+        cdef const uint64_t* words = <const uint64_t*>address_of(other)
         for i in range(count):
             self.bloom.words[i] |= words[i]
 
-    def _restrict(self, const uint64_t[:, :, ::1] other not None):
+    def _restrict(self, other):
         cdef size_t i, count = self.check_operand(other)
-        cdef const uint64_t* words = &other[0, 0, 0]
+        cdef const uint64_t* words = <const uint64_t*>address_of(other)
         for i in range(count):
             self.bloom.words[i] &= words[i]
 
-    cdef Py_ssize_t check_operand(self, const uint64_t[:, :, ::1] other) except -1:
+    cdef Py_ssize_t check_operand(self, object other) except -1:
         if not self.writable:
             refuse_change(self)
-        if other.size != self._words.size:
+        if other.nbytes != self._words.nbytes:
             raise ValueError("the filters differ in size")
-        return other.size
+        return self._words.size
 
     cdef int look_up(self, Column keys, size_t start, size_t stop, uint8_t* found) except -1 nogil:
         cdef uint64_t words[BATCH]
@@ -167,8 +167,9 @@ cdef class _Pending:
     """
 
     cdef BloomBits target
-    cdef uint64_t[::1] words
-    cdef size_t count
+    cdef Buffer buffer
+    cdef uint64_t* words
+    cdef size_t count, room
     cdef object spare_words
     cdef Bloom spare
     cdef bint int_keys
@@ -177,9 +178,14 @@ cdef class _Pending:
         self.target = target
         self.int_keys = True
         fits = 2 * expected <= target._words.size
-        self.words = np.empty(max(expected, BATCH) if fits else BATCH, np.uint64)
+        self.buffer = Buffer()
+        self.set_room(max(expected, BATCH) if fits else BATCH)
         if not fits and expected > BATCH:
             self.start_spare()
+
+    cdef int set_room(self, size_t room) except -1:
+        self.words, self.room = <uint64_t*>self.buffer.reallocate(room * sizeof(uint64_t)), room
+        return 0
 
     cdef int start_spare(self) except -1:
         self.spare_words = aligned_zeros(self.target._words.shape, np.uint64)
@@ -191,8 +197,7 @@ cdef class _Pending:
         PyErr_CheckSignals()
         if self.spare_words is None:
             if 4 * self.count <= self.target._words.size:
-                self.words = np.resize(self.words, 2 * self.count)
-                return 0
+                return self.set_room(2 * self.count)
             self.start_spare()
         self.flush(self.spare)
         return 0
@@ -201,17 +206,17 @@ cdef class _Pending:
         cdef size_t size, start = 0
         while start < self.count:
             size = min(self.count - start, BATCH)
-            self.target.visit(&bloom, &self.words[start], size, NULL)
+            self.target.visit(&bloom, self.words + start, size, NULL)
             start += size
         self.count = 0
 
     cdef int take(self, Column keys) except -1:
         cdef size_t size, start = 0
         while start < keys.length:
-            if self.count == <size_t>self.words.shape[0]:
+            if self.count == self.room:
                 self.make_room()
-            size = min(keys.length - start, self.words.shape[0] - self.count, <size_t>STRIDE)
-            self.target.function.hash_rows(keys, start, size, &self.words[self.count], NULL)
+            size = min(keys.length - start, self.room - self.count, <size_t>STRIDE)
+            self.target.function.hash_rows(keys, start, size, self.words + self.count, NULL)
             self.count += size
             start += size
         self.int_keys = self.int_keys and keys.has_only_ints

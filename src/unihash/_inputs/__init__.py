@@ -6,6 +6,7 @@
     rows.py       rows of features, for the sketches      frames.py    data frames as columns
     matrices.py   rows of numbers, for vectors            records.py   records with named fields
     pairs.py      keys with their values                  cells.py     single values, and nulls
+    streams.py    long iterators in blocks                errors.py    naming the type and the row
 
 A library's types are looked for only if the program has imported that library.
 """

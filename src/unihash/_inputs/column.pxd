@@ -6,7 +6,7 @@ from libc.stdint cimport uint8_t, uint64_t
 @cython.no_gc_clear
 cdef class Column:
     cdef size_t length
-    cdef size_t first_row  # in the user's batch, for errors
+    cdef public size_t first_row  # in the user's batch, for errors
     cdef readonly list objects  # or None, where the keys are read in place
     cdef object float_type  # if those came from an array of floats
     cdef object owner  # of what the pointers point to

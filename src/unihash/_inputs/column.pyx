@@ -1,19 +1,15 @@
 # optimize: 2
 """Column: a batch of keys as compiled loops read it, whatever container it came in."""
 
-from itertools import islice
-from operator import length_hint
-
 import numpy as np
 
-from unihash._base.limits import check_memory
+from unihash._base import limits
 from unihash._inputs.cells import may_be_wrapped, unwrapped
-from unihash._inputs.containers import unpack
+from unihash._inputs.containers import as_list, unpack
 from unihash._inputs.contents import Strings, Contents, with_none
 
 cimport cython
 from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_GET_ITEM, PyList_New, PyList_SET_ITEM
 from cpython.ref cimport Py_INCREF
 from cpython.unicode cimport PyUnicode_DecodeUTF8
@@ -23,11 +19,6 @@ from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport BYTES, TEXT
 from unihash._base.buffer cimport Buffer
 from unihash._base.utf8 cimport encode
-
-
-cdef enum:
-    OBJECTS_AT_ONCE = 1 << 16
-    BYTES_PER_OBJECT = 64  # a small one, with its place in a list
 
 cdef object NDARRAY = np.ndarray, INT64 = np.dtype(np.int64), UINT64 = np.dtype(np.uint64)
 
@@ -73,7 +64,7 @@ cdef class Column:
         """The rows as objects. Do not change the list while the column is in use."""
         if self.objects is not None:
             return self.objects
-        check_memory(f"a list of {self.length:,} values", self.length * BYTES_PER_OBJECT)
+        limits.check_list("values", self.length)
         if self.holds_ints and self.is_null == NULL:
             return self.ints.tolist()
         return [self.cell(row) for row in range(self.length)]
@@ -122,13 +113,10 @@ cpdef Column read_column(object container, str name="keys"):
 
 def read_cells(container, str name):
     """The rows of a column, as a new list of objects."""
-    cells = read_column(container, name).tolist()
-    return list(cells) if type(container) is Column else cells
-
-
-def read_blocks(container, str name="keys"):
-    """Consecutive columns, so that a range or an iterator of any length takes little memory."""
-    return _Blocks(container, name)
+    cdef Column column = read_column(container, name)
+    if column.objects is None:
+        return column.tolist()
+    return column.objects[:] if column is container else column.objects
 
 
 def of_contents(contents):
@@ -152,57 +140,6 @@ def rows_of(list chunks):
         ]
         rows += with_none(parts, chunk.nulls)
     return rows
-
-
-@cython.final
-@cython.internal
-cdef class _Blocks:
-    cdef object rest
-    cdef size_t done
-
-    def __cinit__(self, container, str name):
-        if isinstance(container, range) and container[OBJECTS_AT_ONCE:]:
-            self.rest = container
-        elif (contents := unpack(container, name)) is None:
-            self.rest = iter(container)
-        else:
-            self.rest = of_contents(contents)
-
-    def __iter__(self):
-        return self
-
-    def __next__(self):
-        cdef Column block
-        if isinstance(self.rest, Column):
-            block, self.rest = self.rest, range(0)
-        elif isinstance(self.rest, range):
-            block, self.rest = read_column(self.rest[:OBJECTS_AT_ONCE]), self.rest[OBJECTS_AT_ONCE:]
-        else:
-            block = of_objects(list(islice(self.rest, 1024)))  # few, as each may be a long text
-        if not block.length:
-            raise StopIteration
-        block.first_row = self.done
-        self.done += block.length
-        return block
-
-
-cdef list as_list(object iterable, str name):
-    """`list(iterable)`, but one that cannot fit in memory is refused before it fills that."""
-    try:
-        check_memory(f"a list of these {name}", 8 * length_hint(iterable))
-    except OverflowError:
-        raise MemoryError(f"there are too many {name} for any list") from None
-    if type(iterable) in (tuple, set, frozenset, dict):
-        return list(iterable)
-    cdef list cells = []
-    iterator = iter(iterable)
-    while True:
-        count = len(cells)
-        cells.extend(islice(iterator, OBJECTS_AT_ONCE))
-        if len(cells) < count + OBJECTS_AT_ONCE:
-            return cells
-        check_memory(f"a list of these {name}", len(cells) * BYTES_PER_OBJECT)
-        PyErr_CheckSignals()
 
 
 cdef inline bint is_plain(object cell) noexcept:

@@ -2,13 +2,15 @@
 
 import array
 from collections.abc import Iterable
+from itertools import islice
+from operator import length_hint
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.checks import check_many
-from unihash._base.limits import check_memory
+from unihash._base.limits import check_list, check_memory
 from unihash._inputs.arrow import Lists, is_arrow, read_arrow
 from unihash._inputs.cells import is_instance
 from unihash._inputs.contents import Contents, Mask, Strings, any_null, with_none
@@ -16,6 +18,7 @@ from unihash._inputs.errors import InputError, described
 from unihash._inputs.frames import is_frame
 
 PYTHON_COLLECTIONS = frozenset({list, tuple, set, frozenset, dict})
+_OBJECTS_AT_ONCE = 2**16
 _SAFE_RANGE = 2**62  # NumPy's arithmetic on the ends of a smaller range cannot overflow
 
 
@@ -60,6 +63,22 @@ def unpack(container: Any, name: str) -> Contents | list[Lists] | None:
     if is_container(container):
         return None
     raise TypeError(f"{name} must be a collection, not one {described(container)}")
+
+
+def as_list(iterable: Iterable[Any], name: str) -> list[Any]:
+    """`list(iterable)`, but one that cannot fit in memory is refused before it fills that."""
+    if type(iterable) in PYTHON_COLLECTIONS:
+        return list(iterable)
+    try:
+        check_memory(f"a list of these {name}", 8 * length_hint(iterable))
+    except OverflowError:
+        raise MemoryError(f"there are too many {name} for any list") from None
+    iterator = iter(iterable)
+    cells = list(islice(iterator, _OBJECTS_AT_ONCE))
+    while more := list(islice(iterator, _OBJECTS_AT_ONCE)):
+        cells += more
+        check_list(name, len(cells))
+    return cells
 
 
 def declares_array(container: object) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.checks import warn
-from unihash._inputs.column import Column, of_contents, read_column, rows_of
+from unihash._inputs.column import Column, of_contents, read_cells, read_column, rows_of
 from unihash._inputs.containers import declares_array, is_container, is_series, is_sparse, unpack
 from unihash._inputs.contents import Contents
 from unihash._inputs.errors import described
@@ -31,6 +31,8 @@ class SparseRow:
 
 def read_items(items: Any, name: str = "items") -> list[Any]:
     """A batch as a new list. One item in its place is refused, where that can be told."""
+    if type(items) is list:
+        return read_cells(items, name)
     batch = read_batch(items, name)
     return batch.tolist() if isinstance(batch, Column) else batch
 

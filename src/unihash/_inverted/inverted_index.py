@@ -158,8 +158,9 @@ def _number_terms(documents: Any) -> tuple[list[bytes], Mapping[Id, bytes]]:
             terms = read_cells(terms, "the terms of a document")
             known = len(numbers)
             held[as_id(id)] = array("I", map(numbers.__getitem__, terms)).tobytes()
-            for term in itertools.islice(reversed(numbers), len(numbers) - known):
-                _check_term(term)
+            if len(numbers) > known and set(map(type, terms)) != {str}:
+                for term in terms:
+                    _check_term(term)
         except TypeError as error:
             raise in_row(error, row) from None
     return list(map(_encoded, numbers)), held
