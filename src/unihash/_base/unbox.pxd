@@ -1,7 +1,8 @@
 """From Python keys to words and bytes."""
 
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from libc.stdint cimport int64_t, uint8_t
+
+from unihash._base.cpython cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 
 
 cdef extern from "unihash/_base/unbox.h":

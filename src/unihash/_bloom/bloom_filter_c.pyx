@@ -10,13 +10,13 @@ from unihash._inputs.streams import read_blocks
 from unihash._storage.errors import refuse_change
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memset
 
 from unihash._base.address cimport address_of
 from unihash._base.buffer cimport Buffer
 from unihash._base.cpu cimport instruction_set
+from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._base.machine cimport popcount
 from unihash._hashing.function cimport HashFunction, try_hash
 from unihash._inputs.column cimport Column, read_column

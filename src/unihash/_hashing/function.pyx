@@ -10,15 +10,17 @@ from unihash._inputs.cells import is_arrow_scalar
 from unihash._inputs.errors import in_row
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from cpython.number cimport PyIndex_Check
-from cpython.object cimport PyTypeObject
-from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport UINT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memchr, memset
 
 from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport TEXT
+from unihash._base.cpython cimport (
+    PyErr_CheckSignals,
+    PyIndex_Check,
+    PyTypeObject,
+    PyUnicode_DecodeUTF8,
+)
 from unihash._base.unbox cimport READS_DIGITS, int64_of
 from unihash._inputs.column cimport Column, read_column
 

@@ -1,6 +1,6 @@
 """Reads what users pass to a batch call. docs/inputs.md states the rules that it keeps.
 
-    a container --containers.py--> Contents --column.pyx--> Column
+    a container --containers.py--> Unpacked --column.pyx--> Column
                   (arrow.py)       buffers                  what compiled loops read
 
     rows.py       rows of features, for the sketches      frames.py    data frames as columns

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.arrays import Ints
-from unihash._inputs.contents import Contents, Mask, Strings, any_null, concatenated
+from unihash._inputs.unpacked import Mask, Strings, Unpacked, any_null, concatenated
 
 Selection: TypeAlias = slice | Ints
 
@@ -28,7 +28,7 @@ class Lists(NamedTuple):
     """One chunk of a list column: row i is `members[offsets[i]:offsets[i + 1]]`."""
 
     offsets: Ints
-    members: Contents
+    members: Unpacked
     nulls: Mask | None
 
 
@@ -37,7 +37,7 @@ def is_arrow(container: object) -> bool:
     return hasattr(kind, "__arrow_c_stream__") or hasattr(kind, "__arrow_c_array__")
 
 
-def read_arrow(container: Any) -> Contents | list[Lists]:
+def read_arrow(container: Any) -> Unpacked | list[Lists]:
     """Numbers, strings and lists of those in place; any other type as a list of objects."""
     import nanoarrow.iterator  # slow to import, and many programs never need it
 
@@ -54,12 +54,12 @@ def read_arrow(container: Any) -> Contents | list[Lists]:
         return [_lists(schema, chunk.view()) for chunk in chunks if len(chunk)]
     # Its own library knows best what an extension type or a time zone means.
     if to_list := getattr(container, "to_pylist", None) or getattr(container, "to_list", None):
-        return Contents(to_list())
+        return Unpacked(to_list())
     if not any(map(_is_extension, _nested(schema))) and (
         is_stream or not any(part.format in _STRING_VIEWS for part in _nested(schema))
     ):
         with contextlib.suppress(KeyError):  # a type that nanoarrow cannot convert
-            return Contents(list(nanoarrow.iterator.iter_py(chunks if is_stream else chunks[0])))
+            return Unpacked(list(nanoarrow.iterator.iter_py(chunks if is_stream else chunks[0])))
     raise TypeError(f"cannot read a {type(container).__name__} of the Arrow type {schema.format!r}")
 
 
@@ -87,17 +87,17 @@ def _is_list(schema: Any) -> bool:
     return is_list and not _is_extension(schema) and _is_flat(schema.child(0))
 
 
-def _values(schema: Any, array: Any, rows: Selection | None = None) -> Contents:
+def _values(schema: Any, array: Any, rows: Selection | None = None) -> Unpacked:
     """Some rows of a flat array, by default all."""
     rows = slice(0, array.length) if rows is None else rows
     code, nulls = schema.format, _nulls(array, rows)
     if code in _NUMBERS:
         numbers = _buffer(array, 1, _NUMBERS[code])[array.offset :][rows]
         if schema.dictionary is None:
-            return Contents(numbers, nulls)
+            return Unpacked(numbers, nulls)
         return _looked_up(schema.dictionary, array.dictionary, numbers, nulls)
     if code in _STRING_VIEWS:
-        return Contents(_viewed_strings(array, rows, nulls, code == "vu"), nulls)
+        return Unpacked(_viewed_strings(array, rows, nulls, code == "vu"), nulls)
     if code in _STRING_OFFSETS:
         offsets = _buffer(array, 1, _STRING_OFFSETS[code])[array.offset :]
         data = _buffer(array, 2, "u1")
@@ -108,21 +108,21 @@ def _values(schema: Any, array: Any, rows: Selection | None = None) -> Contents:
         stops = starts + width
     _check_spans(starts, stops, len(data))
     strings = Strings.within(data if len(data) else _NO_BYTES, starts, stops, code in "uU")
-    return Contents(strings, nulls)
+    return Unpacked(strings, nulls)
 
 
-def _looked_up(schema: Any, dictionary: Any, codes: NDArray[Any], nulls: Mask | None) -> Contents:
+def _looked_up(schema: Any, dictionary: Any, codes: NDArray[Any], nulls: Mask | None) -> Unpacked:
     rows = codes.astype(np.int64)
     if nulls is not None:
         if not dictionary.length:
-            return Contents(_blanks(_values(schema, dictionary), len(rows)), nulls)
+            return Unpacked(_blanks(_values(schema, dictionary), len(rows)), nulls)
         rows[nulls] = 0
     _check_spans(rows, rows + 1, dictionary.length)
     data, null_entries = _values(schema, dictionary, rows)
-    return Contents(data, any_null(nulls, null_entries))
+    return Unpacked(data, any_null(nulls, null_entries))
 
 
-def _blanks(like: Contents, count: int) -> NDArray[Any] | Strings:
+def _blanks(like: Unpacked, count: int) -> NDArray[Any] | Strings:
     zeros = np.zeros(count, np.int64)
     if isinstance(like.data, Strings):
         return Strings.within(_NO_BYTES, zeros, zeros, like.data.is_text)

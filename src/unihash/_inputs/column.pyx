@@ -6,18 +6,22 @@ import numpy as np
 from unihash._base import limits
 from unihash._inputs.cells import may_be_wrapped, unwrapped
 from unihash._inputs.containers import as_list, unpack
-from unihash._inputs.contents import Strings, Contents, with_none
+from unihash._inputs.unpacked import Strings, Unpacked, with_none
 
 cimport cython
 from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
-from cpython.list cimport PyList_GET_ITEM, PyList_New, PyList_SET_ITEM
-from cpython.ref cimport Py_INCREF
-from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport BYTES, TEXT
 from unihash._base.buffer cimport Buffer
+from unihash._base.cpython cimport (
+    Py_INCREF,
+    PyList_GET_ITEM,
+    PyList_New,
+    PyList_SET_ITEM,
+    PyUnicode_DecodeUTF8,
+)
 from unihash._base.utf8 cimport encode
 
 cdef object NDARRAY = np.ndarray, INT64 = np.dtype(np.int64), UINT64 = np.dtype(np.uint64)
@@ -121,7 +125,7 @@ def read_cells(container, str name):
 
 def of_contents(contents):
     """The column of what `unpack` has found."""
-    if isinstance(contents, Contents):
+    if isinstance(contents, Unpacked):
         return of_values(contents.data, contents.nulls)
     rows = rows_of(contents)
     return of_objects([None if row is None else row.tolist() for row in rows])

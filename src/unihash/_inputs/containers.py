@@ -1,4 +1,4 @@
-"""From the columns of NumPy, pandas, polars and Arrow to Contents."""
+"""From the columns of NumPy, pandas, polars and Arrow to Unpacked."""
 
 import array
 from collections.abc import Iterable
@@ -13,9 +13,9 @@ from unihash._base.checks import check_many
 from unihash._base.limits import check_list, check_memory
 from unihash._inputs.arrow import Lists, is_arrow, read_arrow
 from unihash._inputs.cells import is_instance
-from unihash._inputs.contents import Contents, Mask, Strings, any_null, with_none
 from unihash._inputs.errors import InputError, described
 from unihash._inputs.frames import is_frame
+from unihash._inputs.unpacked import Mask, Strings, Unpacked, any_null, with_none
 
 PYTHON_COLLECTIONS = frozenset({list, tuple, set, frozenset, dict})
 _OBJECTS_AT_ONCE = 2**16
@@ -35,7 +35,7 @@ def is_container(value: object) -> bool:
     return is_iterable or is_arrow(value) or declares_array(value)
 
 
-def unpack(container: Any, name: str) -> Contents | list[Lists] | None:
+def unpack(container: Any, name: str) -> Unpacked | list[Lists] | None:
     """The contents of a one-dimensional container, or None for an iterable of Python objects."""
     if type(container) in PYTHON_COLLECTIONS:
         return None
@@ -95,42 +95,42 @@ def declares_array(container: object) -> bool:
     )
 
 
-def _from_range(numbers: range, name: str) -> Contents | None:
+def _from_range(numbers: range, name: str) -> Unpacked | None:
     if max(map(abs, (numbers.start, numbers.stop, numbers.step))) >= _SAFE_RANGE:
         return None
     check_memory(f"a range of {len(numbers):,} {name}", 8 * len(numbers))
     counted = np.arange(len(numbers), dtype=np.int64)  # arange(start, stop, step) rounds in floats
     counted *= numbers.step
     counted += numbers.start
-    return Contents(counted)
+    return Unpacked(counted)
 
 
-def _from_numpy(values: NDArray[Any], name: str) -> Contents:
+def _from_numpy(values: NDArray[Any], name: str) -> Unpacked:
     if values.ndim != 1:
         raise InputError(f"{name} must have one dimension, not the shape {values.shape}")
     check_memory(f"an array of {len(values):,} {name}", 8 * len(values))  # it may be a broadcast
     if values.dtype.names:
         fields = [_as_cells(values[field], name) for field in values.dtype.names]
-        return Contents(list(zip(*fields, strict=True)))
+        return Unpacked(list(zip(*fields, strict=True)))
     nulls = None
     if isinstance(values, np.ma.MaskedArray):
         nulls = any_null(np.ma.getmaskarray(values))
     values = np.asarray(values)
     kind = values.dtype.kind
     if kind in "iufU":
-        return Contents(values, nulls)
+        return Unpacked(values, nulls)
     if kind == "S":
         padded = np.ascontiguousarray(values)
         starts = np.arange(len(padded), dtype=np.int64) * padded.itemsize
-        return Contents(
+        return Unpacked(
             Strings.within(padded, starts, starts + np.char.str_len(padded), False), nulls
         )
     if kind in "mM":  # tolist() would turn nanoseconds into ints
-        return Contents(with_none(list(values), any_null(nulls, np.isnat(values))))
+        return Unpacked(with_none(list(values), any_null(nulls, np.isnat(values))))
     cells = values.tolist()
     if kind == "T" and not isinstance(getattr(values.dtype, "na_object", ""), str):
         cells = [cell if isinstance(cell, str) else None for cell in cells]
-    return Contents(with_none(cells, nulls))
+    return Unpacked(with_none(cells, nulls))
 
 
 def _as_cells(field: NDArray[Any], name: str) -> list[Any]:
@@ -139,7 +139,7 @@ def _as_cells(field: NDArray[Any], name: str) -> list[Any]:
     return list(field.tolist())
 
 
-def _from_pandas(values: Any, name: str) -> Contents | list[Lists]:
+def _from_pandas(values: Any, name: str) -> Unpacked | list[Lists]:
     dtype = values.dtype
     if str(getattr(dtype, "storage", "")).startswith("pyarrow"):
         return read_arrow(values.__arrow_array__())
@@ -148,25 +148,25 @@ def _from_pandas(values: Any, name: str) -> Contents | list[Lists]:
     numpy_dtype = getattr(dtype, "numpy_dtype", None)
     if numpy_dtype is not None and numpy_dtype.kind in "iuf":
         if dtype.na_value is np.nan:  # a NumPy array, in which NaN is a number
-            return Contents(np.asarray(values))
-        return Contents(values.to_numpy(numpy_dtype, na_value=0), any_null(values.isna()))
-    return Contents(with_none(values.astype(object).tolist(), np.asarray(values.isna())))
+            return Unpacked(np.asarray(values))
+        return Unpacked(values.to_numpy(numpy_dtype, na_value=0), any_null(values.isna()))
+    return Unpacked(with_none(values.astype(object).tolist(), np.asarray(values.isna())))
 
 
-def _from_categories(values: Any, name: str) -> Contents:
+def _from_categories(values: Any, name: str) -> Unpacked:
     codes: NDArray[Any] = values.codes
     nulls: Mask | None = any_null(codes < 0)
     categories = unpack(values.categories, name)
-    if not isinstance(categories, Contents) or not 0 < len(categories.data) <= len(codes):
-        return Contents(with_none(list(values), nulls))
+    if not isinstance(categories, Unpacked) or not 0 < len(categories.data) <= len(codes):
+        return Unpacked(with_none(list(values), nulls))
     if isinstance(categories.data, list):
-        return Contents(with_none(list(map(categories.data.__getitem__, codes.tolist())), nulls))
-    return Contents(categories.data[codes], nulls)
+        return Unpacked(with_none(list(map(categories.data.__getitem__, codes.tolist())), nulls))
+    return Unpacked(categories.data[codes], nulls)
 
 
-def _from_polars(series: Any, name: str) -> Contents | list[Lists]:
+def _from_polars(series: Any, name: str) -> Unpacked | list[Lists]:
     if "Object" in str(series.dtype):  # which Arrow would get as addresses
-        return Contents(series.to_list())
+        return Unpacked(series.to_list())
     if (
         getattr(series.dtype, "time_unit", None) == "ns"
         and (series.to_physical() % 1000 != 0).any()

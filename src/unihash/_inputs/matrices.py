@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from unihash._inputs.arrow import Lists
 from unihash._inputs.column import of_contents, read_cells
 from unihash._inputs.containers import declares_array, is_sparse, unpack
-from unihash._inputs.contents import Contents
 from unihash._inputs.errors import InputError, described, in_row
 from unihash._inputs.frames import read_frame
+from unihash._inputs.unpacked import Unpacked
 
 _REAL = (numbers.Real, decimal.Decimal, np.bool_)
 
@@ -36,7 +36,7 @@ def read_matrix(rows: Any, name: str, *, parses_text: bool = False) -> Any:
         if array.dtype.kind != "O" or not array.ndim:
             _refuse_nulls(np.ma.getmask(array), name)
             return _checked(np.asarray(array), name)
-        contents: Contents | list[Lists] | None = Contents(array.tolist())
+        contents: Unpacked | list[Lists] | None = Unpacked(array.tolist())
     else:
         contents = unpack(rows, name)
     if isinstance(contents, list):
@@ -73,7 +73,7 @@ def _vector(row: Any, name: str, parses_text: bool) -> NDArray[Any]:
 
 def _numbers(column: Any, name: str, parses_text: bool) -> NDArray[Any]:
     contents = unpack(column, name)
-    if isinstance(contents, Contents) and isinstance(contents.data, np.ndarray):
+    if isinstance(contents, Unpacked) and isinstance(contents.data, np.ndarray):
         _refuse_nulls(contents.nulls, name)
         return _checked(contents.data, name)
     cells = read_cells(column, name) if contents is None else of_contents(contents).tolist()

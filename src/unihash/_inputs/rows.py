@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from unihash._base.checks import warn
 from unihash._inputs.column import Column, of_contents, read_cells, read_column, rows_of
 from unihash._inputs.containers import declares_array, is_container, is_series, is_sparse, unpack
-from unihash._inputs.contents import Contents
 from unihash._inputs.errors import described
 from unihash._inputs.frames import is_frame
+from unihash._inputs.unpacked import Unpacked
 
 
 @attrs.frozen(eq=False)
@@ -51,7 +51,7 @@ def read_batch(items: Any, name: str = "items") -> Column | list[Any]:
     contents = unpack(items, name)
     if contents is None:
         return read_column(items, name)
-    return of_contents(contents) if isinstance(contents, Contents) else rows_of(contents)
+    return of_contents(contents) if isinstance(contents, Unpacked) else rows_of(contents)
 
 
 def read_features(item: Any) -> Column | SparseRow | Iterable[Any]:

@@ -8,10 +8,10 @@ Nothing is ever moved again, and so a level takes linear time whatever the words
 import numpy as np
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memset
 
+from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._base.machine cimport lowest_bit, read64
 from unihash._perfect.level_formulas cimport (
     BUMPED,

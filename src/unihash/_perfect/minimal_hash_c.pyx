@@ -4,12 +4,12 @@
 import numpy as np
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memchr
 
 from unihash._base.address cimport address_of
 from unihash._base.cpu cimport instruction_set
+from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._base.machine cimport lowest_bit, read64
 from unihash._hashing.function cimport HashFunction
 from unihash._inputs.column cimport Column, read_column

@@ -5,9 +5,9 @@ from types import GenericAlias
 
 from unihash._base.everyday import plain_time
 
-from cpython.object cimport Py_EQ, PyObject_RichCompareBool
 from libc.stdint cimport uint64_t
 
+from unihash._base.cpython cimport Py_EQ, PyObject_RichCompareBool
 from unihash._hashing.function cimport try_hash
 from unihash._perfect.minimal_hash_c cimport PerfectLookup
 

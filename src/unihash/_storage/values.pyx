@@ -16,10 +16,9 @@ from unihash._storage.saveable import Originals
 from unihash._storage.state import State
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
+from unihash._base.cpython cimport PyErr_CheckSignals, PyUnicode_DecodeUTF8
 from unihash._base.machine cimport read32
 
 

@@ -17,7 +17,6 @@ from unihash._inputs.errors import in_row
 from unihash._inputs.rows import SparseRow, read_features
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.float cimport PyFloat_AsDouble
 from libc.math cimport isfinite
 from libc.stdint cimport uint64_t
@@ -25,6 +24,7 @@ from libc.string cimport memcpy
 
 from unihash._base.address cimport address_of
 from unihash._base.buffer cimport Buffer
+from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._inputs.column cimport Column, read_column
 from unihash._text.normalization cimport Text, Utf8, prepare, spell
 from unihash._text.shingle_hasher cimport ShingleHasher, Sink

@@ -8,10 +8,10 @@ such as combining marks, goes through `unicodedata` first.
 
 from unihash._text import folding
 
-from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport uint8_t, uint32_t
 
 from unihash._base.buffer cimport Buffer
+from unihash._base.cpython cimport PyUnicode_DecodeUTF8
 from unihash._base.utf8 cimport encode
 from unihash._text.kernels cimport kernels
 

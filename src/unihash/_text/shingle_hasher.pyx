@@ -7,13 +7,11 @@ of str is chained from the hashes of its parts, so that each word of a text is h
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from cpython.list cimport PyList_GET_ITEM
-from cpython.object cimport PyObject
 from libc.stdint cimport SIZE_MAX, uint8_t, uint64_t
 from libc.string cimport memmove
 
 from unihash._base.arithmetic cimport TEXT, mix
+from unihash._base.cpython cimport PyErr_CheckSignals, PyList_GET_ITEM, PyObject
 from unihash._base.machine cimport lowest_bit, prefetch
 from unihash._hashing.function cimport HashFunction
 from unihash._inputs.column cimport Column

@@ -3,10 +3,10 @@
 
 import numpy as np
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from unihash._base.arithmetic cimport mix, mulhi
+from unihash._base.cpython cimport PyErr_CheckSignals
 
 # One lone key in this many shares its counter by chance, and is sorted for nothing.
 cdef uint64_t COUNTERS_A_KEY = 16

@@ -8,12 +8,11 @@ from unihash._base.primes import draw_prime
 from unihash.families._numbers import canonical, is_number
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from cpython.tuple cimport PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from libc.math cimport NAN, isnan
 from libc.stdint cimport int64_t, uint64_t
 
 from unihash._base.arithmetic cimport scale
+from unihash._base.cpython cimport PyErr_CheckSignals, PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from unihash._base.unbox cimport Span, bytes_of, int64_of
 from unihash._hashing.function cimport HashFunction
 

@@ -4,10 +4,10 @@
 import operator
 
 cimport cython
-from cpython.number cimport PyIndex_Check
 from libc.stdint cimport UINT64_MAX, int64_t, uint8_t, uint64_t
 
 from unihash._base.arithmetic cimport P61, scale, u128
+from unihash._base.cpython cimport PyIndex_Check
 from unihash._base.divisor cimport Divisor, divisor_after, remainder, remainder_signed
 from unihash._base.unbox cimport int64_of
 from unihash._hashing.function cimport HashFunction

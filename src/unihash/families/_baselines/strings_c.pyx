@@ -5,13 +5,13 @@ FNV1a, Jenkins, Murmur3 and Pearson hash bytes. StringHash and DEK read a str by
 """
 
 cimport cython
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from cpython.unicode cimport (
     PyUnicode_1BYTE_KIND, PyUnicode_DATA, PyUnicode_GetLength, PyUnicode_KIND, PyUnicode_READ,
 )
 from libc.stdint cimport UINT32_MAX, uint8_t, uint32_t, uint64_t
 
 from unihash._base.arithmetic cimport u128
+from unihash._base.cpython cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from unihash._base.divisor cimport Divisor, divisor_after, remainder, remainder_wide
 from unihash._base.unbox cimport Span, bytes_of
 from unihash._hashing.function cimport HashFunction

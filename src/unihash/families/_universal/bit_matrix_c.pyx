@@ -4,10 +4,10 @@
 import operator
 
 cimport cython
-from cpython.number cimport PyIndex_Check
 from libc.stdint cimport uint64_t
 
 from unihash._base.arithmetic cimport scale
+from unihash._base.cpython cimport PyIndex_Check
 from unihash._base.machine cimport lowest_bit
 from unihash._hashing.function cimport HashFunction
 from unihash._hashing.tabulated cimport TabulatedFunction, tabulate

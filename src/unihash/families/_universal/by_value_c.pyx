@@ -14,13 +14,11 @@ from unihash._base.primes import draw_prime
 from unihash.families._numbers import canonical, is_number
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from cpython.object cimport Py_TYPE
-from cpython.tuple cimport PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from libc.math cimport NAN, fabs, floor, isfinite, isnan
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from unihash._base.arithmetic cimport BYTES, FLOAT, P61, TEXT, horner, muladd61, scale
+from unihash._base.cpython cimport Py_TYPE, PyErr_CheckSignals, PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from unihash._base.seeds cimport SeedStream
 from unihash._base.unbox cimport Span, bytes_of, int64_of, plain_word
 from unihash._hashing.tabulated cimport TabulatedFunction, tabulate

@@ -2,11 +2,10 @@
 """The functions of the DotProduct family."""
 
 cimport cython
-from cpython.number cimport PyIndex_Check
-from cpython.tuple cimport PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from libc.stdint cimport uint8_t, uint64_t
 
 from unihash._base.arithmetic cimport P61, scale, spread, u128
+from unihash._base.cpython cimport PyIndex_Check, PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from unihash._base.divisor cimport Divisor, divisor_after, remainder, remainder_wide
 from unihash._base.seeds cimport SeedStream
 from unihash._hashing.function cimport HashFunction, IntFunction

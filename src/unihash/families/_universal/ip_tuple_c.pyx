@@ -5,11 +5,11 @@ import operator
 from ipaddress import IPv4Address, IPv4Interface, IPv6Address, IPv6Interface
 
 cimport cython
-from cpython.number cimport PyIndex_Check
 from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memchr, memcpy
 
 from unihash._base.arithmetic cimport TEXT, scale, spread, u128
+from unihash._base.cpython cimport PyIndex_Check
 from unihash._base.seeds cimport SeedStream
 from unihash._base.unbox cimport Span, bytes_of
 from unihash._hashing.function cimport HashFunction

@@ -9,11 +9,11 @@ its tag, so that a search rules out almost all of a bucket in a few adjacent cac
 import numpy as np
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memset
 
 from unihash._base.address cimport address_of
+from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._base.machine cimport prefetch_far
 from unihash.similarity._engine.rows cimport Rows
 

@@ -6,11 +6,11 @@ import numpy as np
 from unihash._base.limits import check_memory
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport SIZE_MAX, int64_t, uint32_t
 from libc.stdlib cimport qsort
 
 from unihash._base.address cimport address_of
+from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._base.machine cimport release, resize
 
 

@@ -6,10 +6,10 @@ bands with its query is offered by each, and is accepted only from the first.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from unihash._base.cpu cimport instruction_set
+from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._base.machine cimport popcount, prefetch_far
 from unihash.similarity._engine.buckets cimport Band, Buckets, cut, run_size, run_start
 from unihash.similarity._engine.hits cimport Hits

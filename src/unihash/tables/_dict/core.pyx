@@ -10,10 +10,8 @@ from unihash._base import limits
 from unihash.tables._growth import RehashPolicy
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from cpython.object cimport PyObject
-from cpython.ref cimport Py_XDECREF
 
+from unihash._base.cpython cimport Py_XDECREF, PyErr_CheckSignals, PyObject
 from unihash.tables._dict.entries cimport Entries, Item, append
 from unihash.tables._dict.entry_index cimport EntryIndex
 from unihash.tables._dict.key_hasher cimport KeyHasher

@@ -1,6 +1,6 @@
 cimport cython
-from cpython.object cimport PyObject
-from cpython.ref cimport Py_INCREF
+
+from unihash._base.cpython cimport Py_INCREF, PyObject
 
 
 cdef struct Item:

@@ -2,9 +2,16 @@
 """The keys and values of a table, numbered in the order of their insertion."""
 
 cimport cython
-from cpython.object cimport PyObject, PyTypeObject, inquiry, traverseproc, visitproc
-from cpython.ref cimport Py_INCREF, Py_XDECREF
 
+from unihash._base.cpython cimport (
+    Py_INCREF,
+    Py_XDECREF,
+    PyObject,
+    PyTypeObject,
+    inquiry,
+    traverseproc,
+    visitproc,
+)
 from unihash._base.machine cimport release, resize
 
 

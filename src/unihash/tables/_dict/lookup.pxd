@@ -1,6 +1,6 @@
-from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+from unihash._base.cpython cimport PyObject
 from unihash._base.unbox cimport plain_word
 from unihash._hashing.tabulated cimport tabulate
 from unihash.tables._dict.core cimport DictCore

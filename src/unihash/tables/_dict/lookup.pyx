@@ -1,9 +1,9 @@
 # optimize: 2
 """Finds the entry of a key. The fast path is inline, in the .pxd."""
 
-from cpython.object cimport Py_EQ, PyObject, PyObject_RichCompareBool
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+from unihash._base.cpython cimport Py_EQ, PyObject, PyObject_RichCompareBool
 from unihash._base.unbox cimport int64_of
 from unihash.tables._dict.core cimport MAX_RESTARTS, DictCore
 from unihash.tables._dict.entries cimport Entries

@@ -13,11 +13,9 @@ from unihash._inputs.pairs import pairs_of
 from unihash.tables._dict.iteration import ITEMS, KEYS, EntryIterator
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from cpython.object cimport PyObject
-from cpython.ref cimport Py_DECREF, Py_INCREF
 from libc.stdint cimport uint32_t
 
+from unihash._base.cpython cimport Py_DECREF, Py_INCREF, PyErr_CheckSignals, PyObject
 from unihash.tables._dict.core cimport MAX_RESTARTS, DictCore, has_room, take
 from unihash.tables._dict.entries cimport Entries, Item, append
 from unihash.tables._dict.entry_index cimport add, copy_hashes

@@ -5,11 +5,11 @@ import numpy as np
 
 from unihash.tables._unboxed.passes import arrays_of
 
-from cpython.number cimport PyIndex_Check
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memset
 
 from unihash._base.address cimport address_of
+from unihash._base.cpython cimport PyIndex_Check
 from unihash._inputs.column cimport Column, read_column
 from unihash.tables._unboxed.core cimport IntCore
 from unihash.tables._unboxed.int_keys cimport query_keys, storable, storable_array

@@ -8,12 +8,12 @@ import numpy as np
 
 from unihash._base.checks import check_int
 from unihash._inputs.errors import described, in_row
-from unihash._inputs.contents import any_null
+from unihash._inputs.unpacked import any_null
 
-from cpython.number cimport PyIndex_Check
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
 
 from unihash._base.address cimport address_of
+from unihash._base.cpython cimport PyIndex_Check
 from unihash._base.unbox cimport int64_of
 from unihash._inputs.column cimport Column, read_column
 

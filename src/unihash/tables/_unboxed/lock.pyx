@@ -5,9 +5,10 @@ The GIL guards the lock's own state, so taking a free lock needs no atomic instr
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.pythread cimport PyThread_get_thread_ident
 from posix.unistd cimport usleep
+
+from unihash._base.cpython cimport PyErr_CheckSignals
 
 
 cdef enum:

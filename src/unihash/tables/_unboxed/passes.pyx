@@ -6,11 +6,11 @@ A pass drops the GIL for a stretch of keys at a time, and looks for Ctrl-C betwe
 
 import numpy as np
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t, uint16_t
 
 from unihash._base.address cimport address_of
 from unihash._base.buffer cimport Buffer
+from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._hashing.function cimport is_outside_domain
 from unihash.tables._probes cimport MAX_PROBES, count_lookup
 from unihash.tables._unboxed.slot cimport AHEAD, VACANT, Slot

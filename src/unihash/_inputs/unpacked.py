@@ -37,7 +37,7 @@ class Strings:
         return Strings(self.base, self.starts[rows], self.stops[rows], self.is_text, self.owners)
 
 
-class Contents(NamedTuple):
+class Unpacked(NamedTuple):
     """A null row holds None in a list. In an array it holds anything, and `nulls` marks it."""
 
     data: list[Any] | NDArray[Any] | Strings
@@ -58,18 +58,18 @@ def with_none(cells: list[Any], nulls: Mask | None) -> list[Any]:
     return cells
 
 
-def concatenated(chunks: Sequence[Contents]) -> Contents:
+def concatenated(chunks: Sequence[Unpacked]) -> Unpacked:
     """Chunks that are all arrays or all Strings, as one. The bytes of strings are not copied."""
     if len(chunks) < 2:
-        return chunks[0] if chunks else Contents([])
+        return chunks[0] if chunks else Unpacked([])
     nulls = None
     if any(chunk.nulls is not None for chunk in chunks):
         masks = [np.zeros(len(data), np.bool_) if mask is None else mask for data, mask in chunks]
         nulls = np.concatenate(masks)
     parts: list[Any] = [chunk.data for chunk in chunks]
     if not isinstance(parts[0], Strings):
-        return Contents(np.concatenate(parts), nulls)
+        return Unpacked(np.concatenate(parts), nulls)
     base = min(part.base for part in parts)
     starts = np.concatenate([part.starts + (part.base - base) for part in parts])
     stops = np.concatenate([part.stops + (part.base - base) for part in parts])
-    return Contents(Strings(base, starts, stops, parts[0].is_text, parts), nulls)
+    return Unpacked(Strings(base, starts, stops, parts[0].is_text, parts), nulls)
