@@ -82,7 +82,7 @@ def test_other_types_become_their_python_values():
     assert read_column(pa.array([ids[0].bytes, None], pa.uuid())).tolist() == ids
     for values in [decimal.Decimal("1.5")], [datetime.datetime(2020, 1, 1)]:
         assert read_column(ArrowOnly(pa.array(values))).tolist() == values
-    with pytest.raises(TypeError, match="cannot read a ArrowOnly of the Arrow type"):
+    with pytest.raises(TypeError, match="cannot read this ArrowOnly of the Arrow type"):
         read_column(ArrowOnly(pa.array([ids[0].bytes], pa.uuid())))
 
 

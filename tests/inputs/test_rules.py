@@ -24,6 +24,7 @@ from unihash import (
     IntTable,
     InvertedIndex,
     MinHash,
+    MinHashIndex,
     MinimalPerfectHash,
     PerfectMap,
     SimHash,
@@ -78,7 +79,7 @@ def test_records_are_read_by_their_fields():
 
 
 def test_records_that_lack_some_fields_keep_their_order():
-    records = [{"a": "Harbour", "c": "Ayr"}, {"a": "Harbour", "b": "Inn", "c": "Ayr"}]
+    records = [{"a": "Harbour", "c": "Ayr"}, {"a": "Harbour", "b": "Inn"}, {"c": "Ayr", "b": "Inn"}]
     texts = [" ".join(record.values()) for record in records]
     assert (
         find_duplicates(records, threshold=0.1).pairs == find_duplicates(texts, threshold=0.1).pairs
@@ -162,8 +163,12 @@ def test_a_frame_is_no_column_and_no_mapping(frame):
 
 def test_an_arrow_scalar_is_not_answered_as_absent():
     for holder in BloomFilter(9), PerfectMap({"a": 1}):
-        with pytest.raises(TypeError, match="StringScalar"):
-            pa.scalar("a") in holder  # noqa: B015
+        for key in pa.scalar("a"), (1, pa.scalar("a")):
+            with pytest.raises(TypeError, match="StringScalar"):
+                key in holder  # noqa: B015
+    index = SimHashIndex()
+    index.add("a", 1)
+    assert pa.scalar("a") in index
 
 
 def test_a_trailing_nul_makes_another_key():
@@ -261,3 +266,22 @@ print(*set(sys.modules) - before)
     assert not {"polars", "pandas", "pyarrow", "scipy"} & set(
         run_elsewhere(code, 0).decode().split()
     )
+
+
+def test_finished_sketches_come_back_from_a_list_column():
+    wide = SimHash(128)
+    for index, sketches in [
+        (MinHashIndex(), MinHash().signatures(SHOPS["n"][1:])),
+        (SimHashIndex(simhash=wide), wide.fingerprints(SHOPS["n"][1:])),
+    ]:
+        index.add_many(range(3), SHOPS["n"][1:])
+        for column in pl.Series(sketches), pa.array(list(sketches)), pd.Series(list(sketches)):
+            assert index.query_many(column) == [[(row, 0)] for row in range(3)]
+        assert index.query(pl.Series(sketches[1])) == [(1, 0)]
+
+
+def test_an_arrow_map_is_a_mapping_and_a_struct_is_no_pair():
+    maps = pa.array([list(WEIGHTS.items())], pa.map_(pa.string(), pa.float64()))
+    assert SimHash().fingerprints(maps).tolist() == [SimHash().fingerprint(WEIGHTS)]
+    with pytest.raises(TypeError, match="column of structs"):
+        CuckooTable(pa.array([WEIGHTS]))

@@ -6,7 +6,7 @@ import operator
 import numpy as np
 
 from unihash._base.checks import check_int, show
-from unihash._inputs.cells import is_arrow_scalar
+from unihash._inputs.cells import holds_arrow_scalar
 from unihash._inputs.errors import in_row
 
 cimport cython
@@ -262,7 +262,7 @@ cdef bint is_outside_domain(object error, object key) except -1:
         hash(key)
     except (TypeError, ValueError):
         return False
-    return type(key) in (int, str) or not is_arrow_scalar(type(key))
+    return type(key) in (int, str) or not holds_arrow_scalar(key)
 
 
 def draw_compiled(family, buckets, seed):

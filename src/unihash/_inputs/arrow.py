@@ -19,7 +19,7 @@ _NUMBERS = dict(zip("cCsSiIlLefg", "i1 u1 i2 u2 i4 u4 i8 u8 f2 f4 f8".split(), s
 _STRING_OFFSETS = {"u": "i4", "U": "i8", "z": "i4", "Z": "i8"}
 _STRING_VIEWS = ("vu", "vz")
 _LIST_OFFSETS = {"+l": "i4", "+L": "i8"}
-_FIXED_BYTES, _FIXED_LIST = "w:", "+w:"
+_FIXED_BYTES, _FIXED_LIST, _MAP = "w:", "+w:", "+m"
 _VIEW_BYTES, _INLINE_BYTES = 16, 12
 _NO_BYTES = np.zeros(1, np.uint8)  # an empty buffer may have no address
 
@@ -54,13 +54,18 @@ def read_arrow(container: Any) -> Unpacked | list[Lists]:
         return [_lists(schema, chunk.view()) for chunk in chunks if len(chunk)]
     # Its own library knows best what an extension type or a time zone means.
     if to_list := getattr(container, "to_pylist", None) or getattr(container, "to_list", None):
-        return Unpacked(to_list())
+        cells = to_list()
+        if schema.format == _MAP:  # whose rows pyarrow gives as lists of pairs
+            cells = [cell if cell is None else dict(cell) for cell in cells]
+        return Unpacked(cells)
     if not any(map(_is_extension, _nested(schema))) and (
         is_stream or not any(part.format in _STRING_VIEWS for part in _nested(schema))
     ):
         with contextlib.suppress(KeyError):  # a type that nanoarrow cannot convert
             return Unpacked(list(nanoarrow.iterator.iter_py(chunks if is_stream else chunks[0])))
-    raise TypeError(f"cannot read a {type(container).__name__} of the Arrow type {schema.format!r}")
+    raise TypeError(
+        f"cannot read this {type(container).__name__} of the Arrow type {schema.format!r}"
+    )
 
 
 def _nested(schema: Any) -> Iterator[Any]:

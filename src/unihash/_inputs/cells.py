@@ -18,6 +18,12 @@ def is_arrow_scalar(kind: type) -> bool:
     return hasattr(kind, "as_py")
 
 
+def holds_arrow_scalar(key: object) -> bool:
+    """Whether it is one, or a tuple of them, as `zip` makes of Arrow arrays."""
+    members = key if isinstance(key, tuple) else (key,)
+    return any(is_arrow_scalar(type(member)) for member in members)
+
+
 def may_be_wrapped(kind: type) -> bool:
     """Whether `unwrapped` changes some values of this type."""
     is_time = kind is np.datetime64 or kind is np.timedelta64

@@ -8,7 +8,7 @@ cdef class Column:
     cdef size_t length
     cdef public size_t first_row  # in the user's batch, for errors
     cdef readonly list objects  # or None, where the keys are read in place
-    cdef object float_type  # if those came from an array of floats
+    cdef readonly object number_type  # the dtype, if they came in an array of numbers
     cdef object owner  # of what the pointers point to
 
     cdef bint holds_ints, is_signed

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from typing import Any, final
 
+import numpy as np
 from numpy.typing import NDArray
 
 from unihash._inputs.arrow import Lists
@@ -13,6 +14,8 @@ class Column:
     def objects(self) -> list[Any] | None: ...
     @property
     def ints(self) -> NDArray[Any] | None: ...
+    @property
+    def number_type(self) -> np.dtype[Any] | None: ...
     @property
     def nulls(self) -> Mask | None: ...
     @property

@@ -91,7 +91,7 @@ cdef class Column:
         if self.objects is not None:
             return of_objects(self.objects[start:stop])
         cdef Column part = Column.__new__(Column)
-        part.length, part.owner = stop - start, self
+        part.length, part.owner, part.number_type = stop - start, self, self.number_type
         part.holds_ints, part.is_signed = self.holds_ints, self.is_signed
         if self.holds_ints:
             part.words = self.words + start
@@ -230,13 +230,13 @@ cdef Column of_values(object data, object nulls):
     elif data.dtype.kind == "U":
         column = of_strings(encoded(data))
     elif data.dtype.kind == "f":
-        column = of_objects(with_none(data.tolist(), nulls))
-        column.float_type = data.dtype
-        return column
+        column, nulls = of_objects(with_none(data.tolist(), nulls)), None
     elif data.dtype.kind == "u" and data.itemsize == 8:
         column = of_ints(contiguous(data, UINT64), False)
     else:
         column = of_ints(contiguous(data, INT64), True)
+    if not column.kind:  # which only strings have
+        column.number_type = data.dtype
     if nulls is not None:
         column.nulls = contiguous(nulls, np.bool_)
         column.is_null = <const uint8_t*>address_of(column.nulls)

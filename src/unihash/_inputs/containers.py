@@ -46,7 +46,7 @@ def unpack(container: Any, name: str) -> Unpacked | list[Lists] | None:
     check_many(name, container)
     if is_frame(container) or is_sparse(container):
         raise InputError(
-            f"{name} must have one dimension, and this is a {type(container).__name__}: "
+            f"{name} must have one dimension, and not be a {type(container).__name__}: "
             "pass one of its columns, or a list of its rows"
         )
     if is_instance(container, "pandas", "Series", "Index"):
@@ -98,7 +98,7 @@ def declares_array(container: object) -> bool:
 def _from_range(numbers: range, name: str) -> Unpacked | None:
     if max(map(abs, (numbers.start, numbers.stop, numbers.step))) >= _SAFE_RANGE:
         return None
-    check_memory(f"a range of {len(numbers):,} {name}", 8 * len(numbers))
+    check_memory(f"a range of {len(numbers):,} ints", 8 * len(numbers))
     counted = np.arange(len(numbers), dtype=np.int64)  # arange(start, stop, step) rounds in floats
     counted *= numbers.step
     counted += numbers.start
@@ -108,7 +108,7 @@ def _from_range(numbers: range, name: str) -> Unpacked | None:
 def _from_numpy(values: NDArray[Any], name: str) -> Unpacked:
     if values.ndim != 1:
         raise InputError(f"{name} must have one dimension, not the shape {values.shape}")
-    check_memory(f"an array of {len(values):,} {name}", 8 * len(values))  # it may be a broadcast
+    check_memory(f"an array of {len(values):,} values", 8 * len(values))  # it may be a broadcast
     if values.dtype.names:
         fields = [_as_cells(values[field], name) for field in values.dtype.names]
         return Unpacked(list(zip(*fields, strict=True)))

@@ -83,23 +83,22 @@ def _numbers(column: Any, name: str, parses_text: bool) -> NDArray[Any]:
     allowed = (*_REAL, str) if parses_text else _REAL
     if unknown := {kind for kind in kinds if not issubclass(kind, allowed)}:
         position, cell = next((i, cell) for i, cell in enumerate(cells) if type(cell) in unknown)
-        raise in_row(_refusal(cell, name), position)
+        raise in_row(_refusal(cell, name, parses_text), position)
     try:
         return np.fromiter(map(float, cells), np.float64, len(cells))
     except OverflowError:
         raise InputError(f"{name} must hold no number that is too large for a float") from None
 
 
-def _refusal(cell: object, name: str) -> Exception:
+def _refusal(cell: object, name: str, parses_text: bool = False) -> Exception:
     if cell is None:
         return InputError(f"{name} must have no null, masked or NaN entry: fill or drop it first")
     if isinstance(cell, complex):
         return InputError(f"Complex data not supported: {name} must hold real numbers")
-    kind = InputError if isinstance(cell, list | tuple | np.ndarray | str) else TypeError
-    # scikit-learn's checks look for the words of float()'s own error.
-    return kind(
-        f"{name} must hold real numbers: an argument must be no string or other object but a "
-        f"number, and this is the {described(cell)}"
+    return InputError(
+        f"{name} must hold real numbers, not {described(cell)}"
+        # scikit-learn's checks look for the words of float()'s own error.
+        + ": each argument must be a string or a real number" * parses_text
     )
 
 

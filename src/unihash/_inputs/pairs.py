@@ -43,7 +43,10 @@ def pairs_of(items: Any, name: str = "items") -> Any:
             f"{name} must be a mapping or pairs, not a {type(items).__name__}: "
             "zip two of its columns, as lists"
         )
-    return iterable_of(items, name)
+    pairs = iterable_of(items, name)
+    if pairs is not items and any(isinstance(pair, Mapping) for pair in pairs):
+        raise TypeError(f"{name} must be a mapping or pairs, not a column of structs")
+    return pairs
 
 
 def read_pairs(items: Any, name: str = "items") -> tuple[Column, Column | list[Any]]:

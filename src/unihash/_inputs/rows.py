@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.checks import warn
+from unihash._inputs.arrow import is_arrow
 from unihash._inputs.column import Column, of_contents, read_cells, read_column, rows_of
 from unihash._inputs.containers import declares_array, is_container, is_series, is_sparse, unpack
 from unihash._inputs.errors import described
@@ -69,6 +70,16 @@ def read_features(item: Any) -> Column | SparseRow | Iterable[Any]:
         )
     contents = unpack(item, "the features of an item")
     return item if contents is None else of_contents(contents)
+
+
+def as_array_row(item: Any, dtype: type, length: int) -> Any:
+    """An Arrow row of just this type and length as the array that it once was; else `item`."""
+    is_column = is_arrow(item) and not is_series(item) and not is_frame(item)
+    row = read_column(item) if is_column else item
+    if not isinstance(row, Column):
+        return item
+    is_match = row.number_type == dtype and len(row) == length and row.has_only_ints
+    return np.asarray(row.ints, dtype) if is_match else row
 
 
 def canonical_csr(matrix: Any) -> Any:

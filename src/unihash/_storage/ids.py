@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.everyday import plain_time, spelling
+from unihash._inputs.cells import unwrapped
 from unihash._inputs.column import read_column
 from unihash._inputs.errors import described, in_row
 from unihash._storage.everyday import to_parts
@@ -23,6 +24,9 @@ _FIRST_REVISION = {int, str}
 
 def as_id(id: Any) -> Id:
     """An int, a str, bytes, an everyday key or a tuple of those, as the plainest equal value."""
+    if type(id) is int or type(id) is str:
+        return id
+    id = unwrapped(id)
     if isinstance(id, str):
         return str.__str__(id)
     if isinstance(id, bytes):
@@ -43,6 +47,7 @@ def as_id(id: Any) -> Id:
 
 
 def _as_member(member: Any) -> Any:
+    member = unwrapped(member)
     if isinstance(member, float | np.floating) and member == member:
         return float(member)
     return None if member is None else as_id(member)

@@ -1,6 +1,7 @@
 """From users' records to texts: their cells with a space between them, named ones in one order."""
 
 import functools
+import graphlib
 import itertools
 import numbers
 from collections.abc import Callable, Collection, Iterable, Mapping, MappingView, Set
@@ -112,22 +113,17 @@ def _scalar_text(cell: Any) -> str | None:
     return str(cell) if is_known else None
 
 
-def rank_names(shapes: Iterable[tuple[Any, ...]]) -> dict[Any, int]:
-    """One order for all names. A new name goes right after the one before it in its own record.
-
-    So records that list their fields in one order keep it, even if each has only some of them.
-    """
-    start = object()
-    following: dict[Any, Any] = {start: start}
+def rank_names(shapes: Shapes) -> dict[Any, int]:
+    """One order for all names: one that keeps every record's own, or else that of first sight."""
+    sorter: graphlib.TopologicalSorter[Any] = graphlib.TopologicalSorter()
     for names in shapes:
-        for previous, name in itertools.pairwise((start, *names)):
-            if name not in following:
-                following[name], following[previous] = following[previous], name
-    ranks: dict[Any, int] = {}
-    name = start
-    while (name := following[name]) is not start:
-        ranks[name] = len(ranks)
-    return ranks
+        for position, name in enumerate(names):
+            sorter.add(name, *names[max(position - 1, 0) : position])
+    try:
+        order: Iterable[Any] = list(sorter.static_order())
+    except graphlib.CycleError:
+        order = dict.fromkeys(itertools.chain.from_iterable(shapes))
+    return {name: rank for rank, name in enumerate(order)}
 
 
 def spell_out(records: Iterable[Record], ranks: Mapping[Any, int]) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from unihash._inputs.rows import as_array_row
 from unihash.similarity._engine.rows import BLANK, LIVE, Rows
 
 _STATES = np.array([LIVE, BLANK], np.uint8)
@@ -18,13 +19,20 @@ def states_of(blank: NDArray[np.bool_]) -> NDArray[np.uint8]:
 
 def read_mixed(
     items: list[Any],
+    finished_row: tuple[type, int] | None,
     is_finished: Callable[[Any], bool],
     read_finished: Callable[[list[Any]], Rows],
     read_raw: Callable[[list[Any]], Rows],
 ) -> Rows:
-    """The rows of `items`, each from the reader for its sort."""
-    if set(map(type, items)) <= {str}:
+    """The rows of `items`, each from the reader for its sort.
+
+    `finished_row` is the dtype and the length of a finished sketch, if that is an array.
+    """
+    types = set(map(type, items))
+    if types <= {str}:
         return read_raw(items)
+    if finished_row and not types <= {str, int, list, np.ndarray}:
+        items = [as_array_row(item, *finished_row) for item in items]
     finished = [is_finished(item) for item in items]
     if all(finished):
         return read_finished(items)

@@ -84,9 +84,8 @@ class MinHashIndex(BandedIndex[Any]):
                 )
             self._check_shape(items.shape[1:])
             return self._rows(np.require(items, requirements=["C", "A"]))
-        return read_mixed(
-            read_items(items, "items"), _is_signature, self._read_finished, self._sketch
-        )
+        batch, signature = read_items(items, "items"), (np.uint32, self._minhash.size)
+        return read_mixed(batch, signature, _is_signature, self._read_finished, self._sketch)
 
     def _read_finished(self, signatures: list[Any]) -> Rows:
         for signature in signatures:

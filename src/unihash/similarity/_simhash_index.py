@@ -87,7 +87,13 @@ class SimHashIndex(NearIndex[Any]):
                 return self._read_finished(batch)
             batch = batch.tolist()
         is_finished = functools.partial(is_fingerprint, bits=bits)
-        return read_mixed(batch, is_finished, self._read_finished, self._sketch)
+        return read_mixed(
+            batch,
+            (np.uint64, 2) if bits > 64 else None,
+            is_finished,
+            self._read_finished,
+            self._sketch,
+        )
 
     def _read_one(self, item: Any) -> Rows:
         if type(item) is int and self._simhash.bits <= 64 and not item >> self._simhash.bits:

@@ -67,9 +67,9 @@ cdef tuple _convert(Column column, str name):
             return column.owner if type(column.owner) is NDARRAY else column.ints, column.nulls
         words = column.ints.view(INT64)
         return words, any_null(column.nulls, words < 0)
-    if column.float_type is not None and column.length:
+    if column.number_type is not None and column.length:
         raise TypeError(
-            f"{name} must be ints, not {column.float_type}. If a missing value has turned them "
+            f"{name} must be ints, not {column.number_type}. If a missing value has turned them "
             'into floats, read them as a nullable type such as "Int64"'
         )
     words, unfit = np.zeros(column.length, INT64), None
