@@ -285,3 +285,14 @@ def test_an_arrow_map_is_a_mapping_and_a_struct_is_no_pair():
     assert SimHash().fingerprints(maps).tolist() == [SimHash().fingerprint(WEIGHTS)]
     with pytest.raises(TypeError, match="column of structs"):
         CuckooTable(pa.array([WEIGHTS]))
+
+
+def test_a_mapped_file_of_ints_may_be_larger_than_memory(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "memory_limit", lambda: 2**24)
+    bloom = BloomFilter(9)
+    bloom.update(np.memmap(tmp_path / "zeros", np.int64, "w+", shape=2**22))
+    assert 0 in bloom
+
+
+def test_a_sparse_matrix_that_is_a_dict_stays_one_to_a_table():
+    assert CuckooTable(sparse.dok_array([[0, 5]])) == {(0, 1): 5}

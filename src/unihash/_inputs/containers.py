@@ -1,4 +1,4 @@
-"""From the columns of NumPy, pandas, polars and Arrow to Unpacked."""
+"""From the columns of NumPy, pandas, polars and Arrow to their buffers or objects."""
 
 import array
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ _SAFE_RANGE = 2**62  # NumPy's arithmetic on the ends of a smaller range cannot 
 
 
 def is_sparse(matrix: object) -> bool:
-    return hasattr(matrix, "tocsr")
+    return hasattr(type(matrix), "tocsr")
 
 
 def is_series(container: object) -> bool:
@@ -108,7 +108,9 @@ def _from_range(numbers: range, name: str) -> Unpacked | None:
 def _from_numpy(values: NDArray[Any], name: str) -> Unpacked:
     if values.ndim != 1:
         raise InputError(f"{name} must have one dimension, not the shape {values.shape}")
-    check_memory(f"an array of {len(values):,} values", 8 * len(values))  # it may be a broadcast
+    # A broadcast or a mapped file may be larger than memory. Only 64-bit ints need no copy.
+    if not (values.dtype in (np.int64, np.uint64) and values.flags.c_contiguous):
+        check_memory(f"an array of {len(values):,} values", 8 * len(values))
     if values.dtype.names:
         fields = [_as_cells(values[field], name) for field in values.dtype.names]
         return Unpacked(list(zip(*fields, strict=True)))

@@ -20,7 +20,9 @@ def iterable_of(container: Any, name: str) -> Any:
 
     Anything else is left to behave as it does with dict and set.
     """
-    if type(container) in PYTHON_COLLECTIONS or is_instance(container, "pandas", "DataFrame"):
+    if type(container) in PYTHON_COLLECTIONS or isinstance(container, Mapping):
+        return container
+    if is_instance(container, "pandas", "DataFrame"):  # to dict, a mapping of its columns
         return container
     is_column = (
         is_arrow(container)
