@@ -52,3 +52,16 @@ def interrupted(seconds):
         signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGPROF, old)
         gc.enable()
+
+
+class Proxy:
+    """Equal to a value, but of a type that no family can know."""
+
+    def __init__(self, value):
+        self.value = value
+
+    def __hash__(self):
+        return hash(self.value)
+
+    def __eq__(self, other):
+        return self.value == other

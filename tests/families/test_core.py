@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from tests.families import core_formulas
 from tests.families.formulas import EDGE_INTS, P61, SIZES, WORD
+from tests.support import Proxy
 from unihash._base.primes import is_prime
 from unihash._base.seeds import SeedStream
 from unihash.families import AnyKey, BitMatrix, ByValue, IPTuple, Polynomial, Tabulation
@@ -133,16 +134,6 @@ def test_equal_numbers_hash_alike_and_others_do_not(family):
 
 
 def test_any_key_follows_the_rules_of_other_types():
-    class Proxy:
-        def __init__(self, value):
-            self.value = value
-
-        def __hash__(self):
-            return hash(self.value)
-
-        def __eq__(self, other):
-            return self.value == other
-
     class Unordered(tuple):
         def __hash__(self):
             return hash(tuple(sorted(self)))

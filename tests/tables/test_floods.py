@@ -19,6 +19,7 @@ import numpy as np
 import pytest
 
 from benchmarks.suite.floods import FLOODS, MODULUS
+from tests.support import Proxy
 from tests.tables.support import every_shape, every_table
 from unihash import ChainingTable, CuckooTable, FKSTable
 from unihash.families import AnyKey, Builtin, ByValue, IPTuple
@@ -27,19 +28,6 @@ from unihash.tables._dict.digests import KeyDigester
 Pair = collections.namedtuple("Pair", "left right")
 Colour = enum.Enum("Colour", "RED")
 NEW_YORK = zoneinfo.ZoneInfo("America/New_York")
-
-
-class Like:
-    """Equal to a value, but of a type that no table can know."""
-
-    def __init__(self, value):
-        self.value = value
-
-    def __hash__(self):
-        return hash(self.value)
-
-    def __eq__(self, other):
-        return self.value == other
 
 
 def beside_its_hash(value):
@@ -119,15 +107,15 @@ def test_stats_count_the_comparisons_of_keys_without_a_digest():
     assert table.stats().max_probes == most == 500
 
 
-ZEROS = [0, 0.0, False, Decimal(0), Fraction(0), 0j, np.float64(0), Like(0)]
-BLANKS = ["", np.str_(""), Like(""), b"", Like(b""), uuid.UUID(int=0), Like(uuid.UUID(int=0))]
+ZEROS = [0, 0.0, False, Decimal(0), Fraction(0), 0j, np.float64(0), Proxy(0)]
+BLANKS = ["", np.str_(""), Proxy(""), b"", Proxy(b""), uuid.UUID(int=0), Proxy(uuid.UUID(int=0))]
 
 
 @every_shape
 def test_a_flooded_table_agrees_with_dict(make):
     rng = random.Random(0)
     table, model = make(seed=0), {}
-    lone = [*ZEROS, *BLANKS, *FLOODS["UUIDs"](30), *map(Like, FLOODS["UUIDs"](30))]
+    lone = [*ZEROS, *BLANKS, *FLOODS["UUIDs"](30), *map(Proxy, FLOODS["UUIDs"](30))]
     for step in range(2500):
         parts = ZEROS + BLANKS if rng.random() < 0.3 else [0, 0.0, "", b""]
         key = rng.choice(lone) if rng.random() < 0.3 else tuple(rng.choices(parts, k=4))
@@ -166,7 +154,7 @@ def test_equal_keys_have_one_digest_and_others_do_not():
     digests = [set(map(digester, group)) for group in groups]
     assert all(key == group[0] for group in groups for key in group)
     assert sum(map(len, digests)) == len(set().union(*digests) - {None}) == len(groups)
-    assert digester(Like(1)) is digester((1, frozenset([Like(1)]))) is None
+    assert digester(Proxy(1)) is digester((1, frozenset([Proxy(1)]))) is None
 
 
 def test_a_set_that_holds_one_set_many_times_is_read_once():
