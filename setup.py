@@ -34,7 +34,7 @@ FLAGS = [
     "-Wno-sign-compare",  # Cython compares its enums with sizes
     # These save a tenth of the compiler's time, and cost nothing that the benchmarks show.
     *("-DCYTHON_UNPACK_METHODS=0", "-DCYTHON_VECTORCALL_TPNEW=0"),
-    *("-DCYTHON_COMPRESS_STRINGS=0", "-Wno-unused-function"),
+    *("-DCYTHON_COMPRESS_STRINGS=0", "-Wno-all"),
     *("-pipe", "-fno-gcse", "-fno-schedule-insns2", "-Wno-ignored-optimization-argument"),
 ]
 # Cython's C is mostly calls into Python, on which the higher levels spend time and gain nothing.

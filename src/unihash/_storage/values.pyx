@@ -18,6 +18,7 @@ from unihash._storage.state import State
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
+from unihash._base.address cimport address_of
 from unihash._base.cpython cimport PyErr_CheckSignals, PyUnicode_DecodeUTF8
 from unihash._base.machine cimport read32
 
@@ -144,32 +145,37 @@ cdef list decode_members(const uint8_t* pieces, size_t size, int depth):
 cdef class PackedValues:
     """What `pack_values` packed, decoded on demand. A damaged value raises FormatError."""
 
-    cdef readonly dict arrays  # as pack_values gave them
+    cdef readonly dict arrays  # as pack_values gave them; they own what the pointers point to
     cdef list originals  # where they have come through a pickle or no file at all
     cdef bint is_extended
     cdef str source
     cdef Py_ssize_t count
-    cdef const int64_t[::1] ints
-    cdef const double[::1] floats
-    cdef const uint8_t[::1] data
-    cdef const uint32_t[::1] narrow_ends
-    cdef const uint64_t[::1] wide_ends
+    cdef const int64_t* ints
+    cdef const double* floats
+    cdef const uint8_t* data
+    cdef const uint32_t* narrow_ends
+    cdef const uint64_t* wide_ends
+    cdef size_t data_size
 
     def __cinit__(self, state):
         self.source = state.source
-        self.ints, self.floats, self.narrow_ends = None, None, None
         if "numbers" in state:
             if state.field("numbers", np.ndarray).dtype == np.float64:
-                self.floats = each = state.array("numbers", np.float64)
+                each = state.array("numbers", np.float64)
+                self.floats = <const double*>address_of(each)
             else:
-                self.ints = each = state.array("numbers", np.int64)
+                each = state.array("numbers", np.int64)
+                self.ints = <const int64_t*>address_of(each)
             self.arrays = {"numbers": each}
         else:
-            self.data = data = state.array("data", np.uint8)
+            data = state.array("data", np.uint8)
+            self.data, self.data_size = <const uint8_t*>address_of(data), len(data)
             if len(data) < 2**32:
-                self.narrow_ends = each = state.array("ends", np.uint32)
+                each = state.array("ends", np.uint32)
+                self.narrow_ends = <const uint32_t*>address_of(each)
             else:
-                self.wide_ends = each = state.array("ends", np.uint64)
+                each = state.array("ends", np.uint64)
+                self.wide_ends = <const uint64_t*>address_of(each)
             self.arrays = {"data": data, "ends": each}
         self.count = len(each)
         self.originals = state.pickled("originals")
@@ -185,15 +191,15 @@ cdef class PackedValues:
         if self.originals is not None:
             with cython.boundscheck(True):
                 return self.originals[index]
-        if self.ints is not None:
+        if self.ints:
             return self.ints[index]
-        if self.floats is not None:
+        if self.floats:
             return self.floats[index]
         start, stop = self.end(index - 1) if index else 0, self.end(index)
         try:
-            if not start < stop <= <uint64_t>self.data.shape[0]:
+            if not start < stop <= self.data_size:
                 raise ValueError("it lies outside the data")
-            return decode(&self.data[start], stop - start, 0)
+            return decode(self.data + start, stop - start, 0)
         except UnknownEnumError as error:
             raise FormatError(f"{self.source} holds {error}") from None
         except (TypeError, ValueError, OverflowError) as error:
@@ -215,5 +221,5 @@ cdef class PackedValues:
     def tolist(self):
         return self.arrays["numbers"].tolist() if "numbers" in self.arrays else list(self)
 
-    cdef inline uint64_t end(self, Py_ssize_t index) except? 0:
-        return self.wide_ends[index] if self.narrow_ends is None else self.narrow_ends[index]
+    cdef inline uint64_t end(self, Py_ssize_t index) noexcept:
+        return self.narrow_ends[index] if self.narrow_ends else self.wide_ends[index]
