@@ -7,7 +7,7 @@ import numpy as np
 
 from unihash._base.checks import check_int, show
 from unihash._inputs.cells import holds_arrow_scalar
-from unihash._inputs.errors import in_row
+from unihash._inputs.errors import described, in_row
 
 cimport cython
 from libc.stdint cimport UINT64_MAX, int64_t, uint8_t, uint64_t
@@ -137,7 +137,7 @@ cdef class HashFunction:
         return key
 
     cdef int refuse(self, object error, str domain, object key) except -1:
-        raise error(f"{self.name} takes {domain}, not {type(key).__name__} {show(key)}")
+        raise error(f"{self.name} takes {domain}, not {described(key)}")
 
 
 # The public path, for pickles. Cython allows no decorator here, and no assignment to __module__.

@@ -7,7 +7,7 @@ from libc.stdint cimport uint8_t, uint64_t
 cdef class Column:
     cdef size_t length
     cdef public size_t first_row  # in the user's batch, for errors
-    cdef readonly list objects  # or None, where the keys are read in place
+    cdef list objects  # or None, where the keys are read in place
     cdef readonly object number_type  # the dtype, if they came in an array of numbers
     cdef object owner  # of what the pointers point to
 

@@ -35,6 +35,8 @@ def read_frame(container: Any, name: str) -> Frame | None:
     """The columns of a frame or a structured array, or None for anything else."""
     if type(container) is list:
         return None
+    if isinstance(container, Frame):
+        return container
     if isinstance(container, np.ndarray):
         fields = list(container.dtype.names or ()) if container.ndim == 1 else []
         columns = [container[field] for field in fields]

@@ -1,5 +1,6 @@
 """InvertedIndex: from terms to the documents that hold them."""
 
+import bisect
 import itertools
 from array import array
 from collections import defaultdict
@@ -138,32 +139,32 @@ class InvertedIndex(Saveable):
         self._lexicon = Lexicon(parts["text"], parts["entries"], parts["blocks"], self._block_size)
 
 
-def _check_term(term: object) -> str:
-    if not isinstance(term, str):
-        raise TypeError(f"a term must be a str, not {described(term)}")
-    return term
-
-
 def _encoded(term: object) -> bytes:
     """UTF-8, which sorts as the code points do."""
-    return str.encode(_check_term(term), "utf-8", "surrogatepass")
+    if not isinstance(term, str):
+        raise TypeError(f"a term must be a str, not {described(term)}")
+    return str.encode(term, "utf-8", "surrogatepass")
 
 
 def _number_terms(documents: Any) -> tuple[list[bytes], Mapping[Id, bytes]]:
     """The terms as they first appear, and for each id the uint32 positions of its terms there."""
     numbers: defaultdict[str, int] = defaultdict(itertools.count().__next__)
     held: ChainingTable[Id, bytes] = ChainingTable()  # dict is quadratic on some ids
-    for row, (id, terms) in enumerate(each_pair(documents, "documents", splits_text=False)):
+    counts = array("Q")  # of the distinct terms, after each document
+    for id, terms in each_pair(documents, "documents", splits_text=False):
         try:
             terms = read_cells(terms, "the terms of a document")
-            known = len(numbers)
             held[as_id(id)] = array("I", map(numbers.__getitem__, terms)).tobytes()
-            if len(numbers) > known and set(map(type, terms)) != {str}:
-                for term in terms:
-                    _check_term(term)
         except TypeError as error:
-            raise in_row(error, row) from None
-    return list(map(_encoded, numbers)), held
+            raise in_row(error, len(counts)) from None
+        counts.append(len(numbers))
+    encoded: list[bytes] = []
+    try:
+        for term in numbers:
+            encoded.append(_encoded(term))
+    except TypeError as error:
+        raise in_row(error, bisect.bisect(counts, len(encoded))) from None
+    return encoded, held
 
 
 def _invert(

@@ -29,9 +29,9 @@ class MinimalPerfectHash(Saveable, PerfectLookup):
     It takes about 2.3 bits a key, because the keys are not stored. So `h(key)` gives some number in
     that range for any other key too; `PerfectMap` rejects those. With no keys it raises KeyError.
 
-    `keys` is any collection of at most 2**32 - 1 keys that `family` takes; the
-    default is `ByValue()`. Building takes linear time, and a lookup constant time, in expectation.
-    A ValueError names a key that is repeated, or two that the family cannot separate.
+    `keys` is any collection of at most 2**32 - 1 keys that `family` takes; the default is
+    `ByValue()`. Building takes linear time, and a lookup constant time, in expectation. A
+    ValueError names a key that is repeated, or two that the family cannot separate.
     """
 
     __slots__ = ("__weakref__", "_draws", "_family", "_int_keys", "_seed")

@@ -1,6 +1,6 @@
 """UUIDs, dates, paths, enums and addresses as tuples of plain values, and back.
 
-docs/file-format.md lists the tuples. No file makes Python import or run anything.
+docs/file-format.md lists the tuples. No file makes Python import a module that it names.
 """
 
 import datetime as dt

@@ -58,10 +58,8 @@ def one_id(id: Any) -> Ids:
     return np.fromiter([plain], np.int64 if type(plain) is int and plain in _INT64 else object, 1)
 
 
-def plain_ids(ids: list[Any]) -> list[Id]:
+def _plain_ids(ids: list[Any]) -> list[Id]:
     """`as_id` of each, with an error that names the row."""
-    if not are_extended(ids):
-        return ids
     plain = []
     try:
         for id in ids:
@@ -76,8 +74,12 @@ def as_ids(ids: Iterable[Any]) -> Ids:
     ints = column.ints if column.nulls is None else None
     if ints is not None and (ints.dtype == np.int64 or ints.max(initial=0) < 2**63):
         return ints.view(np.int64)
-    plain = plain_ids(column.tolist())
-    if set(map(type, plain)) <= {int}:
+    plain = column.tolist()
+    kinds = set(map(type, plain))
+    if not kinds <= _FIRST_REVISION:
+        plain = _plain_ids(plain)
+        kinds = set(map(type, plain))
+    if kinds <= {int}:
         try:
             return np.array(plain, np.int64)
         except OverflowError:

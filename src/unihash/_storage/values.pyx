@@ -9,7 +9,7 @@ import struct
 
 import numpy as np
 
-from unihash._base.checks import show
+from unihash._inputs.errors import described
 from unihash._storage.errors import FormatError, damaged
 from unihash._storage.everyday import UnknownEnumError, from_parts, to_parts
 from unihash._storage.saveable import Originals
@@ -86,7 +86,7 @@ cdef bytes encode(object value, int depth, bint* is_extended):
     if (parts := to_parts(value)) is not None:
         is_extended[0] = True
         return encode_members(b"e", parts, depth, is_extended)
-    raise TypeError(f"no file holds the {kind.__name__} {show(value)}")
+    raise TypeError(f"no file holds the {described(value)}")
 
 
 cdef bytes encode_members(bytes tag, object members, int depth, bint* is_extended):

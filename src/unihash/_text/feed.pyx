@@ -118,7 +118,7 @@ cdef class _Queue:
 
     cdef int put_list(self, list features) except -1:
         cdef size_t most, count, done = 0
-        if features and is_weighted_pair(features[0]) and are_weighted_pairs(features):
+        if features and are_weighted_pairs(features):
             self.warn_of_pairs()
         while done < <size_t>len(features):  # a user's family may change the list
             most = min(len(features) - done, MAX_HASHES - self.hash_count)

@@ -7,6 +7,7 @@ import attrs
 from unihash._base.checks import check_flag, check_int, show
 from unihash._base.exports import exported
 from unihash._base.limits import check_memory
+from unihash._inputs.errors import described
 from unihash._text.normalization import normalize
 from unihash._text.shingle_hasher import MAX_SHINGLE_SIZE
 
@@ -32,7 +33,7 @@ def _check_normalize(flag: bool) -> bool:
 
 def _check_text(text: str) -> str:
     if not isinstance(text, str):
-        raise TypeError(f"text must be a str, not {type(text).__name__} {show(text)}")
+        raise TypeError(f"text must be a str, not {described(text)}")
     return str.__str__(text)
 
 

@@ -52,8 +52,8 @@ class RandomProjection(Transformer):
 
     def fit(self, X: Any, y: object = None) -> "RandomProjection":
         """Draws the matrix for the shape of `X`, a frame or a dense or sparse matrix."""
-        X = collected(X)
-        rows = _as_rows(X, least_rows=1)
+        frame = read_frame(X, "X")
+        rows = _as_rows(frame or X, least_rows=1)
         count, features = rows.shape
         components = self._components_for(count, features)
         if self.entries not in ("gaussian", "sign"):
@@ -66,7 +66,7 @@ class RandomProjection(Transformer):
         # A feature's entries lie together, which is how a sparse product reads them.
         self.components_ = matrix.astype(rows.dtype, copy=False).reshape(features, components).T
         self.n_features_in_, self.n_components_ = features, components
-        self._remember_names(read_frame(X, "X"))
+        self._remember_names(frame)
         return self
 
     def transform(self, X: Any) -> Any:
@@ -76,8 +76,9 @@ class RandomProjection(Transformer):
         """
         self._check_fitted()
         X = collected(X)
-        check_names(type(self).__name__, self._fitted_names(), names_of(read_frame(X, "X")))
-        rows = _as_rows(X, least_rows=0)
+        frame = read_frame(X, "X")
+        check_names(type(self).__name__, self._fitted_names(), names_of(frame))
+        rows = _as_rows(frame or X, least_rows=0)
         if rows.shape[1] != self.n_features_in_:
             raise ValueError(
                 f"X has {rows.shape[1]} features, but {type(self).__name__} is expecting "

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from unihash._base.checks import check_many, show
+from unihash._base.checks import show
 from unihash._base.exports import exported
 from unihash._base.seeds import SeedStream
 from unihash._hashing.family import check_family_argument, rounded_buckets
@@ -43,7 +43,6 @@ def check_family(family: HashFamily, keys: Iterable[Any]) -> None:
     if family is None:
         raise TypeError("family must be a HashFamily, not None")
     check_family_argument(family, family)
-    check_many("keys", keys)
     sample = _sample(read_cells(keys, "keys"))
     if len(set(sample)) < 2:
         raise ValueError("keys must hold at least two different keys")

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from unihash._base.checks import check_many, show
+from unihash._base.checks import show
 from unihash._base.exports import exported
 from unihash._inputs.column import read_cells
 from unihash.families import HashFamily
@@ -61,7 +61,6 @@ def check_table(
     """
     if not (isinstance(table_class, type) and issubclass(table_class, Table)):
         raise TypeError(f"table_class must be a subclass of Table, not {show(table_class)}")
-    check_many("keys", keys)
     pool = read_cells(_INT_KEYS if keys is None else keys, "keys")
     if not pool:
         raise ValueError("keys must not be empty")
