@@ -15,6 +15,7 @@ import pytest
 from scipy import sparse
 
 from tests.inputs.calls import KEY_CALLS, RECORD_CALLS, VECTOR_CALLS
+from tests.similarity.oracles import PlainTable
 from tests.support import run_elsewhere
 from unihash import (
     BloomFilter,
@@ -296,3 +297,13 @@ def test_a_mapped_file_of_ints_may_be_larger_than_memory(tmp_path, monkeypatch):
 
 def test_a_sparse_matrix_that_is_a_dict_stays_one_to_a_table():
     assert CuckooTable(sparse.dok_array([[0, 5]])) == {(0, 1): 5}
+
+
+@pytest.mark.parametrize("table_class", [CuckooTable, PlainTable])
+def test_update_reads_what_the_constructor_reads(table_class):
+    for items in pa.array([[1, 2], [3, None]]), pd.Series([2, None], [1, 3], dtype="Int64"):
+        table = table_class()
+        table.update(items, name=4)
+        assert dict(table) == {1: 2, 3: None, "name": 4}
+    with pytest.raises(TypeError, match="not a column of structs"):
+        table.update(pl.Series([{"a": 1, "b": 2}]))

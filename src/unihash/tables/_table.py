@@ -53,7 +53,7 @@ class Table(MutableMapping[K, V]):
         self._family = check_family_argument(family, AnyKey())
         self._seed = resolve_seed(seed)
         self.reserve(check_count("capacity", capacity, MAX_TABLE_KEYS))
-        self.update(pairs_of(items))
+        self.update(items)
 
     @property
     def family(self) -> HashFamily:
@@ -120,6 +120,10 @@ class Table(MutableMapping[K, V]):
         for key in reversed(self):
             return key, self.pop(key)
         raise KeyError("popitem(): table is empty")
+
+    def update(self, items: Any = (), /, **named: V) -> None:
+        """Stores the items of a mapping or an iterable of pairs, then the keywords."""
+        super().update(pairs_of(items), **named)
 
     @classmethod
     def fromkeys(cls, keys: Iterable[K], value: Any = None, /, **options: Any) -> "Self":
