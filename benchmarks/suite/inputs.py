@@ -1,6 +1,7 @@
 """Seeded inputs for the suite and the races."""
 
 import os
+from ipaddress import IPv4Address, IPv6Address
 from pathlib import Path
 
 import numpy as np
@@ -25,3 +26,11 @@ def words(count: int, seed: int = 0) -> list[str]:
         found.update(dict.fromkeys(letters.view("S14").ravel().astype(str).tolist()))
     # New objects, so that they lie in memory in the order of the list.
     return " ".join(found).split()
+
+
+def addresses(count: int, version: int = 4, seed: int = 0) -> list[str]:
+    """Distinct IP addresses as text. Those of version 6 end in zeros, as networks do."""
+    numbers = np.random.default_rng(seed).choice(2**32, count, replace=False).tolist()
+    if version == 4:
+        return [str(IPv4Address(number)) for number in numbers]
+    return [str(IPv6Address((0x2001 << 32 | number) << 80)) for number in numbers]

@@ -44,9 +44,9 @@ def table_of(scheme):
 
 def test_a_forgotten_method_is_an_error(odd):
     with pytest.raises(TypeError, match=r"Scheme must define next_match\(\)"):
-        table_of(Scheme)()
+        table_of(Scheme)(capacity=1)
     with pytest.raises(TypeError, match=r"WithoutProbes must define probes\(\)"):
-        table_of(odd.WithoutProbes)()
+        table_of(odd.WithoutProbes)(capacity=1)
     with pytest.raises(TypeError, match=r"SlotsWithoutProbes must define probes\(\)"):
         empty_slots(odd.SlotsWithoutProbes, ByValue(), 0, 10)
 

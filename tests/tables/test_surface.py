@@ -171,7 +171,7 @@ def test_reserve_and_shrink(table_class):
     for i in range(4990):
         del table[i]
     table.shrink()
-    assert table.stats().nbytes < reserved.nbytes / 5 < sys.getsizeof(table) * 5
+    assert table.nbytes == table.stats().nbytes < sys.getsizeof(table) < reserved.nbytes / 100
     assert list(table) == list(range(4990, 5000))
     with pytest.raises(ValueError, match="n must be"):
         table.reserve(10**18)

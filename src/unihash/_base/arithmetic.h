@@ -15,13 +15,22 @@ static inline uint64_t uh_scale(uint64_t word, uint64_t last) {
     return last == UINT64_MAX ? word : uh_mulhi(word, last + 1);
 }
 
+/* x mod 2^61 - 1. The digits of x in base 2^61 add up to less than twice that prime. */
+static inline uint64_t uh_reduce61(uint64_t x) {
+    x = (x & UH_P61) + (x >> 61);
+    return x >= UH_P61 ? x - UH_P61 : x;
+}
+
+/* The same for x below 2^124, whose upper part and lowest digit add up to less than 2^64. */
+static inline uint64_t uh_reduce61_wide(uh_u128 x) {
+    return uh_reduce61((uint64_t)(x >> 61) + ((uint64_t)x & UH_P61));
+}
+
 /* (a * x + b) mod 2^61 - 1, for a, x and b below that prime. The shift of x splits the product
- * at bit 61. Its two digits and b add up to less than 2^63, and one more fold to less than 2p. */
+ * at bit 61. Its two digits and b add up to less than 2^63. */
 static inline uint64_t uh_muladd61(uint64_t a, uint64_t x, uint64_t b) {
     uh_u128 product = (uh_u128)a * (x << 3);
-    uint64_t sum = (uint64_t)(product >> 64) + ((uint64_t)product >> 3) + b;
-    sum = (sum & UH_P61) + (sum >> 61);
-    return sum >= UH_P61 ? sum - UH_P61 : sum;
+    return uh_reduce61((uint64_t)(product >> 64) + ((uint64_t)product >> 3) + b);
 }
 
 /* Multiply-add-shift: the high word of (a * x + b) mod 2^128, with `key` = a and b, low words
@@ -30,6 +39,9 @@ static inline uint64_t uh_spread(const uint64_t *key, uint64_t x) {
     uh_u128 a = (uh_u128)key[1] << 64 | key[0], b = (uh_u128)key[3] << 64 | key[2];
     return (uint64_t)((a * x + b) >> 64);
 }
+
+/* The step of SplitMix64's counter. */
+#define UH_GAMMA UINT64_C(0x9E3779B97F4A7C15)
 
 /* SplitMix64's finaliser: a fixed bijection of words. */
 static inline uint64_t uh_mix(uint64_t x) {

@@ -10,12 +10,14 @@ cdef extern from "Python.h":
     ctypedef int (*visitproc)(PyObject*, void*) noexcept
     ctypedef int (*traverseproc)(PyObject*, visitproc, void*) noexcept
     ctypedef int (*inquiry)(PyObject*) noexcept
+    ctypedef int (*initproc)(object, object, PyObject*) except -1
 
     ctypedef struct PyTypeObject:
         const char* tp_name
         void* tp_hash
         traverseproc tp_traverse
         inquiry tp_clear
+        initproc tp_init
 
     enum:
         Py_EQ

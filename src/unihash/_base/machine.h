@@ -16,6 +16,8 @@
 #define uh_lowest_bit(word) __builtin_ctzll(word)
 #define uh_popcount(word) __builtin_popcountll(word)
 
+static inline int uh_bit_length(uint64_t word) { return word ? 64 - __builtin_clzll(word) : 0; }
+
 /* Unaligned little-endian reads. */
 static inline uint64_t uh_read64(const uint8_t *bytes) {
     uint64_t word;

@@ -12,13 +12,20 @@ cimport cython
 from libc.stdint cimport uint8_t, uint64_t
 
 from unihash._base.address cimport address_of
-from unihash._base.arithmetic cimport mix
+from unihash._base.arithmetic cimport GAMMA, mix
+from unihash._base.machine cimport bit_length
 
-cdef uint64_t GOLDEN_GAMMA = 0x9E3779B97F4A7C15
+
+cdef extern from "Python.h":
+    unsigned long long low_word_of "PyLong_AsUnsignedLongLongMask"(object number) except? -1
+
+cdef object WORDS = 2**64
 
 
 def resolve_seed(seed):
     """`seed` as a plain int; for None, 64 bits from the operating system."""
+    if type(seed) is int:
+        return seed
     if seed is None:
         return int.from_bytes(os.urandom(8), "little")
     try:
@@ -32,18 +39,30 @@ cdef class SeedStream:
     """SplitMix64, started from any int. Streams of different `purpose` are unrelated."""
 
     def __init__(self, seed, str purpose not None=""):
-        cdef uint8_t byte
+        cdef uint64_t word
+        cdef size_t _
         seed = resolve_seed(seed)
-        cdef bytes digits = seed.to_bytes(seed.bit_length() // 8 + 1, "little", signed=True)
-        self.state = len(digits)
-        for byte in digits + purpose.encode():
-            self.state = mix((self.state + GOLDEN_GAMMA) ^ byte)
+        if 0 <= seed < WORDS:  # the same bytes as below, without the objects
+            word = low_word_of(seed)
+            self.state = bit_length(word) // 8 + 1
+            for _ in range(self.state):
+                self.absorb(<uint8_t>word)
+                word >>= 8
+        else:
+            self.state = seed.bit_length() // 8 + 1
+            for byte in seed.to_bytes(self.state, "little", signed=True):
+                self.absorb(byte)
+        for byte in <bytes>purpose.encode():
+            self.absorb(byte)
+
+    cdef inline void absorb(self, uint8_t byte) noexcept:
+        self.state = mix((self.state + GAMMA) ^ byte)
 
     cdef void fill(self, uint64_t* out, size_t count) noexcept nogil:
         cdef uint64_t state = self.state
         cdef size_t i
         for i in range(count):
-            state += GOLDEN_GAMMA
+            state += GAMMA
             out[i] = mix(state)
         self.state = state
 
@@ -59,10 +78,20 @@ cdef class SeedStream:
         self.fill(<uint64_t*>address_of(words), len(words))
         return words
 
+    cdef uint64_t word_up_to(self, uint64_t last) noexcept:
+        """As `below(last + 1)`, for `last` from 1."""
+        cdef uint64_t word
+        while True:
+            word = self.word() >> 64 - bit_length(last)
+            if word <= last:
+                return word
+
     def below(self, limit):
         """A uniform int in range(limit), by rejection."""
         if limit < 1:
             raise ValueError(f"no int lies in range({limit})")
+        if 1 < limit <= WORDS:
+            return self.word_up_to(low_word_of(limit - 1))
         bits = (limit - 1).bit_length()
         while True:
             number = 0

@@ -40,4 +40,22 @@ static inline Py_hash_t uh_str_hash(PyObject *text) {
     return cached != -1 ? cached : PyObject_Hash(text);
 }
 
+/* Whether two objects are one, or are equal and both exactly str or int64. It runs no Python code. */
+static inline int uh_plainly_equal(PyObject *one, PyObject *other) {
+    if (one == other)
+        return 1;
+    if (Py_TYPE(one) != Py_TYPE(other))
+        return 0;
+    if (PyUnicode_CheckExact(one)) {
+        Py_ssize_t length = PyUnicode_GET_LENGTH(one);
+        return PyUnicode_IS_COMPACT(one) && PyUnicode_IS_COMPACT(other) &&
+               length == PyUnicode_GET_LENGTH(other) &&
+               PyUnicode_KIND(one) == PyUnicode_KIND(other) &&
+               !memcmp(PyUnicode_DATA(one), PyUnicode_DATA(other), length * PyUnicode_KIND(one));
+    }
+    int64_t first, second;
+    return PyLong_CheckExact(one) && uh_int64_of(one, &first) && uh_int64_of(other, &second) &&
+           first == second;
+}
+
 #endif

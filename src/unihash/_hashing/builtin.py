@@ -51,6 +51,11 @@ class FullHashFamily(BuiltinFamily):
     __slots__ = ()
 
 
+def is_builtin(family: HashFamily) -> bool:
+    """Whether it is ours, and no subclass. Then equal families draw the same functions."""
+    return type(family).__module__ == "unihash.families"
+
+
 def has_independent_bits(family: HashFamily) -> bool:
     """Whether any bits of `family.draw(2**64, seed)` may stand in for a draw of fewer buckets."""
     return isinstance(family, FullHashFamily) and type(family).draw is BuiltinFamily.draw

@@ -11,6 +11,10 @@ cdef class HashFunction:
 
     # The bucket of any key. May run Python code.
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF
+    # Its bucket under each of `functions`, all of this class, with the key parsed once.
+    cdef int hash_by_each(self, object key, tuple functions, uint64_t* out) except -1
+    # Says that so many keys are coming, for which a function may trade memory for time.
+    cdef void expect(self, size_t keys) noexcept nogil
 
     # Shortcuts that need no Python objects, and give what hash_key gives. Each does as many keys
     # from the front as it can, perhaps none, and returns that count. `out` may be `words`.
@@ -47,6 +51,11 @@ cdef class HashFunction:
 
 cdef class IntFunction(HashFunction):
     pass
+
+
+cdef class StringFunction(HashFunction):
+    # The bucket of a bytes if `kind` is BYTES, and of a str in UTF-8 if it is TEXT.
+    cdef uint64_t hash_string(self, unsigned kind, const uint8_t* data, size_t size) noexcept nogil
 
 
 cdef bint is_outside_domain(object error, object key) except -1

@@ -14,14 +14,14 @@ from libc.stdint cimport UINT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memchr, memset
 
 from unihash._base.address cimport address_of
-from unihash._base.arithmetic cimport TEXT
+from unihash._base.arithmetic cimport BYTES, TEXT
 from unihash._base.cpython cimport (
     PyErr_CheckSignals,
     PyIndex_Check,
     PyTypeObject,
     PyUnicode_DecodeUTF8,
 )
-from unihash._base.unbox cimport READS_DIGITS, int64_of
+from unihash._base.unbox cimport READS_DIGITS, Span, bytes_of, int64_of
 from unihash._inputs.column cimport Column, read_column
 
 
@@ -30,7 +30,7 @@ cdef enum:
     STRETCH = 1 << 20  # keys between checks for Ctrl-C
     LONGEST_RUN = 256  # keys among which a null is looked for at a time
 
-cdef object EMPTY = np.empty, UINT64 = np.dtype(np.uint64)
+cdef object EMPTY = np.empty, UINT64 = np.dtype(np.uint64), MAX_BUCKETS = 2**64
 
 
 HAS_FAST_INT_PATH = READS_DIGITS
@@ -40,8 +40,10 @@ class BrokenFamilyError(TypeError, ValueError):
     """A family answered with something that is no bucket: its fault, and not the key's."""
 
 
-def check_buckets(buckets):
-    return check_int("buckets", buckets, 1, 2**64)
+cpdef object check_buckets(object buckets):
+    if type(buckets) is int and 1 <= buckets <= MAX_BUCKETS:
+        return buckets
+    return check_int("buckets", buckets, 1, MAX_BUCKETS)
 
 
 cdef class HashFunction:
@@ -73,6 +75,15 @@ cdef class HashFunction:
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         raise TypeError("a HashFunction comes from a family's draw(), and is not made directly")
+
+    cdef int hash_by_each(self, object key, tuple functions, uint64_t* out) except -1:
+        cdef Py_ssize_t i
+        for i in range(len(functions)):
+            out[i] = (<HashFunction>functions[i]).hash_key(key)
+        return 0
+
+    cdef void expect(self, size_t keys) noexcept nogil:
+        pass
 
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
@@ -151,6 +162,48 @@ cdef class IntFunction(HashFunction):
         cdef uint64_t word = self.word_of(key)
         self.try_words(&word, 1, False, &word)
         return word
+
+    cdef int hash_by_each(self, object key, tuple functions, uint64_t* out) except -1:
+        if not isinstance(key, int) and PyIndex_Check(key):
+            key = operator.index(key)
+        return HashFunction.hash_by_each(self, key, functions, out)
+
+
+cdef class StringFunction(HashFunction):
+    """A function of str and bytes, whose formula stands once, in `hash_string`."""
+
+    cdef uint64_t hash_string(self, unsigned kind, const uint8_t* data, size_t size) noexcept nogil:
+        return 0
+
+    cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
+        cdef Span span
+        cdef unsigned kind = kind_of(self, key)
+        _owner = bytes_of(key, &span)
+        return self.hash_string(kind, span.data, span.size)
+
+    cdef int hash_by_each(self, object key, tuple functions, uint64_t* out) except -1:
+        cdef Span span
+        cdef Py_ssize_t i
+        cdef unsigned kind = kind_of(self, key)
+        _owner = bytes_of(key, &span)
+        for i in range(len(functions)):
+            out[i] = (<StringFunction>functions[i]).hash_string(kind, span.data, span.size)
+        return 0
+
+    cdef size_t try_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
+    ) noexcept nogil:
+        cdef size_t i
+        for i in range(count):
+            out[i] = self.hash_string(kind, text + starts[i], stops[i] - starts[i])
+        return count
+
+
+cdef inline int kind_of(HashFunction function, object key) except -1:
+    if isinstance(key, str):
+        return TEXT
+    return BYTES if isinstance(key, bytes) else function.refuse(TypeError, "str and bytes", key)
 
 
 cdef inline size_t try_rows(

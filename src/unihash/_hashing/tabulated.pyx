@@ -3,9 +3,24 @@
 
 from libc.stdint cimport uint8_t, uint64_t
 
-from unihash._base.arithmetic cimport scale
+from unihash._base.arithmetic cimport GAMMA, scale
+from unihash._base.cpu cimport instruction_set
+from unihash._base.machine cimport release
 from unihash._base.seeds cimport SeedStream
 from unihash._hashing.function cimport HashFunction
+
+
+cdef extern from "unihash/_hashing/tabulation.h" nogil:
+    uint64_t tabulate_computed "uh_tabulate_computed"(uint64_t state, uint64_t word)
+    void store_tables "uh_store_tables"(uint64_t** shared, uint64_t state, int instruction_set)
+    size_t count_use "uh_count_use"(size_t* uses)
+
+
+cdef enum:
+    # Filling the tables takes as long as computing 256 hashes. Single keys wait longer than that,
+    # so that a small table which is built and read a few times stays small.
+    KEYS_AT_ONCE = 256
+    SINGLE_KEYS = 4096
 
 
 cdef class TabulatedFunction(HashFunction):
@@ -13,20 +28,43 @@ cdef class TabulatedFunction(HashFunction):
 
     def __init__(self, name, buckets, SeedStream stream not None):
         HashFunction.__init__(self, name, buckets)
-        stream.fill(self.tables[0], 8 * 256)
+        self.state = stream.state
+        stream.state += TABLE_WORDS * GAMMA
+
+    def __dealloc__(self):
+        release(self.tables)
+
+    def __sizeof__(self):
+        return object.__sizeof__(self) + (TABLE_WORDS * sizeof(uint64_t) if self.tables else 0)
+
+    cdef void expect(self, size_t keys) noexcept nogil:
+        if keys > KEYS_AT_ONCE and not stored_tables(&self.tables):
+            store_tables(&self.tables, self.state, instruction_set)
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
-        return scale(tabulate(self.tables[0], self.word_of(key)), self.last)
+        return scale(tabulate(self, self.word_of(key)), self.last)
 
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
     ) noexcept nogil:
         cdef uint64_t word, last = self.last
         cdef size_t i, byte
+        TabulatedFunction.expect(self, count)
+        cdef const uint64_t* tables = stored_tables(&self.tables)
+        if not tables:
+            for i in range(count):
+                out[i] = scale(tabulate(self, words[i]), last)
+            return count
         for i in range(count):
             # From memory, loading a byte takes fewer instructions than shifting it out of a word.
             word = 0
             for byte in range(8):
-                word ^= self.tables[byte][(<const uint8_t*>(words + i))[byte]]
+                word ^= (tables + 256 * byte)[(<const uint8_t*>(words + i))[byte]]
             out[i] = scale(word, last)
         return count
+
+
+cdef uint64_t tabulate_cold(TabulatedFunction function, uint64_t word) noexcept nogil:
+    if count_use(&function.uses) >= SINGLE_KEYS:
+        TabulatedFunction.expect(function, SINGLE_KEYS)
+    return tabulate_computed(function.state, word)

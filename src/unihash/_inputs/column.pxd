@@ -26,4 +26,13 @@ cdef class Column:
     cdef Column part(self, size_t start, size_t stop)
 
 
+@cython.final
+cdef class Stretches:
+    cdef object source  # a list or a Column
+    cdef str name
+    cdef size_t length, position
+
+    cdef list take(self, size_t count)
+
+
 cpdef Column read_column(object container, str name=*)

@@ -20,9 +20,15 @@ from unihash._base.cpython cimport (
     PyList_GET_ITEM,
     PyList_New,
     PyList_SET_ITEM,
+    PyObject,
     PyUnicode_DecodeUTF8,
 )
+from unihash._base.machine cimport prefetch
 from unihash._base.utf8 cimport encode
+
+
+cdef enum:
+    AHEAD = 64  # objects between fetching one and reading it
 
 cdef object NDARRAY = np.ndarray, INT64 = np.dtype(np.int64), UINT64 = np.dtype(np.uint64)
 
@@ -103,12 +109,32 @@ cdef class Column:
         return part
 
 
+@cython.final
+cdef class Stretches:
+    """A container's rows as objects, a few at a time, so that each is read while it is in cache."""
+
+    def __cinit__(self, container, str name):
+        self.source = container if type(container) is list else read_column(container, name)
+        self.name, self.length = name, len(self.source)
+
+    cdef list take(self, size_t count):
+        """The next `count` rows, or fewer at the end, in a list of their own."""
+        cdef size_t start = self.position
+        self.position = min(start + count, self.length)
+        if type(self.source) is not list:
+            return (<Column>self.source).part(start, self.position).tolist()
+        objects = of_list(self.source, start, self.position).objects
+        if <size_t>len(self.source) != self.length or <size_t>len(objects) != self.position - start:
+            raise RuntimeError(f"the list of {self.name} changed size during the call")
+        return objects
+
+
 cpdef Column read_column(object container, str name="keys"):
     """All of a container. `name` is that of the argument, for errors."""
     if type(container) is Column:
         return <Column>container
     if type(container) is list:
-        return of_list(<list>container)
+        return of_list(container, 0, len(container))
     if type(container) is NDARRAY and (column := of_plain_array(container)) is not None:
         return column
     contents = unpack(container, name)
@@ -154,18 +180,22 @@ cdef inline bint is_plain(object cell) noexcept:
     )
 
 
-cdef Column of_list(list given):
+cdef Column of_list(list given, Py_ssize_t start, Py_ssize_t stop):
     """Copies and looks in one pass, as each object may be a cache miss."""
     cdef Column column = Column.__new__(Column)
-    cdef Py_ssize_t row, count = len(given)
+    cdef Py_ssize_t row, count = stop - start
     cdef list objects = PyList_New(count)
+    cdef PyObject* cell
     cdef bint all_plain = True
-    if len(given) != count:  # the allocation has run a collection, and that some code
-        return of_objects(given[:])
-    for row in range(count):
-        Py_INCREF(<object>PyList_GET_ITEM(given, row))
-        PyList_SET_ITEM(objects, row, <object>PyList_GET_ITEM(given, row))
-        all_plain &= is_plain(<object>PyList_GET_ITEM(given, row))
+    if len(given) < stop:  # the allocation has run a collection, and that some code
+        return of_objects(given[start:])
+    for row in range(start, stop):
+        if row + AHEAD < len(given):
+            prefetch(PyList_GET_ITEM(given, row + AHEAD))
+        cell = PyList_GET_ITEM(given, row)
+        Py_INCREF(<object>cell)
+        PyList_SET_ITEM(objects, row - start, <object>cell)
+        all_plain &= is_plain(<object>cell)
     column.objects, column.length = objects, count
     return column if all_plain else of_objects(objects)
 

@@ -1,6 +1,6 @@
 """Keys and pairs for the containers that follow dict."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from itertools import islice
 from typing import Any
 
@@ -89,3 +89,23 @@ def _as_pair(pair: Any, name: str, row: int, splits_text: bool) -> list[Any]:
         refusal = f"{name} must be a mapping or pairs, and the {described(pair)} is no such pair"
         raise in_row(InputError(refusal), row)
     return members
+
+
+def is_one_int(values: Any) -> bool:
+    """Whether `values` is an int that stands for every row, and no column."""
+    return hasattr(values, "__index__") and not getattr(values, "ndim", hasattr(values, "__len__"))
+
+
+def read_items(keys: Any, values: Any) -> tuple[list[Any], list[Any]]:
+    """Two columns of one length, as new lists. Values that are Python objects stay as they are."""
+    keys = read_cells(keys, "keys")
+    if is_one_int(values):
+        return keys, [values] * len(keys)
+    values = list(values) if type(values) in PYTHON_COLLECTIONS else read_cells(values, "values")
+    check_same_length(keys, values, "values")
+    return keys, values
+
+
+def check_same_length(keys: Sized, others: Sized, name: str) -> None:
+    if len(keys) != len(others):
+        raise ValueError(f"there are {len(keys):,} keys, but {len(others):,} {name}")

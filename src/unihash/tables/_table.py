@@ -1,15 +1,20 @@
 """The Table interface: all of dict's surface that follows from five methods."""
 
-from collections.abc import Iterable, Iterator, Mapping, MutableMapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping
 from reprlib import recursive_repr
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
 
 from unihash._base.checks import check_count, show
 from unihash._base.exports import exported
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument
-from unihash._inputs.pairs import iterable_of, pairs_of
+from unihash._inputs.column import read_cells
+from unihash._inputs.errors import in_row
+from unihash._inputs.pairs import iterable_of, pairs_of, read_items
 from unihash.families import AnyKey, HashFamily
 from unihash.tables._dict.iteration import KEYS, VALUES
 from unihash.tables._stats import TableStats
@@ -20,7 +25,20 @@ if TYPE_CHECKING:
 
 K = TypeVar("K")
 V = TypeVar("V")
+T = TypeVar("T")
 Items: TypeAlias = Mapping[K, V] | Iterable[tuple[K, V]]
+
+NO_DEFAULT: Any = object()
+
+
+class computed(Generic[T]):
+    """A property that gives way to an instance's own attribute, which a subclass is free to set."""
+
+    def __init__(self, method: Callable[[Any], T]) -> None:
+        self._method, self.__doc__ = method, method.__doc__
+
+    def __get__(self, instance: object, owner: object = None) -> T:
+        return cast(T, self) if instance is None else self._method(instance)
 
 
 @exported()
@@ -73,6 +91,11 @@ class Table(MutableMapping[K, V]):
     def seed(self, seed: int | None) -> None:
         self._seed = seed
 
+    @computed
+    def nbytes(self) -> int:
+        """The table's own memory, without the objects that it holds; 0 if it does not know."""
+        return self.stats().nbytes
+
     def stats(self) -> TableStats:
         """Load and probe statistics, computed now."""
         return TableStats(size=len(self))
@@ -124,6 +147,45 @@ class Table(MutableMapping[K, V]):
     def update(self, items: Any = (), /, **named: V) -> None:
         """Stores the items of a mapping or an iterable of pairs, then the keywords."""
         super().update(pairs_of(items), **named)
+
+    def get_many(self, keys: Iterable[K], default: Any = NO_DEFAULT) -> list[V]:
+        """`table[key]` for each of `keys`; or, with a `default`, `table.get(key, default)`."""
+        get = self.__getitem__ if default is NO_DEFAULT else lambda key: self.get(key, default)
+        return _for_each(get, read_cells(keys, "keys"))
+
+    def contains_many(self, keys: Iterable[K]) -> NDArray[np.bool_]:
+        """Whether each of `keys` is stored, as a bool array."""
+        return np.array(_for_each(self.__contains__, read_cells(keys, "keys")), np.bool_)
+
+    def set_many(self, keys: Iterable[K], values: Iterable[V] | int) -> None:
+        """Stores each key with its value, or all with one int. Of repeated keys the last wins.
+
+        Unequal lengths change nothing, and in the built-in tables nor does a key that is refused.
+        Any other error leaves the pairs before it stored, as `update` does.
+        """
+        _for_each(self.__setitem__, *read_items(keys, values))
+
+    def delete_many(self, keys: Iterable[K]) -> int:
+        """Removes those of `keys` that are stored, and returns how many that was.
+
+        In the built-in tables an unhashable key changes nothing. Any other error leaves the keys
+        before it removed.
+        """
+
+        def discard(key: K) -> bool:
+            if is_stored := key in self:
+                del self[key]
+            return is_stored
+
+        return sum(_for_each(discard, read_cells(keys, "keys")))
+
+    def to_dict(self) -> dict[K, V]:
+        """The items in a plain dict, for `json`, pandas and other code that takes no other."""
+        return dict(self.items())
+
+    def _columns(self) -> tuple[Any, Any]:
+        """The keys and their values, in the containers that this table makes fastest."""
+        return list(self), list(self.values())
 
     @classmethod
     def fromkeys(cls, keys: Iterable[K], value: Any = None, /, **options: Any) -> "Self":
@@ -190,6 +252,17 @@ class Table(MutableMapping[K, V]):
     def __repr__(self) -> str:
         items = ", ".join(f"{key!r}: {value!r}" for key, value in list(self.items()))
         return f"{type(self).__name__}({{{items}}})"
+
+
+def _for_each(call: Callable[..., T], *columns: list[Any]) -> list[T]:
+    answers: list[T] = []
+    try:
+        for arguments in zip(*columns, strict=True):
+            answers.append(call(*arguments))
+    except (TypeError, ValueError) as error:
+        in_row(error, len(answers))
+        raise
+    return answers
 
 
 def _restore(cls: type[Table[K, V]], options: dict[str, Any]) -> Table[K, V]:

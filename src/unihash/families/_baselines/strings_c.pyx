@@ -13,8 +13,7 @@ from libc.stdint cimport UINT32_MAX, uint8_t, uint32_t, uint64_t
 from unihash._base.arithmetic cimport u128
 from unihash._base.cpython cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from unihash._base.divisor cimport Divisor, divisor_after, remainder, remainder_wide
-from unihash._base.unbox cimport Span, bytes_of
-from unihash._hashing.function cimport HashFunction
+from unihash._hashing.function cimport HashFunction, StringFunction
 
 
 cdef extern from "unihash/families/_baselines/byte_hashes.h" nogil:
@@ -26,7 +25,7 @@ cdef extern from "unihash/families/_baselines/byte_hashes.h" nogil:
     uint64_t murmur3_64 "uh_murmur3_64"(uint32_t seed, const uint8_t* data, size_t size)
 
 
-cdef class _BytesFunction(HashFunction):
+cdef class _BytesFunction(StringFunction):
     cdef Divisor divisor
 
     def __init__(self, name, buckets):
@@ -36,21 +35,8 @@ cdef class _BytesFunction(HashFunction):
     cdef uint64_t digest(self, const uint8_t* data, size_t size) noexcept nogil:
         return 0
 
-    cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
-        cdef Span span
-        if not isinstance(key, (str, bytes)):
-            self.refuse(TypeError, "str and bytes", key)
-        _owner = bytes_of(key, &span)
-        return remainder(self.digest(span.data, span.size), self.divisor)
-
-    cdef size_t try_strings(
-        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
-        size_t count, uint64_t* out,
-    ) noexcept nogil:
-        cdef size_t i
-        for i in range(count):
-            out[i] = remainder(self.digest(text + starts[i], stops[i] - starts[i]), self.divisor)
-        return count
+    cdef uint64_t hash_string(self, unsigned kind, const uint8_t* data, size_t size) noexcept nogil:
+        return remainder(self.digest(data, size), self.divisor)
 
 
 @cython.final

@@ -1,16 +1,17 @@
-# optimize: 1
+# optimize: 3
 """The functions of the BitMatrix family."""
 
 import operator
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 
 from unihash._base.arithmetic cimport scale
 from unihash._base.cpython cimport PyIndex_Check
-from unihash._base.machine cimport lowest_bit
+from unihash._base.machine cimport lowest_bit, resize
+from unihash._base.unbox cimport int64_of
 from unihash._hashing.function cimport HashFunction
-from unihash._hashing.tabulated cimport TabulatedFunction, tabulate
+from unihash._hashing.tabulated cimport TABLE_WORDS, TabulatedFunction, tabulate
 
 
 @cython.final
@@ -23,22 +24,33 @@ cdef class MatrixFunction(TabulatedFunction):
     cdef list columns
     cdef uint64_t signed_excess, unsigned_excess  # bits that put a word outside the domain
 
+    def __cinit__(self):
+        self.tables = <uint64_t*>resize(NULL, TABLE_WORDS * sizeof(uint64_t))
+        if self.tables == NULL:
+            raise MemoryError("no memory for the tables of a bit matrix")
+
     def __init__(self, name, buckets, columns):
-        cdef size_t byte, value
+        cdef uint64_t column
+        cdef uint64_t* table
+        cdef size_t bit, subset, subsets
         HashFunction.__init__(self, name, buckets)
         self.columns = list(columns)
-        key_bits = <object>len(self.columns)
-        self.unsigned_excess = 2**64 - (<object>1 << min(key_bits, 64))
-        self.signed_excess = 2**63 if key_bits > 64 else self.unsigned_excess
-        padded = self.columns + [0] * 64
-        for byte in range(8):
-            for value in range(1, 256):
-                self.tables[byte][value] = (
-                    self.tables[byte][value & (value - 1)]
-                    ^ <uint64_t>padded[8 * byte + lowest_bit(value)]
-                )
+        cdef size_t key_bits = len(self.columns)
+        self.unsigned_excess = UINT64_MAX << key_bits if key_bits < 64 else 0
+        self.signed_excess = 1ULL << 63 if key_bits > 64 else self.unsigned_excess
+        for bit in range(64):
+            table, subsets = self.tables + 256 * (bit // 8), 1 << bit % 8
+            table[0], column = 0, self.columns[bit] if bit < key_bits else 0
+            for subset in range(subsets):
+                table[subsets + subset] = table[subset] ^ column
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
+        cdef uint64_t word
+        if type(key) is int and int64_of(key, <int64_t*>&word) and not word & self.signed_excess:
+            return scale(tabulate(self, word), self.last)
+        return self.hash_any(key)
+
+    cdef uint64_t hash_any(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef Py_ssize_t start, key_bits = len(self.columns)
         cdef uint64_t word, product
         if key_bits == 64:
@@ -48,7 +60,7 @@ cdef class MatrixFunction(TabulatedFunction):
         number = int(operator.index(key))
         if number < 0 or number.bit_length() > key_bits:
             self.refuse(ValueError, f"ints from 0 to 2**{key_bits} - 1", key)
-        product = tabulate(self.tables[0], number & 0xFFFFFFFFFFFFFFFF)
+        product = tabulate(self, number & 0xFFFFFFFFFFFFFFFF)
         for start in range(64, key_bits, 64):
             word = number >> start & 0xFFFFFFFFFFFFFFFF
             while word:

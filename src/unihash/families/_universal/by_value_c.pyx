@@ -17,7 +17,18 @@ cimport cython
 from libc.math cimport NAN, fabs, floor, isfinite, isnan
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from unihash._base.arithmetic cimport BYTES, FLOAT, P61, TEXT, horner, muladd61, scale
+from unihash._base.arithmetic cimport (
+    BYTES,
+    FLOAT,
+    P61,
+    TEXT,
+    horner,
+    muladd61,
+    reduce61,
+    reduce61_wide,
+    scale,
+    u128,
+)
 from unihash._base.cpython cimport Py_TYPE, PyErr_CheckSignals, PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from unihash._base.seeds cimport SeedStream
 from unihash._base.unbox cimport Span, bytes_of, int64_of, plain_word
@@ -57,7 +68,7 @@ cdef inline uint64_t append_word(uint64_t value, uint64_t point, uint64_t word) 
 
 
 cdef class _ValueFunction(TabulatedFunction):
-    cdef uint64_t scalar_point, tuple_point, complex_point, prime_seed
+    cdef uint64_t scalar_point, tuple_point, tuple_point_squared, complex_point, prime_seed
     cdef object drawn_prime
     cdef bint reads_everyday
 
@@ -65,6 +76,7 @@ cdef class _ValueFunction(TabulatedFunction):
         TabulatedFunction.__init__(self, name, buckets, stream)
         self.scalar_point = draw_point(stream)
         self.tuple_point = draw_point(stream)
+        self.tuple_point_squared = muladd61(self.tuple_point, self.tuple_point, 0)
         self.prime_seed = stream.word()
         self.complex_point = draw_point(stream)
 
@@ -139,7 +151,7 @@ cdef class _ValueFunction(TabulatedFunction):
             word = self.append_parts(1, EVERYDAY, parts, 0)
         else:
             word = self.scalar_word(key)
-        return scale(tabulate(self.tables[0], word), self.last)
+        return scale(tabulate(self, word), self.last)
 
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
@@ -179,7 +191,7 @@ cdef class ByValueFunction(_ValueFunction):
             word = self.string_word(key, TEXT)
         elif type(key) is not int or not int64_of(key, &word):
             return _ValueFunction.hash_key(self, key)
-        return scale(tabulate(self.tables[0], word), self.last)
+        return scale(tabulate(self, word), self.last)
 
     cdef size_t try_strings(
         self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
@@ -187,9 +199,10 @@ cdef class ByValueFunction(_ValueFunction):
     ) noexcept nogil:
         cdef uint64_t word, point = self.scalar_point, last = self.last
         cdef size_t i
+        self.expect(count)
         for i in range(count):
             word = horner(point, kind, text + starts[i], stops[i] - starts[i])
-            out[i] = scale(tabulate(self.tables[0], word), last)
+            out[i] = scale(tabulate(self, word), last)
         return count
 
 
@@ -226,9 +239,33 @@ cdef class AnyKeyFunction(_ValueFunction):
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef int64_t word
-        if not plain_word(key, &word):
+        if not plain_word(key, &word) and not self.plain_tuple_word(key, <uint64_t*>&word):
             return _ValueFunction.hash_key(self, key)
-        return scale(tabulate(self.tables[0], word), self.last)
+        return scale(tabulate(self, word), self.last)
+
+    cdef inline bint plain_tuple_word(self, object key, uint64_t* out) except -1:
+        """What `append_parts` gives a tuple of str and int64, with one step of Horner's rule each.
+
+        False for any other key.
+        """
+        cdef uint64_t word, point = self.tuple_point
+        cdef Py_ssize_t i
+        if type(key) is not tuple:
+            return False
+        cdef uint64_t value = reduce61(point + TUPLE + PyTuple_GET_SIZE(key))
+        for i in range(PyTuple_GET_SIZE(key)):
+            if not plain_word(<object>PyTuple_GET_ITEM(key, i), <int64_t*>&word):
+                return False
+            value = reduce61_wide(
+                <u128>value * self.tuple_point_squared + <u128>(word >> 32) * point + <uint32_t>word
+            )
+        out[0] = value
+        return True
+
+    cdef int hash_by_each(self, object key, tuple functions, uint64_t* out) except -1:
+        if not isinstance(key, (str, tuple)) and not may_be_number(key):
+            key = <int64_t>self.scalar_word(key)  # which no draw affects, and is its own word
+        return _ValueFunction.hash_by_each(self, key, functions, out)
 
 
 cdef bint hashes_as_number(object key) except -1:

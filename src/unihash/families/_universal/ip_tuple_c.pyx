@@ -5,46 +5,35 @@ import operator
 from ipaddress import IPv4Address, IPv4Interface, IPv6Address, IPv6Interface
 
 cimport cython
-from libc.stdint cimport uint8_t, uint64_t
-from libc.string cimport memchr, memcpy
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from unihash._base.arithmetic cimport TEXT, scale, spread, u128
 from unihash._base.cpython cimport PyIndex_Check
+from unihash._base.divisor cimport Divisor, divisor_after, remainder, remainder_wide
 from unihash._base.seeds cimport SeedStream
-from unihash._base.unbox cimport Span, bytes_of
+from unihash._base.unbox cimport Span, bytes_of, int64_of
 from unihash._hashing.function cimport HashFunction
 
 
-cdef extern from "<arpa/inet.h>" nogil:
-    enum:
-        AF_INET
-        AF_INET6
-        INET6_ADDRSTRLEN
-    int inet_pton(int version, const char* text, void* octets)
+cdef extern from "unihash/families/_universal/ip_text.h" nogil:
+    int parse_address "uh_parse_address"(const uint8_t* text, size_t size, uint8_t* out)
 
 
 cdef str DOMAIN = "IP addresses and tuples of 4, 6 or 16 octets"
 
 
-cdef int parse_address(const uint8_t* text, size_t size, uint8_t* out) noexcept nogil:
-    """Writes the 4 or 16 octets of an address, and returns their count, or 0 for other text."""
-    cdef char terminated[INET6_ADDRSTRLEN]
-    if size >= INET6_ADDRSTRLEN or memchr(text, 0, size):
-        return 0
-    memcpy(terminated, text, size)
-    terminated[size] = 0
-    if memchr(text, ord(":"), size):
-        return 16 if inet_pton(AF_INET6, terminated, out) == 1 else 0
-    return 4 if inet_pton(AF_INET, terminated, out) == 1 else 0
-
-
 cdef int octets_of(HashFunction function, object key, uint8_t* out) except -1:
     """Writes the 4, 6 or 16 octets of an address to `out`, and returns their count."""
     cdef Span text
+    if not isinstance(key, str):
+        return octets_of_object(function, key, out)
+    _owner = bytes_of(key, &text)
+    return parse_address(text.data, text.size, out) or function.refuse(ValueError, DOMAIN, key)
+
+
+cdef int octets_of_object(HashFunction function, object key, uint8_t* out) except -1:
+    cdef int64_t octet
     cdef int i
-    if isinstance(key, str):
-        _owner = bytes_of(key, &text)
-        return parse_address(text.data, text.size, out) or function.refuse(ValueError, DOMAIN, key)
     if isinstance(key, tuple):
         octets = tuple(key)
     elif not isinstance(key, (IPv4Address, IPv6Address)):
@@ -56,10 +45,12 @@ cdef int octets_of(HashFunction function, object key, uint8_t* out) except -1:
     if len(octets) not in (4, 6, 16):
         function.refuse(ValueError, DOMAIN, key)
     for i in range(len(octets)):
-        if not PyIndex_Check(octets[i]):
-            function.refuse(TypeError, DOMAIN, key)
-        octet = operator.index(octets[i])
-        if not 0 <= octet <= 255:
+        number = octets[i]
+        if type(number) is not int:
+            if not PyIndex_Check(number):
+                function.refuse(TypeError, DOMAIN, key)
+            number = operator.index(number)
+        if not int64_of(number, &octet) or not 0 <= octet <= 255:
             function.refuse(ValueError, DOMAIN, key)
         out[i] = octet
     return len(octets)
@@ -75,18 +66,19 @@ cdef class AddressFunction(HashFunction):
 
     cdef uint64_t coefficients[16]
     cdef uint64_t spread_key[4]
-    cdef uint64_t length_weight, prime
+    cdef uint64_t length_weight
+    cdef Divisor prime
     cdef int only_length
     cdef bint spreads
 
     def __cinit__(self):
-        self.prime = 2
+        self.prime = divisor_after(1)
 
     def __init__(self, name, buckets, prime, coefficients, length_weight, SeedStream stream):
         HashFunction.__init__(self, name, buckets)
-        self.prime = prime
-        for i, coefficient in zip(range(16), coefficients):
-            self.coefficients[i] = coefficient
+        self.prime = divisor_after(prime - 1)
+        for i in range(min(len(coefficients), 16)):
+            self.coefficients[i] = coefficients[i]
         self.only_length = len(coefficients) if length_weight is None else 0
         self.length_weight = length_weight or 0
         self.spreads = stream is not None
@@ -95,7 +87,18 @@ cdef class AddressFunction(HashFunction):
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef uint8_t octets[16]
-        cdef int length = octets_of(self, key, octets)
+        return self.checked_bucket(key, octets, octets_of(self, key, octets))
+
+    cdef int hash_by_each(self, object key, tuple functions, uint64_t* out) except -1:
+        cdef uint8_t octets[16]
+        cdef int i, length = octets_of(self, key, octets)
+        for i in range(len(functions)):
+            out[i] = (<AddressFunction>functions[i]).checked_bucket(key, octets, length)
+        return 0
+
+    cdef inline uint64_t checked_bucket(
+        self, object key, const uint8_t* octets, int length
+    ) except? 0xFFFFFFFFFFFFFFFF:
         if self.only_length and length != self.only_length:
             self.refuse(ValueError, f"only {self.only_length} octets in this member", key)
         return self.bucket(octets, length)
@@ -118,8 +121,17 @@ cdef class AddressFunction(HashFunction):
 
     cdef inline uint64_t bucket(self, const uint8_t* octets, int length) noexcept nogil:
         cdef int i
-        cdef u128 total = <u128>self.length_weight * <u128>length
-        for i in range(length):
-            total += <u128>self.coefficients[i] * <u128>octets[i]
-        cdef uint64_t residue = <uint64_t>(total % self.prime)
+        cdef uint64_t residue, short_total = self.length_weight * length
+        cdef u128 total
+        if self.prime.value >> 32:
+            total = <u128>self.length_weight * <u128>length
+            for i in range(length):
+                total += <u128>self.coefficients[i] * <u128>octets[i]
+            residue = remainder_wide(total, self.prime)
+        else:
+            for i in range(4):  # which every address has, and a fixed count unrolls
+                short_total += self.coefficients[i] * octets[i]
+            for i in range(4, length):
+                short_total += self.coefficients[i] * octets[i]
+            residue = remainder(short_total, self.prime)
         return scale(spread(self.spread_key, residue), self.last) if self.spreads else residue

@@ -6,14 +6,14 @@ from unihash._base.checks import check_int
 from unihash._base.exports import exported
 from unihash._base.primes import P61
 from unihash._base.seeds import SeedStream
-from unihash._hashing.builtin import BuiltinFamily, scaled_bound
+from unihash._hashing.builtin import FullHashFamily, scaled_bound
 from unihash._hashing.function import HashFunction
 from unihash.families._universal.polynomial_c import PolynomialFunction
 
 
 @exported("unihash.families")
 @attrs.frozen
-class Polynomial(BuiltinFamily):
+class Polynomial(FullHashFamily):
     """A str or bytes as a polynomial, evaluated at a random point modulo 2**61 - 1.
 
     The coefficients are the length and type, then the bytes (UTF-8 for a str) seven at a time. Two

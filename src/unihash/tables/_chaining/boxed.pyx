@@ -3,6 +3,7 @@
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from unihash._base.machine cimport release, resize
 from unihash.tables._dict.scheme cimport (
@@ -41,6 +42,10 @@ cdef class Chaining(Scheme):
     cdef void clear(self) noexcept:
         Scheme.clear(self)
         self.full_chain = NULL
+
+    cdef int copy_from(self, Scheme source, size_t entries) except -1:
+        memcpy(self.following, (<Chaining>source).following, entries * sizeof(uint32_t))
+        return Scheme.copy_from(self, source, entries)
 
     cdef uint32_t next_match(self, const uint32_t* hashes, uint64_t* cursor) noexcept:
         cdef uint32_t tagged, tag = tag_of(self, hashes)

@@ -60,6 +60,11 @@ cdef class Cuckoo(Scheme):
         Scheme.clear(self)
         self.stashed, self.search_limit = 0, MAX_SEARCH
 
+    cdef int copy_from(self, Scheme source, size_t entries) except -1:
+        cdef Cuckoo model = <Cuckoo>source
+        self.stash, self.stashed, self.search_limit = model.stash, model.stashed, model.search_limit
+        return Scheme.copy_from(self, source, entries)
+
     cdef inline size_t bucket(self, const uint32_t* hashes, size_t choice) noexcept nogil:
         return bucket_of(self, hashes[choice]) + choice * self.part
 
@@ -158,8 +163,23 @@ cdef class Cuckoo(Scheme):
 
     cdef bint remove(self, uint32_t entry) noexcept:
         cdef const uint32_t* hashes = hashes_of(self.cache, entry)
-        cdef size_t bucket, position = self.position_of(entry)
+        cdef size_t bucket, position
+        cdef uint32_t matches
+        cdef uint32_t* buckets[2]
+        cdef uint32_t* slots
         cdef uint32_t* last
+        if self.is_two_by_four:  # the same as below, without loops or divisions
+            buckets[0] = self.data + 4 * self.bucket(hashes, 0)
+            buckets[1] = self.data + 4 * self.bucket(hashes, 1)
+            # With a mask of 1, only a slot that differs by just 1 matches.
+            matches = match8(buckets[0], buckets[1], tagged_index(self, entry) ^ 1, 1)
+            if matches:
+                slots = buckets[lowest_bit(matches) >> 2]
+                last = slots + fill_of_four(slots) - 1
+                slots[lowest_bit(matches) & 3] = last[0]
+                last[0] = 0
+                return True
+        position = self.position_of(entry)
         if position == NO_SLOT:
             return False
         if position >= self.choices * self.stride:

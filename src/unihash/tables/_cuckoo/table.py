@@ -15,6 +15,18 @@ K = TypeVar("K")
 V = TypeVar("V")
 
 
+@cache
+def _cuckoo_spec(choices: int, bucket_size: int, stash: int, split: bool) -> SchemeSpec:
+    return SchemeSpec(
+        lambda seed: Cuckoo(choices, bucket_size, stash, split),
+        default_load=0.4 if choices * bucket_size == 2 else 0.8,
+        choices=choices,
+        parts=choices if split else 1,
+        bucket_size=bucket_size,
+        options={"choices": choices, "bucket_size": bucket_size, "stash": stash, "split": split},
+    )
+
+
 @exported()
 class CuckooTable(DictTable[K, V]):
     """A dict in which a lookup reads `choices` buckets and the stash, and nothing else.
@@ -58,15 +70,3 @@ class CuckooTable(DictTable[K, V]):
             check_int("stash", stash, 0, 64),
             bool(split),
         )
-
-
-@cache
-def _cuckoo_spec(choices: int, bucket_size: int, stash: int, split: bool) -> SchemeSpec:
-    return SchemeSpec(
-        lambda seed: Cuckoo(choices, bucket_size, stash, split),
-        default_load=0.4 if choices * bucket_size == 2 else 0.8,
-        choices=choices,
-        parts=choices if split else 1,
-        bucket_size=bucket_size,
-        options={"choices": choices, "bucket_size": bucket_size, "stash": stash, "split": split},
-    )

@@ -1,10 +1,12 @@
 """The options of a table and of its scheme, and the sizes that follow from them."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import attrs
 
 from unihash._base.limits import MAX_TABLE_KEYS, check_memory
+from unihash._hashing.builtin import is_builtin
 from unihash._hashing.family import rounded_buckets
 from unihash.families import HashFamily
 from unihash.tables._dict.scheme import Scheme
@@ -13,9 +15,10 @@ from unihash.tables._growth import MAX_SLOTS, buckets_for
 _BYTES_PER_ENTRY = 28
 _BYTES_PER_SLOT = 12
 _ALWAYS_FITS = 2**20
+_COMMON_CAPACITY = 2**12  # up to which working out a size would show beside storing the keys
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class SchemeSpec:
     """A scheme with its options, and what a table must know to size it and to hash for it."""
 
@@ -29,15 +32,22 @@ class SchemeSpec:
     options: dict[str, int] = attrs.Factory(dict)  # the table's own keywords
 
 
-@attrs.frozen
+@attrs.define(eq=False)
 class TableConfig:
+    """All of a table's options but its seed. Tables on a built-in family share one."""
+
     spec: SchemeSpec
     family: HashFamily
-    seed: int
     max_load: float
+    is_shared: bool = False
+    blank_index: object = None  # of those tables while they are empty, made on first need
 
     def size_for(self, capacity: int) -> tuple[int, int]:
         """The buckets for `capacity` keys, and the keys that so many buckets can hold."""
+        is_common = self.is_shared and capacity <= _COMMON_CAPACITY
+        return _remembered_size(self, capacity) if is_common else self._size_for(capacity)
+
+    def _size_for(self, capacity: int) -> tuple[int, int]:
         spec = self.spec
         width = spec.parts * spec.bucket_size
         buckets = spec.parts * buckets_for(self.family, capacity, self.max_load, width)
@@ -53,3 +63,17 @@ class TableConfig:
         if self.spec.has_second_level:
             ranges.append(min(rounded_buckets(self.family, 2**31), MAX_SLOTS))
         return ranges
+
+
+def config_for(spec: SchemeSpec, family: HashFamily, max_load: float) -> TableConfig:
+    if is_builtin(family):
+        return _shared_config(spec, family, max_load)
+    return TableConfig(spec, family, max_load)
+
+
+@lru_cache(maxsize=64)
+def _shared_config(spec: SchemeSpec, family: HashFamily, max_load: float) -> TableConfig:
+    return TableConfig(spec, family, max_load, is_shared=True)
+
+
+_remembered_size = lru_cache(maxsize=256)(TableConfig._size_for)

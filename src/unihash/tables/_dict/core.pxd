@@ -1,19 +1,22 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
-from unihash.tables._dict.entries cimport Entries, Item
-from unihash.tables._dict.entry_index cimport EntryIndex
+from unihash.tables._dict.entries cimport Entries, Item, take_out
+from unihash.tables._dict.entry_index cimport EntryIndex, remove
+from unihash.tables._dict.key_hasher cimport TableOptions
 
 
 @cython.no_gc_clear
 cdef class DictCore:
     cdef Entries entries
     cdef EntryIndex index  # None until the table is configured
-    cdef object rehash_policy
+    cdef TableOptions options  # None for the defaults of the class, until they are needed
+    cdef object rehash_policy  # None until a key is misplaced
+    cdef size_t expected  # the size after the batch under way, if all its keys are new; or 0
 
     cdef int configured(self) except -1
-    cdef bint rebuild(self, object config, size_t capacity) except -1
-    cdef int make_room(self) except -1
+    cdef TableOptions own_options(self)
+    cdef bint rebuild(self, TableOptions options, size_t capacity) except -1
     cdef int recover(self, object new_key) except -1
     cdef int empty_into(self, Entries discarded) except -1
 
@@ -21,18 +24,10 @@ cdef class DictCore:
 cdef enum:
     # How often an operation starts again because other code changed the table under it.
     MAX_RESTARTS = 1000
-
-
-cdef inline bint has_room(DictCore table) noexcept:
-    cdef size_t used = table.entries.used
-    return (
-        table.entries.size < table.index.capacity
-        and used < table.entries.room
-        and used < table.index.cache.room
-    )
+    SCANNING = 0  # in place of a capacity, it asks `rebuild` for the index of a tiny table
 
 
 cdef inline Item take(DictCore table, uint32_t entry) noexcept:
     """Removes an entry, and hands its references to the caller."""
-    table.index.remove(entry)
-    return table.entries.take(entry)
+    remove(table.index, entry)
+    return take_out(table.entries, entry)

@@ -2,20 +2,25 @@
 
 import copy
 import copyreg
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from unihash._base.checks import check_count, check_real
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument
+from unihash._inputs.column import read_cells
+from unihash._inputs.pairs import read_items
 from unihash.families import AnyKey, HashFamily
-from unihash.tables._dict import inspection
-from unihash.tables._dict.config import SchemeSpec, TableConfig
-from unihash.tables._dict.mapping import CompiledMapping
+from unihash.tables._dict import batches, inspection, sizing, whole
+from unihash.tables._dict.config import SchemeSpec, TableConfig, config_for
+from unihash.tables._dict.mapping import CompiledMapping, bypass_init
 from unihash.tables._growth import MIN_LOAD
 from unihash.tables._stats import TableStats
-from unihash.tables._table import Items, Table
+from unihash.tables._table import NO_DEFAULT, Items, Table, computed
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -32,6 +37,15 @@ class DictTable(CompiledMapping, Table[K, V]):
     _spec: ClassVar[Callable[..., SchemeSpec]]
     # The mean probes of a hit at a given load under a random function, if a formula is known.
     _expected_probes: ClassVar[Callable[..., float]]
+    _default_config: ClassVar[TableConfig]
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "_spec" in vars(cls):
+            spec = cls._spec()
+            cls._default_config = config_for(spec, _DEFAULT_FAMILY, spec.default_load)
+        if getattr(cls.__init__, "__module__", "").startswith("unihash.tables."):
+            bypass_init(cls)
 
     def __init__(
         self,
@@ -60,49 +74,56 @@ class DictTable(CompiledMapping, Table[K, V]):
         else:
             max_load = check_real("max_load", max_load, MIN_LOAD, spec.greatest_load)
         family = check_family_argument(family, _DEFAULT_FAMILY)
-        self._configure(TableConfig(spec, family, resolve_seed(seed), max_load), capacity)
+        seed = None if seed is None else resolve_seed(seed)
+        sizing.configure(self, config_for(spec, family, max_load), family, seed, capacity)
 
     @property  # type: ignore[misc]
     def family(self) -> HashFamily:
         """The family that places the keys."""
-        return self._config.family
+        return self._table_options.family
 
     @property  # type: ignore[misc]
     def seed(self) -> int:
         """The seed that was given or drawn. With it, the same steps give the same layout."""
-        return self._config.seed
+        return self._table_options.seed
 
     @property
     def max_load(self) -> float:
         """The keys per slot beyond which the table grows."""
-        return self._config.max_load
+        return self._table_options.config.max_load
+
+    @computed
+    def nbytes(self) -> int:
+        """The table's own memory, without the keys and values, in O(1)."""
+        return inspection.nbytes(self)
 
     def home(self, key: K) -> int:
         """The first bucket in which `key` is looked for, whether it is stored or not."""
         return inspection.home(self, key)
 
     def stats(self) -> TableStats:
-        """Load and probe statistics. This reads the whole table, but calls no family."""
+        """Load and probe statistics. This reads the whole table."""
         return inspection.stats(self)
 
     def reserve(self, n: int) -> None:
         """Makes room for `n` keys in all, so that the table need not grow before."""
-        self._reserve(check_count("n", n, MAX_TABLE_KEYS))
+        sizing.reserve(self, check_count("n", n, MAX_TABLE_KEYS))
 
     def shrink(self) -> None:
         """Gives back the memory that the present keys do not need."""
-        self._shrink()
+        sizing.shrink(self)
 
     def check(self) -> None:
         """Raises `AssertionError` where an invariant is broken, as when a key's hash changed."""
-        inspection.check_index(self)
+        inspection.check(self)
         super().check()
 
     def __sizeof__(self) -> int:
         return object.__sizeof__(self) + inspection.nbytes(self)
 
     def _options(self) -> dict[str, Any]:
-        return {**super()._options(), "max_load": self.max_load, **self._config.spec.options}
+        own = self._table_options.config.spec.options
+        return {**super()._options(), "max_load": self.max_load, **own}
 
     @classmethod
     def _from_options(cls, options: dict[str, Any]) -> "Self":
@@ -125,11 +146,41 @@ class DictTable(CompiledMapping, Table[K, V]):
 
     def copy(self) -> "Self":
         """A shallow copy with the same class, family and options."""
-        if self._subclass_state() is not None:
+        is_plain = type(self).__module__ == "unihash" and not vars(self)
+        if not is_plain and self._subclass_state() is not None:
             return copy.copy(self)
-        table = type(self).__new__(type(self))
-        table._copy_from(self)
-        return table
+        return whole.copy_into(type(self).__new__(type(self)), self)
+
+    def __eq__(self, other: object) -> bool:
+        if not _overrides(self, "get", "__len__"):
+            if type(other) is dict:
+                return whole.equals_dict(self, other)
+            if isinstance(other, CompiledMapping) and not _overrides(other, "items", "__len__"):
+                return whole.equals_table(self, other)
+        return super().__eq__(other)
+
+    def get_many(self, keys: Iterable[K], default: Any = NO_DEFAULT) -> list[V]:
+        if _overrides(self, "__getitem__", "__missing__", "get"):
+            return super().get_many(keys, default)
+        return batches.get_many(self, keys, default, default is not NO_DEFAULT)
+
+    def contains_many(self, keys: Iterable[K]) -> NDArray[np.bool_]:
+        if _overrides(self, "__contains__"):
+            return super().contains_many(keys)
+        return batches.contains_many(self, keys)
+
+    def set_many(self, keys: Iterable[K], values: Iterable[V] | int) -> None:
+        if _overrides(self, "__setitem__"):
+            return super().set_many(keys, values)
+        return batches.set_many(self, *read_items(keys, values))
+
+    def delete_many(self, keys: Iterable[K]) -> int:
+        if _overrides(self, "__contains__", "__delitem__"):
+            return super().delete_many(keys)
+        return batches.delete_many(self, read_cells(keys, "keys"))
+
+    def to_dict(self) -> dict[K, V]:
+        return super().to_dict() if _overrides(self, "items") else whole.to_dict(self)
 
     if TYPE_CHECKING:
 
@@ -138,3 +189,11 @@ class DictTable(CompiledMapping, Table[K, V]):
         def __delitem__(self, key: K, /) -> None: ...
         def __iter__(self) -> Iterator[K]: ...
         def __len__(self) -> int: ...
+
+
+def _overrides(table: object, *names: str) -> bool:
+    """Whether a subclass has its own version of one of these, which compiled code would pass by."""
+    kind = type(table)
+    return kind.__module__ != "unihash" and any(
+        getattr(kind, name, None) is not getattr(DictTable, name, None) for name in names
+    )

@@ -21,10 +21,11 @@ cdef class Entries:
 
     def __dealloc__(self):
         cdef size_t i
+        cdef Item* items = self.items
         for i in range(self.first, self.used):
-            Py_XDECREF(self.items[i].key)
-            Py_XDECREF(self.items[i].value)
-        release(self.items)
+            Py_XDECREF(items[i].key)
+            Py_XDECREF(items[i].value)
+        release(items)
 
     cdef int set_room(self, size_t room) except -1:
         room = max(room, self.used, <size_t>1)
@@ -34,20 +35,21 @@ cdef class Entries:
         self.items, self.room = items, room
         return 0
 
-    cdef Item take(self, size_t entry) noexcept:
-        """Removes an entry, and hands its references to the caller."""
-        cdef Item item = self.items[entry]
-        self.items[entry] = Item(NULL, NULL)
-        self.size -= 1
-        self.version += 1
-        if not self.size:
-            self.first = self.used = 0
-            return item
-        while self.items[self.used - 1].key == NULL:
-            self.used -= 1
-        while self.items[self.first].key == NULL:
-            self.first += 1
-        return item
+    cdef int copy_from(self, Entries source) except -1:
+        """Takes the items of `source` under the same numbers. It must be empty."""
+        cdef size_t i
+        cdef Item item
+        if source.used:
+            self.set_room(source.used)
+        cdef Item* items = self.items
+        cdef const Item* given = source.items
+        for i in range(source.used):
+            item = items[i] = given[i]
+            if item.key != NULL:
+                Py_INCREF(<object>item.key)
+                Py_INCREF(<object>item.value)
+        self.first, self.used, self.size = source.first, source.used, source.size
+        return 0
 
     cdef void compact(self) noexcept:
         cdef size_t i, kept = 0

@@ -8,11 +8,11 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from unihash._base.arithmetic cimport mix
-from unihash._base.machine cimport prefetch
 from unihash.tables._chaining.boxed cimport overflow_area
 from unihash.tables._dict.entries cimport Entries
-from unihash.tables._dict.key_hasher cimport KeyHasher
-from unihash.tables._dict.scheme cimport NO_ENTRY, CachedHashes, Scheme, bucket_of, hashes_of
+from unihash.tables._dict.key_hasher cimport KeyHasher, new_options
+from unihash.tables._dict.scan cimport SCAN_CAPACITY, SCAN_ENTRIES, Scan
+from unihash.tables._dict.scheme cimport NO_ENTRY, CachedHashes, Scheme, hashes_of, prefetch_homes
 
 
 cdef enum:
@@ -25,7 +25,7 @@ cdef bint has_equal_hashes(EntryIndex index, uint32_t entry) noexcept:
     cdef uint64_t[2] cursor = [0, 0]
     cdef uint32_t other = next_match(index, hashes, cursor)
     while other != NO_ENTRY:
-        if same_hashes(hashes, hashes_of(index.cache, other), index.cache.width):
+        if has_hashes(index, other, hashes):
             return True
         other = next_match(index, hashes, cursor)
     return False
@@ -35,15 +35,6 @@ cdef bint has_equal_hashes(EntryIndex index, uint32_t entry) noexcept:
 @cython.no_gc_clear
 cdef class EntryIndex:
     """Once it is made, nothing here runs Python code or starts the collector."""
-
-    def __cinit__(self, KeyHasher hasher not None, size_t buckets, size_t capacity):
-        config = hasher.config
-        self.hasher, self.capacity = hasher, capacity
-        self.cache = CachedHashes()
-        self.cache.width = hasher.width
-        self.scheme = config.spec.new_scheme(seed_for(config.seed, hasher.draw, 0))
-        # Holes take numbers too, and a table lets them be a third of its keys or 32.
-        self.scheme.allocate(self.cache, buckets, hasher.scaled, capacity + capacity // 2 + 64)
 
     cdef uint32_t next_in_overflow(self, const uint32_t* hashes, uint64_t* cursor) noexcept:
         return self.overflow.next_match(hashes, cursor + 1)
@@ -68,18 +59,18 @@ cdef class EntryIndex:
         cdef size_t twins = 0
         cdef uint32_t other
         while twins < FEW_TWINS and (other := self.scheme.next_match(hashes, &cursor)) != NO_ENTRY:
-            twins += same_hashes(hashes, hashes_of(self.cache, other), self.cache.width)
+            twins += has_hashes(self, other, hashes)
         return twins == FEW_TWINS
 
-    cdef void remove(self, uint32_t entry) noexcept:
-        if self.by_value is not None and self.by_value.remove(entry):
-            return
-        if not self.scheme.remove(entry) and self.overflow is not None:
-            self.overflow.remove(entry)
+    cdef int copy_from(self, EntryIndex model, size_t entries) except -1:
+        """Takes the contents of an index of the same shape that has no overflow area."""
+        if entries:
+            self.cache.reserve(entries)
+            memcpy(self.cache.data, model.cache.data, entries * self.cache.width * sizeof(uint32_t))
+        return self.scheme.copy_from(model.scheme, entries)
 
     cdef int fill(self, Entries entries, CachedHashes source) except -1:
         """Places all the entries afresh, by the numbers that they will have once compacted."""
-        cdef const uint32_t* hashes
         cdef size_t i, count = 0, width = self.cache.width
         self.cache.reserve(min(entries.room, self.scheme.entry_limit))
         if entries.size < entries.used:
@@ -95,10 +86,7 @@ cdef class EntryIndex:
         self.overflow, self.misplaced = None, 0
         for i in range(count):
             if i + PREFETCH_DISTANCE < count:
-                hashes = hashes_of(self.cache, i + PREFETCH_DISTANCE)
-                prefetch(scheme.data + scheme.stride * bucket_of(scheme, hashes[0]))
-                if scheme.reads_two_buckets:
-                    prefetch(scheme.data + scheme.stride * bucket_of(scheme, hashes[1]))
+                prefetch_homes(scheme, hashes_of(self.cache, i + PREFETCH_DISTANCE))
             add(self, i)
         if self.misplaced:
             self.take_fingerprint(count, None)
@@ -112,3 +100,40 @@ cdef class EntryIndex:
             if entries is None or entries.items[i].key != NULL:
                 for j in range(self.cache.width):
                     self.fingerprint = mix(self.fingerprint + 1) ^ hashes_of(self.cache, i)[j]
+
+
+cdef EntryIndex index_on(
+    KeyHasher hasher, Scheme scheme, size_t buckets, size_t capacity, size_t entry_limit
+):
+    cdef EntryIndex index = EntryIndex.__new__(EntryIndex)
+    index.hasher, index.scheme, index.capacity = hasher, scheme, capacity
+    index.cache = CachedHashes.__new__(CachedHashes)
+    index.cache.width = hasher.width
+    scheme.allocate(index.cache, buckets, hasher.scaled, entry_limit)
+    return index
+
+
+cdef EntryIndex new_index(KeyHasher hasher, size_t buckets, size_t capacity):
+    """An index on the table's own scheme, for `fill` or `copy_from`."""
+    options = hasher.options
+    scheme = options.config.spec.new_scheme(seed_for(options.seed, hasher.draw, 0))
+    # Holes take numbers too, and a table lets them be a third of its keys or 32.
+    return index_on(hasher, <Scheme?>scheme, buckets, capacity, capacity + capacity // 2 + 64)
+
+
+cdef EntryIndex new_scan(KeyHasher hasher):
+    """An empty index for a tiny table, with the hasher of `blank_index`."""
+    cdef EntryIndex index = index_on(hasher, Scan.__new__(Scan), 1, SCAN_CAPACITY, SCAN_ENTRIES)
+    index.scans = True
+    index.scheme.clear()
+    return index
+
+
+cdef EntryIndex blank_index(object config):
+    """The index that the empty tables of a shared config have. It has room for no key."""
+    cdef EntryIndex index = config.blank_index
+    if index is None:
+        buckets, _ = config.size_for(MIN_CAPACITY)
+        index = new_scan(KeyHasher(new_options(config, config.family, 0), buckets, 0))
+        index.capacity, config.blank_index = 0, index
+    return index

@@ -1,5 +1,6 @@
 """Inspects a table: its statistics, its invariants, and a key's home."""
 
+from unihash.tables._dict.whole import copy_into
 from unihash.tables._stats import summarize
 
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
@@ -9,7 +10,7 @@ from libc.string cimport memset
 from unihash._base.buffer cimport Buffer
 from unihash.tables._dict.core cimport DictCore
 from unihash.tables._dict.entries cimport Entries, Item
-from unihash.tables._dict.entry_index cimport EntryIndex
+from unihash.tables._dict.entry_index cimport MIN_CAPACITY, EntryIndex
 from unihash.tables._dict.lookup cimport index_flood
 from unihash.tables._dict.scheme cimport (
     MAX_HASHES,
@@ -24,10 +25,18 @@ from unihash.tables._dict.value_index cimport INDEXED
 from unihash.tables._probes cimport MAX_PROBES, count_lookup
 
 
+cdef DictCore placed(DictCore table):
+    """The table; or, while it scans, a copy whose keys its scheme and its own draw have placed."""
+    table.configured()
+    if table.index.scans:
+        table = copy_into(DictCore(), table)
+        table.rebuild(table.options, max(table.entries.size, <size_t>MIN_CAPACITY))
+    return table
+
+
 def home(DictCore table not None, key):
     cdef uint32_t hashes[MAX_HASHES]
-    table.configured()
-    cdef EntryIndex index = table.index
+    cdef EntryIndex index = placed(table).index
     index.hasher.hash_key(key, hashes)
     return bucket_of(index.scheme, hashes[0])
 
@@ -36,7 +45,7 @@ def bucket_contents(DictCore table not None, size_t bucket):
     """The keys in a bucket's own slots or cells, with None for the empty ones."""
     cdef size_t i, count
     keys = []
-    table.configured()
+    table = placed(table)
     cdef Scheme scheme = table.index.scheme
     if bucket >= scheme.buckets:
         raise IndexError(f"the table has only {scheme.buckets} buckets")
@@ -57,6 +66,8 @@ def nbytes(DictCore table not None):
         + (0 if index.overflow is None else index.overflow.nbytes())
         + (0 if index.by_value is None else index.by_value.nbytes())
     )
+    if index.scans:  # on functions that all such tables share
+        return total if index.capacity else 0
     return total + sum([function.__sizeof__() for function in index.hasher.functions])
 
 
@@ -104,7 +115,7 @@ def stats(DictCore table not None):
     cdef Buffer histogram = Buffer()
     cdef dict compared = {}  # for hashes and for digests, the overflow's keys so far
     cdef list indexed = []
-    table.configured()
+    original, table = table, placed(table)
     index_floods(table)
     cdef EntryIndex index = table.index
     cdef Entries entries = table.entries
@@ -134,17 +145,23 @@ def stats(DictCore table not None):
         histogram.into_array("u8", length).tolist(),
         size=size,
         buckets=scheme.buckets,
-        slots=scheme.buckets * index.hasher.config.spec.bucket_size,
+        slots=scheme.buckets * index.hasher.options.config.spec.bucket_size,
         homes=homes,
         rehashes=table._rehashes,
         overflow=overflow,
-        nbytes=nbytes(table),
+        nbytes=nbytes(original),
     )
 
 
-def check_index(DictCore table not None):
+def check(DictCore table not None):
+    cdef DictCore twin = placed(table)
+    check_index(table)
+    if twin is not table:
+        check_index(twin)
+
+
+cdef check_index(DictCore table):
     """The scheme and the overflow area hold each entry where a lookup looks, and nothing else."""
-    table.configured()
     cdef EntryIndex index = table.index
     cdef Entries entries = table.entries
     cdef size_t entry, keys = 0

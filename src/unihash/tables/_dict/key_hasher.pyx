@@ -1,6 +1,7 @@
-# optimize: 1
+# optimize: 2
 """From a key to the 32-bit hashes by which a scheme places it."""
 
+from unihash._base.seeds import resolve_seed
 from unihash._hashing.builtin import has_independent_bits
 from unihash._hashing.function import draw_compiled
 from unihash.families import AnyKey
@@ -10,8 +11,32 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
 from unihash._base.arithmetic cimport mix
+from unihash._base.unbox cimport str_hash
 from unihash._hashing.function cimport HashFunction, is_outside_domain
 from unihash._hashing.tabulated cimport TabulatedFunction
+from unihash.tables._dict.scheme cimport MAX_HASHES
+
+cdef size_t hashers_made = 0
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class TableOptions:
+    """What one table was made with. Its copies have the same."""
+
+    @property
+    def seed(self):
+        if self.known_seed is None:
+            drawn = resolve_seed(None)
+            if self.known_seed is None:  # or another thread was faster
+                self.known_seed = drawn
+        return self.known_seed
+
+
+cdef TableOptions new_options(object config, object family, object seed):
+    cdef TableOptions options = TableOptions.__new__(TableOptions)
+    options.config, options.family, options.known_seed = config, family, seed
+    return options
 
 
 @cython.final
@@ -24,36 +49,54 @@ cdef class KeyHasher:
     it is one hash. Those serve at every size, so the table grows without hashing its keys again.
     """
 
-    def __cinit__(self, config, size_t buckets, size_t draw):
-        self.config, self.buckets, self.draw = config, buckets, draw
-        family, ranges = config.family, config.ranges(buckets)
+    def __cinit__(self, TableOptions options not None, size_t buckets, size_t draw):
+        global hashers_made
+        self.serial = hashers_made = hashers_made + 1
+        self.options, self.buckets, self.draw = options, buckets, draw
+        family, seed, ranges = options.family, options.seed, options.config.ranges(buckets)
         self.scaled = has_independent_bits(family)
-        self.takes_any_key = self.scaled and isinstance(family, AnyKey)
+        self.takes_any_key = self.scaled and AnyKey in type(family).__mro__
         if self.scaled:
             ranges = [2**64] * ((len(ranges) + 1) // 2)
         self.width = 2 * len(ranges) if self.scaled else len(ranges) + 1
         self.functions = tuple([
-            draw_compiled(family, size, seed_for(config.seed, draw, i))
-            for i, size in enumerate(ranges)
+            draw_compiled(family, size, seed_for(seed, draw, i)) for i, size in enumerate(ranges)
         ])
+        self.first = self.functions[0]
+        self.of_one_class = all([type(each) is type(self.first) for each in self.functions])
         if self.takes_any_key and self.width == 2:
-            self.tables = (<TabulatedFunction?>self.functions[0]).tables[0]
+            self.any_key = <TabulatedFunction?>self.first
 
     cdef int hash_key(self, object key, uint32_t* hashes) except -1:
-        cdef uint64_t answer
-        cdef Py_ssize_t i
+        cdef uint64_t answers[MAX_HASHES]
+        cdef Py_ssize_t i, count = len(self.functions)
         if not self.scaled:
-            hashes[self.width - 1] = <uint32_t>mix(hash(key))
-        elif not self.takes_any_key and type(key) is not int:
+            hashes[count] = <uint32_t>mix(str_hash(key) if type(key) is str else hash(key))
+        elif not self.takes_any_key and type(key) is not int and type(key) is not str:
             hash(key)  # only hashable keys may be stored, whatever the family takes
-        for i in range(len(self.functions)):
-            answer = (<HashFunction>self.functions[i]).hash_key(key)
+        if count == 1:
+            answers[0] = self.first.hash_key(key)
+        elif self.of_one_class:
+            self.first.hash_by_each(key, self.functions, answers)
+        else:
+            HashFunction.hash_by_each(self.first, key, self.functions, answers)
+        for i in range(count):
             if self.scaled:
-                hashes[2 * i], hashes[2 * i + 1] = answer >> 32, <uint32_t>answer
+                split(answers[i], hashes + 2 * i)
             else:
-                hashes[i] = <uint32_t>answer
+                hashes[i] = <uint32_t>answers[i]
         return 0
 
-    cdef bint rejects(self, object key, object error) except -1:
-        """Whether this error from `hash_key` only means that the key is outside the domain."""
-        return not self.takes_any_key and is_outside_domain(error, key)
+    cdef bint try_key(self, object key, uint32_t* hashes) except -1:
+        """As `hash_key`, but False for a key outside the family's domain."""
+        try:
+            self.hash_key(key, hashes)
+        except (TypeError, ValueError) as error:
+            if self.takes_any_key or not is_outside_domain(error, key):
+                raise
+            return False
+        return True
+
+    cdef void expect(self, size_t keys) noexcept:
+        for function in self.functions:
+            (<HashFunction>function).expect(keys)

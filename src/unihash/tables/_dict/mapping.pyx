@@ -10,64 +10,31 @@ from itertools import islice
 from operator import getitem
 
 from unihash._inputs.pairs import pairs_of
-from unihash.tables._dict.iteration import ITEMS, KEYS, EntryIterator
+from unihash.tables._dict.iteration import ITEMS, KEYS
 
 cimport cython
 from libc.stdint cimport uint32_t
 
-from unihash._base.cpython cimport Py_DECREF, Py_INCREF, PyErr_CheckSignals, PyObject
-from unihash.tables._dict.core cimport MAX_RESTARTS, DictCore, has_room, take
-from unihash.tables._dict.entries cimport Entries, Item, append
-from unihash.tables._dict.entry_index cimport add, copy_hashes
+from unihash._base.cpython cimport PyErr_CheckSignals, PyObject, PyTypeObject, initproc
+from unihash.tables._dict.changes cimport add_absent, store_at, take_value
+from unihash.tables._dict.core cimport DictCore
+from unihash.tables._dict.entries cimport Entries
+from unihash.tables._dict.iteration cimport iterate
 from unihash.tables._dict.lookup cimport ABSENT, FAILED, find
-from unihash.tables._dict.scheme cimport MAX_HASHES, hashes_of
+from unihash.tables._dict.scheme cimport MAX_HASHES
+from unihash.tables._dict.sizing cimport begin_batch, trim_after_batch
 
 cdef object NO_DEFAULT = object()
 
 
-cdef inline Py_ssize_t find_or_add(DictCore table, object key, object value) except FAILED:
-    """The entry of `key`; or ABSENT, after it was added with `value`."""
-    cdef uint32_t hashes[MAX_HASHES]
-    cdef Py_ssize_t entry
-    cdef int _, is_misplaced
-    for _ in range(MAX_RESTARTS):
-        entry = find(table, key, hashes, True)
-        if entry != ABSENT:
-            return entry
-        if has_room(table):
-            entry = table.entries.used
-            copy_hashes(hashes, hashes_of(table.index.cache, entry), table.index.cache.width)
-            is_misplaced = add(table.index, entry)
-            append(table.entries, key, value)
-            if is_misplaced:
-                table.recover(key)
-            return ABSENT
-        table.make_room()
-    raise RuntimeError("the table keeps changing during an insert")
-
-
 cdef inline int put(DictCore table, object key, object value) except -1:
-    cdef Py_ssize_t entry = find_or_add(table, key, value)
-    cdef PyObject* replaced
-    if entry != ABSENT:
-        Py_INCREF(value)
-        replaced = table.entries.items[entry].value
-        table.entries.items[entry].value = <PyObject*>value
-        Py_DECREF(<object>replaced)
-    return 0
+    cdef uint32_t hashes[MAX_HASHES]
+    return store_at(table, find(table, key, hashes, True), key, value, hashes)
 
 
 cdef inline Py_ssize_t look_up(DictCore table, object key) except FAILED:
     cdef uint32_t hashes[MAX_HASHES]
     return find(table, key, hashes, False)
-
-
-cdef tuple take_item(DictCore table, size_t entry):
-    cdef Item item = take(table, entry)
-    key, value = <object>item.key, <object>item.value
-    Py_DECREF(key)
-    Py_DECREF(value)
-    return key, value
 
 
 @cython.no_gc_clear
@@ -94,13 +61,13 @@ cdef class CompiledMapping(DictCore):
         cdef Py_ssize_t entry = look_up(self, key)
         if entry == ABSENT:
             raise KeyError(key)
-        take_item(self, entry)
+        take_value(self, entry)
 
     def __iter__(self):
-        return EntryIterator(self, KEYS, False)
+        return iterate(self, KEYS, False)
 
     def _iterate(self, part, backwards):
-        return EntryIterator(self, part, backwards)
+        return iterate(self, part, backwards)
 
     def get(self, key, default=None):
         """The value of `key`, or `default`."""
@@ -109,7 +76,10 @@ cdef class CompiledMapping(DictCore):
 
     def setdefault(self, key, default=None):
         """The value of `key`, which becomes `default` if the key is absent."""
-        cdef Py_ssize_t entry = find_or_add(self, key, default)
+        cdef uint32_t hashes[MAX_HASHES]
+        cdef Py_ssize_t entry = find(self, key, hashes, True)
+        if entry == ABSENT:
+            entry = add_absent(self, key, default, hashes)
         return default if entry == ABSENT else <object>self.entries.items[entry].value
 
     def pop(self, key, default=NO_DEFAULT):
@@ -117,7 +87,7 @@ cdef class CompiledMapping(DictCore):
         # dict does not hash the key either when it is empty.
         cdef Py_ssize_t entry = look_up(self, key) if self.entries.size else ABSENT
         if entry != ABSENT:
-            return take_item(self, entry)[1]
+            return take_value(self, entry)
         if default is NO_DEFAULT:
             raise KeyError(key)
         return default
@@ -126,7 +96,8 @@ cdef class CompiledMapping(DictCore):
         """Removes and returns the item that was inserted last."""
         if not self.entries.size:
             raise KeyError("popitem(): table is empty")
-        return take_item(self, self.entries.used - 1)
+        key = <object>self.entries.items[self.entries.used - 1].key
+        return key, take_value(self, self.entries.used - 1)
 
     def clear(self):
         """Removes all items, and gives back their memory."""
@@ -134,29 +105,54 @@ cdef class CompiledMapping(DictCore):
 
     def update(self, items=(), /, **named):
         """Stores the items of a mapping or an iterable of pairs, then the keywords."""
-        CompiledMapping._store_all(self, items)
+        store_all(self, items)
         for key, value in named.items():
             put(self, key, value)
 
     def _store_all(self, items):
-        cdef Py_ssize_t position
-        if type(items) not in (dict, list, tuple, zip) and not isinstance(items, CompiledMapping):
-            items = pairs_of(items)
-        if type(items) is dict:
-            items = (<dict>items).copy().items()
-        elif getattr(type(items), "__iter__", None) is CompiledMapping.__iter__:
-            items = list(EntryIterator(items, ITEMS, False))
-        elif hasattr(items, "keys"):
-            keys = list(items.keys())
-            items = zip(keys, map(partial(getitem, items), keys))
-        for position, pair in enumerate(items):
-            key, value = as_pair(pair, position)
-            put(self, key, value)
+        store_all(self, items)
+
+
+cdef int store_all(DictCore table, object items) except -1:
+    if type(items) not in (dict, list, tuple, zip) and not isinstance(items, CompiledMapping):
+        items = pairs_of(items)
+    if type(items) is dict:
+        items = (<dict>items).copy()
+    elif type(items) is list or type(items) is tuple or type(items) is zip:
+        pass
+    elif getattr(type(items), "__iter__", None) is CompiledMapping.__iter__:
+        items = list(iterate(items, ITEMS, False))
+    elif hasattr(items, "keys"):
+        keys = list(items.keys())
+        items = zip(keys, map(partial(getitem, items), keys))
+    cdef size_t count = len(items) if type(items) in (dict, list, tuple) else 0
+    cdef size_t capacity = begin_batch(table, count)
+    try:
+        store_each(table, items)
+    finally:
+        table.expected = 0
+    return trim_after_batch(table, capacity) if count else 0
+
+
+cdef int store_each(DictCore table, object items) except -1:
+    cdef size_t position = 0
+    if type(items) is dict:
+        for key, value in (<dict>items).items():
+            put(table, key, value)
+            position += 1
             if position % 4096 == 0:
                 PyErr_CheckSignals()
+        return 0
+    for pair in items:
+        key, value = as_pair(pair, position)
+        put(table, key, value)
+        position += 1
+        if position % 4096 == 0:
+            PyErr_CheckSignals()
+    return 0
 
 
-cdef tuple as_pair(object pair, Py_ssize_t position):
+cdef inline tuple as_pair(object pair, Py_ssize_t position):
     if type(pair) is not tuple:
         try:
             parts = iter(pair)
@@ -166,3 +162,24 @@ cdef tuple as_pair(object pair, Py_ssize_t position):
     if len(<tuple>pair) != 2:
         raise ValueError(f"item {position} is not a pair of a key and a value")
     return pair
+
+
+cdef initproc call_python_init
+
+
+def bypass_init(table_class):
+    """Makes a call without keywords skip the class's `__init__`, which has no option to check.
+
+    A call into Python takes as long as making six dicts. Setting `__init__` undoes this.
+    """
+    global call_python_init
+    if (<PyTypeObject*>table_class).tp_init != <initproc>init_with_defaults:
+        call_python_init = (<PyTypeObject*>table_class).tp_init  # the same for every class
+        (<PyTypeObject*>table_class).tp_init = <initproc>init_with_defaults
+
+
+cdef int init_with_defaults(DictCore table, tuple arguments, PyObject* keywords) except -1:
+    if table.index is not None or len(arguments) > 1 or (keywords != NULL and len(<dict>keywords)):
+        return call_python_init(table, arguments, keywords)
+    table.configured()
+    return store_all(table, arguments[0]) if arguments else 0

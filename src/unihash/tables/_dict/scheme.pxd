@@ -14,6 +14,8 @@ scheme that does not.
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
+from unihash._base.machine cimport prefetch
+
 
 cdef extern from "<stdint.h>":
     const uint32_t NO_ENTRY "UINT32_MAX"
@@ -57,6 +59,8 @@ cdef class Scheme:
         self, CachedHashes cache, size_t buckets, bint scaled, size_t entry_limit
     ) except -1
     cdef void clear(self) noexcept
+    # Takes the contents of a scheme of the same class and size, whose numbers are below `entries`.
+    cdef int copy_from(self, Scheme source, size_t entries) except -1
     # The number of entries held. Raises AssertionError where the structure is broken.
     cdef Py_ssize_t audit(self) except -1
     cdef size_t nbytes(self) noexcept
@@ -91,3 +95,9 @@ cdef inline uint32_t entry_in(Scheme scheme, uint32_t tagged) noexcept nogil:
 cdef inline bint has_tag(Scheme scheme, uint32_t tagged, uint32_t tag) noexcept nogil:
     """False for an empty slot, whatever the tag."""
     return <uint32_t>((tagged ^ tag) - 1) < scheme.entry_mask
+
+
+cdef inline void prefetch_homes(Scheme scheme, const uint32_t* hashes) noexcept nogil:
+    prefetch(scheme.data + scheme.stride * bucket_of(scheme, hashes[0]))
+    if scheme.reads_two_buckets:
+        prefetch(scheme.data + scheme.stride * bucket_of(scheme, hashes[1]))

@@ -1,11 +1,12 @@
+# optimize: 1
 """The base class of the schemes, whose contract is in scheme.pxd."""
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport abort
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from unihash._base.machine cimport release, resize
+from unihash._base.machine cimport bit_length, release, resize
 from unihash.tables._contract cimport require_override
 
 
@@ -44,8 +45,7 @@ cdef class Scheme:
         self.cache, self.buckets, self.entry_limit = cache, buckets, entry_limit
         self.multiplier = buckets if scaled else 1ULL << 32
         self.tag_source = cache.width - 1
-        while entry_limit >> self.entry_bits:
-            self.entry_bits += 1
+        self.entry_bits = bit_length(entry_limit)
         self.entry_mask = (1U << self.entry_bits) - 1
         self.data = <uint32_t*>resize(NULL, buckets * self.stride * sizeof(uint32_t))
         if self.data == NULL:
@@ -54,6 +54,10 @@ cdef class Scheme:
 
     cdef void clear(self) noexcept:
         memset(self.data, 0, self.buckets * self.stride * sizeof(uint32_t))
+
+    cdef int copy_from(self, Scheme source, size_t entries) except -1:
+        memcpy(self.data, source.data, self.buckets * self.stride * sizeof(uint32_t))
+        return 0
 
     # Cython has no abstract methods. These four never run, since `allocate` refuses them.
 

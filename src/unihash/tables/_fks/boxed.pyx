@@ -5,7 +5,7 @@ from unihash._base.primes import next_prime
 
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from unihash._base.arithmetic cimport P61, muladd61
 from unihash._base.machine cimport release, resize
@@ -64,6 +64,15 @@ cdef class FKS(Scheme):
         Scheme.clear(self)
         memset(self.freed, 0xFF, sizeof(self.freed))
         self.cells_used = 0
+
+    cdef int copy_from(self, Scheme source, size_t entries) except -1:
+        cdef FKS model = <FKS>source
+        if model.cells_used:
+            if not self.make_room(model.cells_used):
+                raise MemoryError(f"no memory for {model.cells_used:,} cells")
+            memcpy(self.cells, model.cells, model.cells_used * sizeof(uint32_t))
+        self.cells_used, self.freed = model.cells_used, model.freed
+        return Scheme.copy_from(self, source, entries)
 
     cdef inline Bucket* bucket(self, const uint32_t* hashes) noexcept:
         return <Bucket*>self.data + bucket_of(self, hashes[0])
@@ -139,16 +148,19 @@ cdef class FKS(Scheme):
         if start != NO_ENTRY:
             self.freed[rank] = self.cells[start]
             return start
-        cdef size_t needed = self.cells_used + SIZES[rank], room = needed + needed // 4 + 64
+        cdef size_t needed = self.cells_used + SIZES[rank]
         if needed > min(CELLS_PER_ENTRY * self.entry_limit, <size_t>NO_ENTRY):
             return NO_ENTRY
-        if needed > self.cells_room:
-            cells = <uint32_t*>resize(self.cells, room * sizeof(uint32_t))
-            if cells == NULL:
-                return NO_ENTRY
-            self.cells, self.cells_room = cells, room
+        if needed > self.cells_room and not self.make_room(needed + needed // 4 + 64):
+            return NO_ENTRY
         start, self.cells_used = self.cells_used, needed
         return start
+
+    cdef bint make_room(self, size_t room) noexcept:
+        cells = <uint32_t*>resize(self.cells, room * sizeof(uint32_t))
+        if cells != NULL:
+            self.cells, self.cells_room = cells, room
+        return cells != NULL
 
     cdef void free_region(self, const Bucket* bucket) noexcept:
         if bucket.rank:

@@ -15,6 +15,15 @@ K = TypeVar("K")
 V = TypeVar("V")
 
 
+@cache
+def _hopscotch_spec(neighborhood: int) -> SchemeSpec:
+    return SchemeSpec(
+        lambda seed: Hopscotch(neighborhood),
+        default_load=0.75 if neighborhood >= 32 else 0.5 if neighborhood >= 16 else 0.25,
+        options={"neighborhood": neighborhood},
+    )
+
+
 @exported()
 class HopscotchTable(DictTable[K, V]):
     """A dict in which a key lies within a neighbourhood of its home, where a bitmap finds it.
@@ -46,12 +55,3 @@ class HopscotchTable(DictTable[K, V]):
     @staticmethod
     def _expected_probes(load: float) -> float:
         return 1 + load / 2  # a bitmap names only the keys of one home, as a chain does
-
-
-@cache
-def _hopscotch_spec(neighborhood: int) -> SchemeSpec:
-    return SchemeSpec(
-        lambda seed: Hopscotch(neighborhood),
-        default_load=0.75 if neighborhood >= 32 else 0.5 if neighborhood >= 16 else 0.25,
-        options={"neighborhood": neighborhood},
-    )

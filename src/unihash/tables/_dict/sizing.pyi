@@ -1,0 +1,9 @@
+from unihash.families import HashFamily
+from unihash.tables._dict.config import TableConfig
+from unihash.tables._dict.core import DictCore
+
+def configure(
+    table: DictCore, config: TableConfig, family: HashFamily, seed: int | None, capacity: int
+) -> None: ...
+def reserve(table: DictCore, capacity: int) -> None: ...
+def shrink(table: DictCore) -> None: ...

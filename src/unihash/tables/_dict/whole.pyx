@@ -1,0 +1,108 @@
+# optimize: 2
+"""The calls on all of a table's items: copying, comparing, and making a dict."""
+
+import copy
+
+from libc.stdint cimport uint32_t
+
+from unihash._base.cpython cimport (
+    Py_EQ,
+    PyErr_CheckSignals,
+    PyObject,
+    PyObject_RichCompareBool,
+)
+from unihash.tables._dict.core cimport DictCore
+from unihash.tables._dict.entries cimport Entries, Item
+from unihash.tables._dict.entry_index cimport EntryIndex, new_index, new_scan
+from unihash.tables._dict.key_hasher cimport TableOptions
+from unihash.tables._dict.lookup cimport ABSENT, find
+from unihash.tables._dict.scheme cimport MAX_HASHES
+
+
+def copy_into(DictCore table not None, DictCore source not None):
+    """Makes a new table a copy of `source`, with no key hashed or compared, and returns it."""
+    cdef Entries copied = Entries.__new__(Entries)
+    cdef EntryIndex model = None, index = None
+    cdef TableOptions options = None
+    source.configured()
+    while model is not source.index:  # another thread may rebuild it while this one allocates
+        model = source.index
+        options, index = source.own_options(), index_like(model)
+    copied.copy_from(source.entries)
+    index.limits_twins = model.limits_twins
+    if model.overflow is not None:
+        index.fill(copied, model.cache)
+        copied.compact()
+    elif index is not model:
+        index.copy_from(model, copied.used)
+    _previous_index, _previous_options = table.index, table.options
+    table.index, table.options = index, options
+    table.entries.swap(copied)
+    if source.rehash_policy is not None:
+        table.rehash_policy = copy.copy(source.rehash_policy)
+    if index.misplaced > model.misplaced:
+        table.rebuild(options, index.capacity)
+    return table
+
+
+cdef EntryIndex index_like(EntryIndex model):
+    if not model.scans:
+        return new_index(model.hasher, model.scheme.buckets, model.capacity)
+    return new_scan(model.hasher) if model.capacity else model
+
+
+def equals_dict(DictCore table not None, dict other not None):
+    cdef size_t position = 0
+    if table.entries.size != <size_t>len(other):
+        return False
+    for key, value in other.items():
+        if not holds(table, key, value, position):
+            return False
+        position += 1
+    return True
+
+
+def equals_table(DictCore table not None, DictCore other not None):
+    cdef Entries entries = other.entries
+    cdef size_t i, version = entries.version
+    cdef Item item
+    if table.entries.size != entries.size:
+        return False
+    for i in range(entries.first, entries.used):
+        item = entries.items[i]
+        if item.key != NULL:
+            key, value = <object>item.key, <object>item.value
+            if not holds(table, key, value, i):
+                return False
+            key = value = None  # which can run Python code too
+            if version != entries.version:
+                raise RuntimeError("a table's keys changed while it was compared")
+    return True
+
+
+cdef inline bint holds(DictCore table, object key, object value, size_t likely_entry) except -1:
+    """Whether the table has this item. In a copy it has the same number, and needs no lookup."""
+    cdef uint32_t hashes[MAX_HASHES]
+    cdef Py_ssize_t entry = likely_entry
+    if likely_entry % 4096 == 4095:
+        PyErr_CheckSignals()
+    if likely_entry >= table.entries.used or table.entries.items[entry].key != <PyObject*>key:
+        entry = find(table, key, hashes, False)
+        if entry == ABSENT:
+            return False
+    stored = <object>table.entries.items[entry].value
+    return stored is value or PyObject_RichCompareBool(stored, value, Py_EQ)
+
+
+def to_dict(DictCore table not None):
+    # From a copy, as a key's `__hash__` may change the table.
+    cdef Entries entries = Entries.__new__(Entries)
+    cdef size_t i
+    cdef dict plain = {}
+    entries.copy_from(table.entries)
+    for i in range(entries.first, entries.used):
+        if entries.items[i].key != NULL:
+            plain[<object>entries.items[i].key] = <object>entries.items[i].value
+        if i % 4096 == 4095:
+            PyErr_CheckSignals()
+    return plain
