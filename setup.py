@@ -28,6 +28,7 @@ DIRECTIVES = {
 FLAGS = [
     "-g0",
     "-falign-loops=32",  # or the speed of a short loop depends on where it happens to lie
+    "-fno-inline-functions-called-once",  # or a rare path makes the common one save its registers
     "-ffp-contract=off",  # fused multiply-add would make stored results depend on the processor
     '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))',  # code that runs once, at import
     "-Wno-attributes",  # Clang does not know that one

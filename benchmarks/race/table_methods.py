@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.race._harness import Result
 from benchmarks.race.tables import KEY_SETS, TABLES, against_dict, fill, look_up, shuffled
 from benchmarks.suite.inputs import addresses, random_ints, words
-from unihash import CuckooTable, FKSTable, LinearProbingTable
+from unihash import CuckooTable, FKSTable
 from unihash.families import BitMatrix, IPTuple, Polynomial
 
 CLASSES = [dict, *TABLES]
@@ -21,8 +21,8 @@ KEPT_TABLES = 100_000
 
 
 def targets(limit, builds=False):
-    """The default table and the fastest have the limit itself, and the others some more."""
-    factors = {CuckooTable: 1, LinearProbingTable: 1, FKSTable: 3 if builds else 1.5}
+    """CuckooTable has the limit itself, and so the fastest table too. The others have more."""
+    factors = {CuckooTable: 1, FKSTable: 3 if builds else 1.5}
     return [limit and limit * factors.get(table, 1.5) for table in TABLES]
 
 

@@ -18,7 +18,11 @@ static inline uint64_t uh_scale(uint64_t word, uint64_t last) {
 /* x mod 2^61 - 1. The digits of x in base 2^61 add up to less than twice that prime. */
 static inline uint64_t uh_reduce61(uint64_t x) {
     x = (x & UH_P61) + (x >> 61);
-    return x >= UH_P61 ? x - UH_P61 : x;
+    if (__builtin_expect(x >= UH_P61, 0)) { /* for one x in 2^58, so a branch is free */
+        x -= UH_P61;
+        UH_KEEP(x);
+    }
+    return x;
 }
 
 /* The same for x below 2^124, whose upper part and lowest digit add up to less than 2^64. */
@@ -56,17 +60,6 @@ static inline uint64_t uh_read_short(const uint8_t *bytes, size_t size) {
         return uh_read32(bytes) | (uint64_t)uh_read32(bytes + size - 4) << 8 * (size - 4);
     return bytes[0] | (uint64_t)bytes[size / 2] << 8 * (size / 2) |
            (uint64_t)bytes[size - 1] << 8 * (size - 1);
-}
-
-/* Horner's rule at `point` over the coefficients 4 * size + kind, then the bytes seven at a time.
- * With kind in 1..3 the first is never 0, and different strings are different polynomials. */
-static inline uint64_t uh_horner(uint64_t point, unsigned kind, const uint8_t *bytes, size_t size) {
-    uint64_t value = 4 * (uint64_t)size + kind;
-    if (size < 8)
-        return uh_muladd61(value, point, size ? uh_read_short(bytes, size) : 0);
-    for (; size >= 8; bytes += 7, size -= 7)
-        value = uh_muladd61(value, point, uh_read64(bytes) << 8 >> 8);
-    return uh_muladd61(value, point, uh_read64(bytes + size - 8) >> 8 * (8 - size));
 }
 
 #endif

@@ -1,4 +1,4 @@
-from libc.stdint cimport uint8_t, uint64_t
+from libc.stdint cimport uint64_t
 
 
 cdef extern from "unihash/_base/arithmetic.h" nogil:
@@ -14,10 +14,9 @@ cdef extern from "unihash/_base/arithmetic.h" nogil:
     uint64_t muladd61 "uh_muladd61"(uint64_t a, uint64_t x, uint64_t b)
     uint64_t spread "uh_spread"(const uint64_t* key, uint64_t x)
     uint64_t mix "uh_mix"(uint64_t x)
-    uint64_t horner "uh_horner"(uint64_t point, unsigned kind, const uint8_t* data, size_t size)
 
 
-cdef enum:  # the kinds of `horner`
+cdef enum:  # the kinds of strings, which their polynomials tell apart
     TEXT = 1
     BYTES = 2
     FLOAT = 3

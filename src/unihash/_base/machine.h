@@ -9,6 +9,8 @@
 #include <unistd.h>
 
 #define UH_ALWAYS_INLINE static inline __attribute__((always_inline))
+/* Pins a partial result, so that the code around it is not rearranged into a slower one. */
+#define UH_KEEP(value) __asm__ volatile("" : "+r"(value))
 
 #define uh_prefetch(address) __builtin_prefetch(address)
 /* Into the second-level cache, which can wait for more lines at once: for batches. */

@@ -41,14 +41,21 @@ cdef inline bint plain_word(object key, int64_t* out) except -1:
     return type(key) is int and int64_of(key, out)
 
 
+cdef inline const uint8_t* ascii_of(object key, size_t* size) noexcept:
+    """The characters of a str that has only ASCII; NULL for any other key."""
+    if not isinstance(key, str) or not PyUnicode_IS_COMPACT_ASCII(key):
+        return NULL
+    size[0] = PyUnicode_GET_LENGTH(key)
+    return <const uint8_t*>PyUnicode_DATA(key)
+
+
 cdef inline object bytes_of(object key, Span* out):
     """Points `out` at a bytes, or at a str in UTF-8. Hold the result while you read them."""
     cdef Py_ssize_t i
+    out.data = ascii_of(key, &out.size)
+    if out.data:
+        return key
     if isinstance(key, str):
-        if PyUnicode_IS_COMPACT_ASCII(key):
-            out.data = <const uint8_t*>PyUnicode_DATA(key)
-            out.size = PyUnicode_GET_LENGTH(key)
-            return key
         if PyUnicode_IS_COMPACT(key) and PyUnicode_GET_LENGTH(key) <= SHORT_TEXT:
             out.data, out.size = out.space, 0
             for i in range(PyUnicode_GET_LENGTH(key)):

@@ -10,15 +10,19 @@ cdef extern from "unihash/_hashing/tabulation.h" nogil:
     const uint64_t* stored_tables "uh_stored_tables"(uint64_t** shared)
 
 
+cdef struct LazyTables:
+    uint64_t* words  # NULL until there have been enough keys to be worth them
+    uint64_t state  # of the stream whose next words they are
+    size_t uses
+
+
 cdef class TabulatedFunction(HashFunction):
-    cdef uint64_t* tables  # NULL until the function has had enough keys to be worth them
-    cdef uint64_t state  # of the stream whose next words they are
-    cdef size_t uses
+    cdef LazyTables tables
 
 
-cdef uint64_t tabulate_cold(TabulatedFunction function, uint64_t word) noexcept nogil
+cdef uint64_t tabulate_cold(LazyTables* tables, uint64_t word) noexcept nogil
 
 
-cdef inline uint64_t tabulate(TabulatedFunction function, uint64_t word) noexcept nogil:
-    cdef const uint64_t* tables = stored_tables(&function.tables)
-    return tabulate_stored(tables, word) if tables else tabulate_cold(function, word)
+cdef inline uint64_t tabulate(LazyTables* tables, uint64_t word) noexcept nogil:
+    cdef const uint64_t* words = stored_tables(&tables.words)
+    return tabulate_stored(words, word) if words else tabulate_cold(tables, word)

@@ -28,21 +28,21 @@ cdef class TabulatedFunction(HashFunction):
 
     def __init__(self, name, buckets, SeedStream stream not None):
         HashFunction.__init__(self, name, buckets)
-        self.state = stream.state
+        self.tables.state = stream.state
         stream.state += TABLE_WORDS * GAMMA
 
     def __dealloc__(self):
-        release(self.tables)
+        release(self.tables.words)
 
     def __sizeof__(self):
-        return object.__sizeof__(self) + (TABLE_WORDS * sizeof(uint64_t) if self.tables else 0)
+        return object.__sizeof__(self) + (8 * TABLE_WORDS if self.tables.words else 0)
 
     cdef void expect(self, size_t keys) noexcept nogil:
-        if keys > KEYS_AT_ONCE and not stored_tables(&self.tables):
-            store_tables(&self.tables, self.state, instruction_set)
+        if keys > KEYS_AT_ONCE and not stored_tables(&self.tables.words):
+            store_tables(&self.tables.words, self.tables.state, instruction_set)
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
-        return scale(tabulate(self, self.word_of(key)), self.last)
+        return scale(tabulate(&self.tables, self.word_of(key)), self.last)
 
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
@@ -50,10 +50,10 @@ cdef class TabulatedFunction(HashFunction):
         cdef uint64_t word, last = self.last
         cdef size_t i, byte
         TabulatedFunction.expect(self, count)
-        cdef const uint64_t* tables = stored_tables(&self.tables)
+        cdef const uint64_t* tables = stored_tables(&self.tables.words)
         if not tables:
             for i in range(count):
-                out[i] = scale(tabulate(self, words[i]), last)
+                out[i] = scale(tabulate(&self.tables, words[i]), last)
             return count
         for i in range(count):
             # From memory, loading a byte takes fewer instructions than shifting it out of a word.
@@ -64,7 +64,7 @@ cdef class TabulatedFunction(HashFunction):
         return count
 
 
-cdef uint64_t tabulate_cold(TabulatedFunction function, uint64_t word) noexcept nogil:
-    if count_use(&function.uses) >= SINGLE_KEYS:
-        TabulatedFunction.expect(function, SINGLE_KEYS)
-    return tabulate_computed(function.state, word)
+cdef uint64_t tabulate_cold(LazyTables* tables, uint64_t word) noexcept nogil:
+    if count_use(&tables.uses) >= SINGLE_KEYS:
+        store_tables(&tables.words, tables.state, instruction_set)
+    return tabulate_computed(tables.state, word)

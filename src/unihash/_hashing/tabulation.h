@@ -11,10 +11,14 @@
 #define UH_TABLE_WORDS (8 * 256)
 
 static inline uint64_t uh_tabulate_stored(const uint64_t *tables, uint64_t word) {
-#define UH_ENTRY(byte) tables[256 * byte + (uint8_t)(word >> 8 * byte)]
-    return ((UH_ENTRY(0) ^ UH_ENTRY(1)) ^ (UH_ENTRY(2) ^ UH_ENTRY(3))) ^
-           ((UH_ENTRY(4) ^ UH_ENTRY(5)) ^ (UH_ENTRY(6) ^ UH_ENTRY(7)));
-#undef UH_ENTRY
+    uint64_t pairs[4];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        uint32_t bytes = (uint32_t)(word >> 32 * (i / 2)) >> 16 * (i % 2);
+        pairs[i] = (tables + 512 * i)[bytes & 255] ^ (tables + 512 * i + 256)[bytes >> 8 & 255];
+        UH_KEEP(pairs[i]);
+    }
+    return pairs[0] ^ pairs[1] ^ pairs[2] ^ pairs[3];
 }
 
 static inline uint64_t uh_tabulate_computed(uint64_t state, uint64_t word) {

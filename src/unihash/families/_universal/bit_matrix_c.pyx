@@ -25,8 +25,8 @@ cdef class MatrixFunction(TabulatedFunction):
     cdef uint64_t signed_excess, unsigned_excess  # bits that put a word outside the domain
 
     def __cinit__(self):
-        self.tables = <uint64_t*>resize(NULL, TABLE_WORDS * sizeof(uint64_t))
-        if self.tables == NULL:
+        self.tables.words = <uint64_t*>resize(NULL, TABLE_WORDS * sizeof(uint64_t))
+        if self.tables.words == NULL:
             raise MemoryError("no memory for the tables of a bit matrix")
 
     def __init__(self, name, buckets, columns):
@@ -39,7 +39,7 @@ cdef class MatrixFunction(TabulatedFunction):
         self.unsigned_excess = UINT64_MAX << key_bits if key_bits < 64 else 0
         self.signed_excess = 1ULL << 63 if key_bits > 64 else self.unsigned_excess
         for bit in range(64):
-            table, subsets = self.tables + 256 * (bit // 8), 1 << bit % 8
+            table, subsets = self.tables.words + 256 * (bit // 8), 1 << bit % 8
             table[0], column = 0, self.columns[bit] if bit < key_bits else 0
             for subset in range(subsets):
                 table[subsets + subset] = table[subset] ^ column
@@ -47,7 +47,7 @@ cdef class MatrixFunction(TabulatedFunction):
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef uint64_t word
         if type(key) is int and int64_of(key, <int64_t*>&word) and not word & self.signed_excess:
-            return scale(tabulate(self, word), self.last)
+            return scale(tabulate(&self.tables, word), self.last)
         return self.hash_any(key)
 
     cdef uint64_t hash_any(self, object key) except? 0xFFFFFFFFFFFFFFFF:
@@ -60,7 +60,7 @@ cdef class MatrixFunction(TabulatedFunction):
         number = int(operator.index(key))
         if number < 0 or number.bit_length() > key_bits:
             self.refuse(ValueError, f"ints from 0 to 2**{key_bits} - 1", key)
-        product = tabulate(self, number & 0xFFFFFFFFFFFFFFFF)
+        product = tabulate(&self.tables, number & 0xFFFFFFFFFFFFFFFF)
         for start in range(64, key_bits, 64):
             word = number >> start & 0xFFFFFFFFFFFFFFFF
             while word:

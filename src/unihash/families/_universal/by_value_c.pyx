@@ -22,7 +22,6 @@ from unihash._base.arithmetic cimport (
     FLOAT,
     P61,
     TEXT,
-    horner,
     muladd61,
     reduce61,
     reduce61_wide,
@@ -30,6 +29,7 @@ from unihash._base.arithmetic cimport (
     u128,
 )
 from unihash._base.cpython cimport Py_TYPE, PyErr_CheckSignals, PyTuple_GET_ITEM, PyTuple_GET_SIZE
+from unihash._base.polynomial cimport Point, evaluate, set_point
 from unihash._base.seeds cimport SeedStream
 from unihash._base.unbox cimport Span, bytes_of, int64_of, plain_word
 from unihash._hashing.tabulated cimport TabulatedFunction, tabulate
@@ -68,13 +68,14 @@ cdef inline uint64_t append_word(uint64_t value, uint64_t point, uint64_t word) 
 
 
 cdef class _ValueFunction(TabulatedFunction):
-    cdef uint64_t scalar_point, tuple_point, tuple_point_squared, complex_point, prime_seed
+    cdef Point scalar_point
+    cdef uint64_t tuple_point, tuple_point_squared, complex_point, prime_seed
     cdef object drawn_prime
     cdef bint reads_everyday
 
     def __init__(self, name, buckets, SeedStream stream not None):
         TabulatedFunction.__init__(self, name, buckets, stream)
-        self.scalar_point = draw_point(stream)
+        set_point(&self.scalar_point, draw_point(stream))
         self.tuple_point = draw_point(stream)
         self.tuple_point_squared = muladd61(self.tuple_point, self.tuple_point, 0)
         self.prime_seed = stream.word()
@@ -116,7 +117,7 @@ cdef class _ValueFunction(TabulatedFunction):
             return <uint64_t><int64_t>number if fabs(number) < 9e18 else self.int_word(int(number))
         if isnan(number):
             number = NAN  # one bit pattern for all
-        return horner(self.scalar_point, FLOAT, <const uint8_t*>&number, 8)
+        return evaluate(&self.scalar_point, FLOAT, <const uint8_t*>&number, 8)
 
     @cython.final
     cdef uint64_t append(self, uint64_t value, object key, int depth) except? 0xFFFFFFFFFFFFFFFF:
@@ -151,7 +152,7 @@ cdef class _ValueFunction(TabulatedFunction):
             word = self.append_parts(1, EVERYDAY, parts, 0)
         else:
             word = self.scalar_word(key)
-        return scale(tabulate(self, word), self.last)
+        return scale(tabulate(&self.tables, word), self.last)
 
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
@@ -170,7 +171,7 @@ cdef class ByValueFunction(_ValueFunction):
     cdef inline uint64_t string_word(self, object key, unsigned kind) except? 0xFFFFFFFFFFFFFFFF:
         cdef Span span
         _owner = bytes_of(key, &span)
-        return horner(self.scalar_point, kind, span.data, span.size)
+        return evaluate(&self.scalar_point, kind, span.data, span.size)
 
     cdef uint64_t scalar_word(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         if isinstance(key, str):
@@ -182,7 +183,7 @@ cdef class ByValueFunction(_ValueFunction):
         if type(key) is float:
             return self.float_word(key)
         if key is None:
-            return horner(self.scalar_point, FLOAT, NULL, 0)
+            return evaluate(&self.scalar_point, FLOAT, NULL, 0)
         return _ValueFunction.scalar_word(self, bool(key) if isinstance(key, np.bool_) else key)
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
@@ -191,18 +192,18 @@ cdef class ByValueFunction(_ValueFunction):
             word = self.string_word(key, TEXT)
         elif type(key) is not int or not int64_of(key, &word):
             return _ValueFunction.hash_key(self, key)
-        return scale(tabulate(self, word), self.last)
+        return scale(tabulate(&self.tables, word), self.last)
 
     cdef size_t try_strings(
         self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
         size_t count, uint64_t* out,
     ) noexcept nogil:
-        cdef uint64_t word, point = self.scalar_point, last = self.last
+        cdef uint64_t word, last = self.last
         cdef size_t i
         self.expect(count)
         for i in range(count):
-            word = horner(point, kind, text + starts[i], stops[i] - starts[i])
-            out[i] = scale(tabulate(self, word), last)
+            word = evaluate(&self.scalar_point, kind, text + starts[i], stops[i] - starts[i])
+            out[i] = scale(tabulate(&self.tables, word), last)
         return count
 
 
@@ -241,7 +242,7 @@ cdef class AnyKeyFunction(_ValueFunction):
         cdef int64_t word
         if not plain_word(key, &word) and not self.plain_tuple_word(key, <uint64_t*>&word):
             return _ValueFunction.hash_key(self, key)
-        return scale(tabulate(self, word), self.last)
+        return scale(tabulate(&self.tables, word), self.last)
 
     cdef inline bint plain_tuple_word(self, object key, uint64_t* out) except -1:
         """What `append_parts` gives a tuple of str and int64, with one step of Horner's rule each.

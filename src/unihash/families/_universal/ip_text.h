@@ -16,46 +16,37 @@ static inline uint64_t uh_bytes_within(uint64_t word, uint8_t low, uint8_t high)
     return (word + UH_EACH(0x80 - low)) & ~(word + UH_EACH(0x7F - high)) & UH_EACH(0x80);
 }
 
-static inline size_t uh_highest_byte(uint64_t nonzero) {
-    return (size_t)(63 - __builtin_clzll(nonzero)) / 8;
+/* Stores the octet that the first `bits` of `word` spell, which hold only digits. False if those are
+ * too many or none, begin with a needless 0, or are above 255. */
+UH_ALWAYS_INLINE int uh_read_octet(uint64_t word, unsigned bits, uint8_t *out) {
+    uint32_t digits = (uint32_t)word << (32 - bits) % 32 & 0x0F0F0F00;
+    *out = (uint8_t)(digits * 0x640A01 >> 24); /* 100, 10 and 1 times the digits meet there */
+    return bits - 8 <= 16 && __builtin_bswap32(digits) <= 0x020505 &&
+           ((uint8_t)word != '0') | (bits == 8);
 }
 
-/* The octet that the last `length` characters of `digits` spell. They are all digits. It is above
- * 255 if they are too many or none, or begin with a needless 0. */
-static inline uint32_t uh_decimal_octet(uint32_t digits, unsigned length) {
-    static const uint32_t masks[9] = {0, 0x0F000000, 0x0F0F0000, 0x0F0F0F00};
-    static const uint32_t least[9] = {1, 0, 10, 100, 1, 1, 1, 1, 1};
-    digits &= masks[length];
-    uint32_t value = (digits >> 24) + 10 * (digits >> 16 & 15) + 100 * (digits >> 8 & 15);
-    return value | (value < least[length]) << 8;
+/* Stores the two octets that `word` begins with, and returns the bits of their text, or else 0. */
+UH_ALWAYS_INLINE unsigned uh_read_two_octets(uint64_t word, uint8_t *out) {
+    /* Digits have bit 4, and neither a dot nor the zeros past the end do. */
+    uint64_t marks = ~word & UH_EACH(0x10), later = marks & (marks - 1);
+    if (!later || (marks << 3 | uh_bytes_within(word, '0', '9')) != UH_EACH(0x80))
+        return 0;
+    unsigned dot = uh_lowest_bit(marks) - 4, end = uh_lowest_bit(later) - 4;
+    return (uint8_t)(word >> dot) == '.' && uh_read_octet(word, dot, out) &&
+                   uh_read_octet(word >> 8 >> dot, end - dot - 8, out + 1)
+               ? end
+               : 0;
 }
 
-/* The first eight characters hold two octets with their dots, and so do the last eight. */
-static inline int uh_read_ipv4(const uint8_t *text, size_t size, uint8_t *out) {
+/* The first eight characters hold two octets with their dots, and the last eight the others. */
+UH_ALWAYS_INLINE int uh_read_ipv4(const uint8_t *text, size_t size, uint8_t *out) {
     if (size < 7 || size > 15)
         return 0;
     uint64_t head = size > 7 ? uh_read64(text) : uh_read_short(text, 7);
     uint64_t tail = size > 7 ? uh_read64(text + size - 8) : head << 8;
-    uint64_t early = ~uh_bytes_within(head, '0', '9') & UH_EACH(0x80);
-    uint64_t late = ~uh_bytes_within(tail, '0', '9') & UH_EACH(0x80);
-    if ((head | tail) & UH_EACH(0x80) || !(early & (early - 1)) || !(late & (late - 1)))
-        return 0;
-    /* The places of the first two marks in the head, and of the last two in the tail. */
-    size_t first = uh_lowest_bit(early) / 8, second = uh_lowest_bit(early & (early - 1)) / 8;
-    size_t last = uh_highest_byte(late);
-    size_t middle = uh_highest_byte(late ^ UINT64_C(0x80) << 8 * last);
-    if (second != size - 8 + middle || text[first] != '.' || text[second] != '.' ||
-        text[size - 8 + last] != '.')
-        return 0;
-    uint32_t octets[4] = {
-        uh_decimal_octet((uint32_t)(head << (64 - 8 * first) % 64 >> 32), first),
-        uh_decimal_octet((uint32_t)(head << (64 - 8 * second) >> 32), second - first - 1),
-        uh_decimal_octet((uint32_t)(tail << (64 - 8 * last) >> 32), last - middle - 1),
-        uh_decimal_octet((uint32_t)(tail >> 32), 7 - last),
-    };
-    uint32_t packed = octets[0] | octets[1] << 8 | octets[2] << 16 | octets[3] << 24;
-    memcpy(out, &packed, 4);
-    return (octets[0] | octets[1] | octets[2] | octets[3]) <= 255;
+    unsigned front = uh_read_two_octets(head, out), back = 8 * (unsigned)size - 8 - front;
+    return !((head | tail) & UH_EACH(0x80)) && front && (uint8_t)(head >> front) == '.' &&
+           back - 24 <= 32 && uh_read_two_octets(tail >> (64 - back), out + 2) == back;
 }
 
 /* The eight characters from `at` on, with zeros past the end. */
@@ -67,7 +58,7 @@ static inline uint64_t uh_read_from(const uint8_t *text, size_t size, size_t at)
 }
 
 /* Groups of hexadecimal digits with one "::" at most, and no dotted ending. */
-static inline int uh_read_ipv6(const uint8_t *text, size_t size, uint8_t *out) {
+__attribute__((noinline, unused)) static int uh_read_ipv6(const uint8_t *text, size_t size, uint8_t *out) {
     uh_u128 groups = 0, before_gap = 0;
     size_t at = 0, count = 0, gap = SIZE_MAX;
     if (size >= 2 && text[0] == ':' && text[1] == ':')

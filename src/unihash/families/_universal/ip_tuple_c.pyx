@@ -1,4 +1,4 @@
-# optimize: 3
+# optimize: 2
 """The function of the IPTuple family."""
 
 import operator
@@ -7,11 +7,10 @@ from ipaddress import IPv4Address, IPv4Interface, IPv6Address, IPv6Interface
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from unihash._base.arithmetic cimport TEXT, scale, spread, u128
+from unihash._base.arithmetic cimport TEXT, mulhi, scale, spread, u128
 from unihash._base.cpython cimport PyIndex_Check
-from unihash._base.divisor cimport Divisor, divisor_after, remainder, remainder_wide
 from unihash._base.seeds cimport SeedStream
-from unihash._base.unbox cimport Span, bytes_of, int64_of
+from unihash._base.unbox cimport Span, ascii_of, bytes_of, int64_of
 from unihash._hashing.function cimport HashFunction
 
 
@@ -24,16 +23,23 @@ cdef str DOMAIN = "IP addresses and tuples of 4, 6 or 16 octets"
 
 cdef int octets_of(HashFunction function, object key, uint8_t* out) except -1:
     """Writes the 4, 6 or 16 octets of an address to `out`, and returns their count."""
+    return read_octets(function, key, out)
+
+
+cdef inline int read_octets(HashFunction function, object key, uint8_t* out) except -1:
+    cdef size_t size
+    cdef const uint8_t* text = ascii_of(key, &size)
+    cdef int length = parse_address(text, size, out) if text else 0
+    return length or octets_of_any(function, key, out)
+
+
+cdef int octets_of_any(HashFunction function, object key, uint8_t* out) except -1:
     cdef Span text
-    if not isinstance(key, str):
-        return octets_of_object(function, key, out)
-    _owner = bytes_of(key, &text)
-    return parse_address(text.data, text.size, out) or function.refuse(ValueError, DOMAIN, key)
-
-
-cdef int octets_of_object(HashFunction function, object key, uint8_t* out) except -1:
     cdef int64_t octet
     cdef int i
+    if isinstance(key, str):
+        _owner = bytes_of(key, &text)
+        return parse_address(text.data, text.size, out) or function.refuse(ValueError, DOMAIN, key)
     if isinstance(key, tuple):
         octets = tuple(key)
     elif not isinstance(key, (IPv4Address, IPv6Address)):
@@ -64,34 +70,39 @@ cdef class AddressFunction(HashFunction):
     With no `length_weight`, it takes only keys of as many octets as it has coefficients.
     """
 
-    cdef uint64_t coefficients[16]
+    cdef uint64_t coefficients[17]  # the last is the length's
+    cdef uint64_t fractions[17]  # each of those over the prime, times 2**64, rounded up
     cdef uint64_t spread_key[4]
-    cdef uint64_t length_weight
-    cdef Divisor prime
+    cdef uint64_t prime
     cdef int only_length
     cdef bint spreads
 
     def __cinit__(self):
-        self.prime = divisor_after(1)
+        self.prime = 2
 
     def __init__(self, name, buckets, prime, coefficients, length_weight, SeedStream stream):
+        cdef Py_ssize_t i
         HashFunction.__init__(self, name, buckets)
-        self.prime = divisor_after(prime - 1)
+        self.prime = prime
         for i in range(min(len(coefficients), 16)):
             self.coefficients[i] = coefficients[i]
         self.only_length = len(coefficients) if length_weight is None else 0
-        self.length_weight = length_weight or 0
+        self.coefficients[16] = length_weight or 0
+        for i in range(17):
+            self.fractions[i] = <uint64_t>(
+                ((<u128>self.coefficients[i] << 64) + self.prime - 1) // self.prime
+            )
         self.spreads = stream is not None
         if self.spreads:
             stream.fill(self.spread_key, 4)
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef uint8_t octets[16]
-        return self.checked_bucket(key, octets, octets_of(self, key, octets))
+        return self.checked_bucket(key, octets, read_octets(self, key, octets))
 
     cdef int hash_by_each(self, object key, tuple functions, uint64_t* out) except -1:
         cdef uint8_t octets[16]
-        cdef int i, length = octets_of(self, key, octets)
+        cdef int i, length = read_octets(self, key, octets)
         for i in range(len(functions)):
             out[i] = (<AddressFunction>functions[i]).checked_bucket(key, octets, length)
         return 0
@@ -100,7 +111,7 @@ cdef class AddressFunction(HashFunction):
         self, object key, const uint8_t* octets, int length
     ) except? 0xFFFFFFFFFFFFFFFF:
         if self.only_length and length != self.only_length:
-            self.refuse(ValueError, f"only {self.only_length} octets in this member", key)
+            refuse_length(self, key)
         return self.bucket(octets, length)
 
     cdef size_t try_strings(
@@ -120,18 +131,39 @@ cdef class AddressFunction(HashFunction):
         return count
 
     cdef inline uint64_t bucket(self, const uint8_t* octets, int length) noexcept nogil:
+        if self.spreads or self.prime >> 50:
+            return bucket_by_division(self, octets, length)
+        # The fractional part of the sum over the prime, times the prime, is the remainder. Rounding
+        # adds under 2**13 to it, which is less than the 2**64 / prime between two remainders.
+        cdef const uint64_t* fractions = self.fractions
+        cdef uint64_t fraction = fractions[16] * length
         cdef int i
-        cdef uint64_t residue, short_total = self.length_weight * length
-        cdef u128 total
-        if self.prime.value >> 32:
-            total = <u128>self.length_weight * <u128>length
-            for i in range(length):
-                total += <u128>self.coefficients[i] * <u128>octets[i]
-            residue = remainder_wide(total, self.prime)
-        else:
-            for i in range(4):  # which every address has, and a fixed count unrolls
-                short_total += self.coefficients[i] * octets[i]
+        fraction += weigh_four(fractions, octets)
+        if length > 4:
             for i in range(4, length):
-                short_total += self.coefficients[i] * octets[i]
-            residue = remainder(short_total, self.prime)
-        return scale(spread(self.spread_key, residue), self.last) if self.spreads else residue
+                fraction += fractions[i] * octets[i]
+        return mulhi(fraction, self.prime)
+
+
+cdef inline uint64_t weigh_four(const uint64_t* weights, const uint8_t* octets) noexcept nogil:
+    return (
+        weights[0] * octets[0] + weights[1] * octets[1]
+        + (weights[2] * octets[2] + weights[3] * octets[3])
+    )
+
+
+cdef int refuse_length(AddressFunction function, object key) except -1:
+    return function.refuse(ValueError, f"only {function.only_length} octets in this member", key)
+
+
+cdef uint64_t bucket_by_division(
+    AddressFunction function, const uint8_t* octets, int length
+) noexcept nogil:
+    cdef int i
+    cdef u128 total = <u128>function.coefficients[16] * <u128>length
+    for i in range(length):
+        total += <u128>function.coefficients[i] * <u128>octets[i]
+    cdef uint64_t residue = <uint64_t>(total % function.prime)
+    if function.spreads:
+        return scale(spread(function.spread_key, residue), function.last)
+    return residue

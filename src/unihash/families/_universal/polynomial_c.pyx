@@ -4,20 +4,29 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint64_t
 
-from unihash._base.arithmetic cimport P61, horner, scale, spread
+from unihash._base.arithmetic cimport P61, TEXT, scale, spread
+from unihash._base.polynomial cimport Point, evaluate, set_point
 from unihash._base.seeds cimport SeedStream
+from unihash._base.unbox cimport ascii_of
 from unihash._hashing.function cimport StringFunction
 
 
 @cython.final
 cdef class PolynomialFunction(StringFunction):
-    cdef uint64_t point
+    cdef Point point
     cdef uint64_t spread_key[4]
 
     def __init__(self, name, buckets, SeedStream stream not None):
         StringFunction.__init__(self, name, buckets)
-        self.point = stream.word_up_to(P61 - 1)
+        set_point(&self.point, stream.word_up_to(P61 - 1))
         stream.fill(self.spread_key, 4)
 
-    cdef uint64_t hash_string(self, unsigned kind, const uint8_t* data, size_t size) noexcept nogil:
-        return scale(spread(self.spread_key, horner(self.point, kind, data, size)), self.last)
+    cdef inline uint64_t hash_string(
+        self, unsigned kind, const uint8_t* data, size_t size
+    ) noexcept nogil:
+        return scale(spread(self.spread_key, evaluate(&self.point, kind, data, size)), self.last)
+
+    cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
+        cdef size_t size
+        cdef const uint8_t* text = ascii_of(key, &size)  # which saves two calls
+        return self.hash_string(TEXT, text, size) if text else StringFunction.hash_key(self, key)

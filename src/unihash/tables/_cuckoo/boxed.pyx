@@ -1,10 +1,9 @@
-# optimize: 3
+# optimize: 2
 """The slots of CuckooTable. A bucket is `bucket_size` tagged indexes, filled from the front."""
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
-from unihash._base.machine cimport lowest_bit
 from unihash.tables._cuckoo.moves cimport MAX_SEARCH, cuckoo_vacate
 from unihash.tables._dict.scheme cimport (
     MAX_HASHES,
@@ -13,7 +12,6 @@ from unihash.tables._dict.scheme cimport (
     Scheme,
     bucket_of,
     entry_in,
-    has_tag,
     hashes_of,
     tag_of,
     tagged_index,
@@ -21,10 +19,9 @@ from unihash.tables._dict.scheme cimport (
 from unihash.tables._open_addressing cimport NO_SLOT, SlotAccess
 
 
-cdef extern from "unihash/tables/_cuckoo/match_tags.h":
-    uint32_t match8 "uh_match8"(
-        const uint32_t* first, const uint32_t* second, uint32_t tag, uint32_t entry_mask
-    )
+cdef extern from "unihash/tables/_cuckoo/four_slots.h":
+    uint32_t least_above "uh_least_above"(const uint32_t* slots, uint32_t base)
+    bint remove_from_four "uh_remove_from_four"(uint32_t* slots, uint32_t tagged)
 
 
 cdef enum:
@@ -69,28 +66,13 @@ cdef class Cuckoo(Scheme):
         return bucket_of(self, hashes[choice]) + choice * self.part
 
     cdef uint32_t next_match(self, const uint32_t* hashes, uint64_t* cursor) noexcept:
-        """The cursor counts the slots of the buckets in turn, then those of the stash."""
-        cdef uint32_t tagged, matches, tag = tag_of(self, hashes)
-        cdef size_t position = cursor[0]
-        cdef const uint32_t* buckets[2]
-        if self.is_two_by_four and position == 0:
-            buckets[0] = self.data + 4 * self.bucket(hashes, 0)
-            buckets[1] = self.data + 4 * self.bucket(hashes, 1)
-            matches = match8(buckets[0], buckets[1], tag, self.entry_mask)
-            if matches:
-                position = lowest_bit(matches)
-                cursor[0] = position + 1
-                return entry_in(self, buckets[position >> 2][position & 3])
-            if not self.stashed:
-                return NO_ENTRY
-            position = 8
-        while position < self.choices * self.stride + self.stashed:
-            tagged = self.slot_at(hashes, position)[0]
-            position += 1
-            if has_tag(self, tagged, tag):
-                cursor[0] = position
-                return entry_in(self, tagged)
-        return NO_ENTRY
+        """The least entry from the cursor on, whose tagged index is the next above `base`."""
+        if not self.is_two_by_four or self.stashed:
+            return match_in_any_shape(self, hashes, cursor)
+        cdef uint32_t base = base_of(self, hashes, cursor)
+        cdef uint32_t first = least_above(self.data + 4 * self.bucket(hashes, 0), base)
+        cdef uint32_t second = least_above(self.data + 4 * self.bucket(hashes, 1), base)
+        return advance(self, cursor, min(first, second))
 
     cdef inline uint32_t* slot_at(self, const uint32_t* hashes, uint32_t position) noexcept:
         cdef uint32_t choice = position // <uint32_t>self.stride
@@ -99,12 +81,13 @@ cdef class Cuckoo(Scheme):
         return self.data + (self.bucket(hashes, choice) - choice) * self.stride + position
 
     cdef size_t position_of(self, uint32_t entry) noexcept:
+        """Among the slots of the entry's buckets in turn, and then those of the stash."""
         cdef const uint32_t* hashes = hashes_of(self.cache, entry)
-        cdef uint64_t cursor = 0
-        cdef uint32_t match = self.next_match(hashes, &cursor)
-        while match != entry and match != NO_ENTRY:
-            match = self.next_match(hashes, &cursor)
-        return cursor - 1 if match == entry else NO_SLOT
+        cdef size_t position
+        for position in range(self.choices * self.stride + self.stashed):
+            if entry_in(self, self.slot_at(hashes, position)[0]) == entry:
+                return position
+        return NO_SLOT
 
     cdef bint place(self, uint32_t entry) noexcept:
         """Puts the entry into the emptiest of its buckets, which makes evictions rare."""
@@ -164,21 +147,13 @@ cdef class Cuckoo(Scheme):
     cdef bint remove(self, uint32_t entry) noexcept:
         cdef const uint32_t* hashes = hashes_of(self.cache, entry)
         cdef size_t bucket, position
-        cdef uint32_t matches
-        cdef uint32_t* buckets[2]
-        cdef uint32_t* slots
+        cdef uint32_t tagged = tagged_index(self, entry)
         cdef uint32_t* last
-        if self.is_two_by_four:  # the same as below, without loops or divisions
-            buckets[0] = self.data + 4 * self.bucket(hashes, 0)
-            buckets[1] = self.data + 4 * self.bucket(hashes, 1)
-            # With a mask of 1, only a slot that differs by just 1 matches.
-            matches = match8(buckets[0], buckets[1], tagged_index(self, entry) ^ 1, 1)
-            if matches:
-                slots = buckets[lowest_bit(matches) >> 2]
-                last = slots + fill_of_four(slots) - 1
-                slots[lowest_bit(matches) & 3] = last[0]
-                last[0] = 0
-                return True
+        if self.is_two_by_four and (
+            remove_from_four(self.data + 4 * self.bucket(hashes, 0), tagged)
+            | remove_from_four(self.data + 4 * self.bucket(hashes, 1), tagged)
+        ):
+            return True
         position = self.position_of(entry)
         if position == NO_SLOT:
             return False
@@ -204,6 +179,32 @@ cdef class Cuckoo(Scheme):
             if slot % self.stride and self.data[slot] and not self.data[slot - 1]:
                 raise AssertionError(f"bucket {slot // self.stride} has a gap")
         return Scheme.audit(self) + self.stashed
+
+
+cdef inline uint32_t base_of(Scheme scheme, const uint32_t* hashes, uint64_t* cursor) noexcept:
+    return tag_of(scheme, hashes) + <uint32_t>cursor[0] + 1
+
+
+cdef inline uint32_t advance(Scheme scheme, uint64_t* cursor, uint32_t distance) noexcept:
+    """The entry whose tagged index lies so far above the base, or NO_ENTRY past the tag's own."""
+    cdef uint32_t start = <uint32_t>cursor[0]
+    if distance >= scheme.entry_mask - start:
+        return NO_ENTRY
+    cursor[0] = start + distance + 1
+    return start + distance
+
+
+cdef uint32_t match_in_any_shape(Cuckoo scheme, const uint32_t* hashes, uint64_t* cursor) noexcept:
+    cdef const uint32_t* slots
+    cdef uint32_t least = NO_ENTRY, base = base_of(scheme, hashes, cursor)
+    cdef size_t choice, i
+    for choice in range(scheme.choices):
+        slots = scheme.data + scheme.stride * scheme.bucket(hashes, choice)
+        for i in range(scheme.stride):
+            least = min(least, <uint32_t>(slots[i] - base))
+    for i in range(scheme.stashed):
+        least = min(least, <uint32_t>(scheme.stash[i] - base))
+    return advance(scheme, cursor, least)
 
 
 cdef inline size_t fill_of_four(const uint32_t* slots) noexcept nogil:

@@ -3,8 +3,8 @@
 
 A lookup in a large table waits for memory four times in a row: for the key, its bucket, its entry
 and its value. A batch takes a block of keys through each of those steps in turn, so that the waits
-of a block overlap. Those passes only fetch. The answer still comes from a single lookup, which
-finds its memory at hand, and so a key that meddles with the table does no more harm than there.
+of a block overlap. Those passes only fetch and guess. Unless the guessed entry holds the very key,
+the answer comes from a single lookup, so a key that meddles does no more harm than it does there.
 """
 
 import numpy as np
@@ -23,7 +23,7 @@ from unihash.tables._dict.changes cimport store_at, take_value
 from unihash.tables._dict.core cimport DictCore
 from unihash.tables._dict.entries cimport Item
 from unihash.tables._dict.entry_index cimport copy_hashes
-from unihash.tables._dict.key_hasher cimport KeyHasher
+from unihash.tables._dict.key_hasher cimport KeyHasher, try_key
 from unihash.tables._dict.lookup cimport ABSENT, FAILED, find, find_hashed, hash_plainly
 from unihash.tables._dict.scheme cimport MAX_HASHES, NO_ENTRY, Scheme, prefetch_homes
 from unihash.tables._dict.sizing cimport begin_batch, trim_after_batch
@@ -43,6 +43,7 @@ cdef class _Batch:
     cdef size_t first_row, start, stop, width, hashed_by
     cdef bint storing
     cdef Buffer hashes, in_domain
+    cdef uint32_t likely[BLOCK]  # for each key of the block, the entry of its first match
 
     def __cinit__(self, DictCore table not None, list keys, bint storing):
         self.table, self.keys, self.storing = table, keys, storing
@@ -66,13 +67,9 @@ cdef class _Batch:
                 if i + AHEAD < stop:
                     prefetch(PyList_GET_ITEM(self.keys, i + AHEAD))
                 key, hashes = <object>PyList_GET_ITEM(self.keys, i), self.hashes_at(i)
-                in_domain[i - start] = True
-                if hasher is table.index.hasher and hash_plainly(table, key, hashes):
-                    pass
-                elif self.storing:
-                    hasher.hash_key(key, hashes)
-                else:
-                    in_domain[i - start] = hasher.try_key(key, hashes)
+                in_domain[i - start] = (
+                    hasher is table.index.hasher and hash_plainly(table, key, hashes)
+                ) or try_key(hasher, key, hashes, self.storing)
                 if i % 4096 == 4095:
                     PyErr_CheckSignals()
         except (TypeError, ValueError) as error:
@@ -82,9 +79,9 @@ cdef class _Batch:
 
     cdef int fetch(self, size_t start, size_t stop, bint with_values) except -1:
         """Hashes a block if need be, and starts to read what the lookups of its keys will."""
-        cdef uint32_t entries[BLOCK]
+        cdef uint32_t entry
         cdef uint64_t cursor
-        cdef size_t i, found = 0
+        cdef size_t i
         if self.hashed_by != self.table.index.hasher.serial or stop > self.stop:
             self.hash(start, stop)
         if self.hashed_by != self.table.index.hasher.serial:
@@ -97,20 +94,24 @@ cdef class _Batch:
                 prefetch(PyList_GET_ITEM(self.keys, i))
                 prefetch_homes(scheme, self.hashes_at(i))
         for i in range(start, stop):
+            cursor, entry = 0, NO_ENTRY
             if in_domain[i - self.start]:
-                cursor = 0
-                entries[found] = scheme.next_match(self.hashes_at(i), &cursor)
-                if entries[found] != NO_ENTRY:
-                    prefetch(items + entries[found])
-                    found += 1
-        for i in range(found):
-            prefetch(items[entries[i]].key)
-            if with_values:
-                prefetch(items[entries[i]].value)
+                entry = scheme.next_match(self.hashes_at(i), &cursor)
+            if entry != NO_ENTRY:
+                prefetch(items + entry)
+            self.likely[i - start] = entry
+        for i in range(stop - start):
+            if self.likely[i] != NO_ENTRY:
+                prefetch(items[self.likely[i]].key)
+                if with_values:
+                    prefetch(items[self.likely[i]].value)
         return 0
 
     cdef inline Py_ssize_t entry_of(self, size_t i, uint32_t* hashes) except FAILED:
         cdef PyObject* key = PyList_GET_ITEM(self.keys, i)
+        cdef uint32_t likely = self.likely[i % BLOCK]
+        if likely < self.table.entries.used and self.table.entries.items[likely].key == key:
+            return likely
         if self.hashed_by != self.table.index.hasher.serial:
             return find(self.table, <object>key, hashes, self.storing)
         if not (<uint8_t*>self.in_domain.data)[i - self.start]:

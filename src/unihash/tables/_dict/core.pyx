@@ -19,7 +19,7 @@ from unihash.tables._dict.entry_index cimport (
     new_index,
     new_scan,
 )
-from unihash.tables._dict.key_hasher cimport KeyHasher, TableOptions, new_options
+from unihash.tables._dict.key_hasher cimport KeyHasher, TableOptions, hash_key, new_options
 from unihash.tables._dict.scheme cimport CachedHashes, hashes_of
 
 cdef object NOT_HASHED = object()
@@ -80,7 +80,7 @@ cdef class _Draft:
             if i >= entries.used or entries.items[i].key in (NULL, <PyObject*>self.keys[i]):
                 continue
             key = <object>entries.items[i].key
-            self.index.hasher.hash_key(key, hashes_of(self.cache, i))
+            hash_key(self.index.hasher, key, hashes_of(self.cache, i))
             self.keys[i] = key
             hashed += 1
             if hashed % 4096 == 0:

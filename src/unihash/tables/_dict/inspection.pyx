@@ -11,6 +11,7 @@ from unihash._base.buffer cimport Buffer
 from unihash.tables._dict.core cimport DictCore
 from unihash.tables._dict.entries cimport Entries, Item
 from unihash.tables._dict.entry_index cimport MIN_CAPACITY, EntryIndex
+from unihash.tables._dict.key_hasher cimport hash_key
 from unihash.tables._dict.lookup cimport index_flood
 from unihash.tables._dict.scheme cimport (
     MAX_HASHES,
@@ -37,7 +38,7 @@ cdef DictCore placed(DictCore table):
 def home(DictCore table not None, key):
     cdef uint32_t hashes[MAX_HASHES]
     cdef EntryIndex index = placed(table).index
-    index.hasher.hash_key(key, hashes)
+    hash_key(index.hasher, key, hashes)
     return bucket_of(index.scheme, hashes[0])
 
 

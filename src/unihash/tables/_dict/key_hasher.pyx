@@ -65,38 +65,45 @@ cdef class KeyHasher:
         self.first = self.functions[0]
         self.of_one_class = all([type(each) is type(self.first) for each in self.functions])
         if self.takes_any_key and self.width == 2:
-            self.any_key = <TabulatedFunction?>self.first
-
-    cdef int hash_key(self, object key, uint32_t* hashes) except -1:
-        cdef uint64_t answers[MAX_HASHES]
-        cdef Py_ssize_t i, count = len(self.functions)
-        if not self.scaled:
-            hashes[count] = <uint32_t>mix(str_hash(key) if type(key) is str else hash(key))
-        elif not self.takes_any_key and type(key) is not int and type(key) is not str:
-            hash(key)  # only hashable keys may be stored, whatever the family takes
-        if count == 1:
-            answers[0] = self.first.hash_key(key)
-        elif self.of_one_class:
-            self.first.hash_by_each(key, self.functions, answers)
-        else:
-            HashFunction.hash_by_each(self.first, key, self.functions, answers)
-        for i in range(count):
-            if self.scaled:
-                split(answers[i], hashes + 2 * i)
-            else:
-                hashes[i] = <uint32_t>answers[i]
-        return 0
-
-    cdef bint try_key(self, object key, uint32_t* hashes) except -1:
-        """As `hash_key`, but False for a key outside the family's domain."""
-        try:
-            self.hash_key(key, hashes)
-        except (TypeError, ValueError) as error:
-            if self.takes_any_key or not is_outside_domain(error, key):
-                raise
-            return False
-        return True
+            self.any_key = &(<TabulatedFunction?>self.first).tables
 
     cdef void expect(self, size_t keys) noexcept:
         for function in self.functions:
             (<HashFunction>function).expect(keys)
+
+
+cdef int hash_by_each(KeyHasher hasher, object key, uint32_t* hashes) except -1:
+    cdef uint64_t answers[MAX_HASHES]
+    cdef size_t i, width = hasher.width
+    if not hasher.scaled:
+        hashes[width - 1] = <uint32_t>mix(str_hash(key) if type(key) is str else hash(key))
+    elif not hasher.takes_any_key:
+        hash(key)  # as in `hash_key`
+    if hasher.of_one_class:
+        hasher.first.hash_by_each(key, hasher.functions, answers)
+    else:
+        HashFunction.hash_by_each(hasher.first, key, hasher.functions, answers)
+    if hasher.scaled:
+        for i in range(width // 2):
+            split(answers[i], hashes + 2 * i)
+    else:
+        for i in range(width - 1):
+            hashes[i] = <uint32_t>answers[i]
+    return 0
+
+
+cdef extern from *:
+    """
+    #define uh_raise_again() (-1)
+    """
+    int raise_again "uh_raise_again"() except -1
+
+
+cdef int pass_over_refusal(KeyHasher hasher, object key, bint storing) except -1:
+    """Clears the error that is set, if it only means that the key is outside the domain."""
+    try:
+        raise_again()
+    except (TypeError, ValueError) as error:
+        if storing or hasher.takes_any_key or not is_outside_domain(error, key):
+            raise
+    return 0

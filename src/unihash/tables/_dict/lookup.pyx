@@ -1,13 +1,14 @@
-# optimize: 2
+# optimize: 3
 """Finds the entry of a key. The fast path is inline, in the .pxd."""
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from unihash._base.cpython cimport Py_EQ, PyObject, PyObject_RichCompareBool
+from unihash._base.unbox cimport plainly_equal
 from unihash.tables._dict.core cimport MAX_RESTARTS, DictCore
 from unihash.tables._dict.entries cimport Entries
 from unihash.tables._dict.entry_index cimport FEW_TWINS, EntryIndex, has_hashes, next_match
-from unihash.tables._dict.key_hasher cimport KeyHasher
+from unihash.tables._dict.key_hasher cimport try_key
 from unihash.tables._dict.scheme cimport NO_ENTRY
 from unihash.tables._dict.value_index cimport NO_DIGEST, OPAQUE, UNSEEN, ValueIndex
 
@@ -17,28 +18,33 @@ cdef inline bint is_flooded(EntryIndex index, const uint32_t* hashes) noexcept:
     return index.by_value is not None and index.by_value.head(hashes)[0] != 0
 
 
-cdef inline Py_ssize_t hash_for(
-    DictCore table, object key, uint32_t* hashes, bint storing
-) except -1:
-    """Hashes `key`, and returns the serial of the hasher; 0 if a query is outside the domain."""
-    cdef KeyHasher hasher = table.index.hasher
-    if storing or hasher.takes_any_key:
-        hasher.hash_key(key, hashes)
-    elif not hasher.try_key(key, hashes):
-        return 0
-    return hasher.serial
-
-
 cdef Py_ssize_t hash_and_find(
     DictCore table, object key, uint32_t* hashes, bint storing
 ) except FAILED:
     """As `find`, where the family or the key's `__hash__` may run Python code."""
     if table.index is None:
         table.configured()
-    cdef size_t hashed_by = hash_for(table, key, hashes, storing)
+    cdef size_t hashed_by = table.index.hasher.serial
+    if not try_key(table.index.hasher, key, hashes, storing):
+        return ABSENT
     if hashed_by == table.index.hasher.serial:
         return find_hashed(table, key, hashes, storing)
-    return find_carefully(table, key, hashes, hashed_by, storing) if hashed_by else ABSENT
+    return find_carefully(table, key, hashes, hashed_by, storing)
+
+
+cdef Py_ssize_t find_equal(
+    DictCore table, object key, uint32_t* hashes, bint storing, uint32_t entry, uint64_t cursor
+) except FAILED:
+    """Continues `find` after its first match was not the identical object."""
+    while entry != NO_ENTRY:
+        if plainly_equal(table.entries.items[entry].key, <PyObject*>key):
+            return entry
+        if has_hashes(table.index, entry, hashes):
+            break
+        entry = table.index.scheme.next_match(hashes, &cursor)
+    if entry == NO_ENTRY and table.index.overflow is None:
+        return ABSENT
+    return find_carefully(table, key, hashes, table.index.hasher.serial, storing)
 
 
 cdef Py_ssize_t find_carefully(
@@ -54,7 +60,7 @@ cdef Py_ssize_t find_carefully(
     raise RuntimeError("the table keeps changing during a lookup")
 
 
-cdef inline Py_ssize_t search(
+cdef Py_ssize_t search(
     DictCore table, object key, uint32_t* hashes, size_t* hashed_by, bint storing, size_t* version
 ) except FAILED:
     """The answer of `find` as of `version`. It starts again where its calls change the table."""
@@ -67,8 +73,8 @@ cdef inline Py_ssize_t search(
     cdef dict unequal = None  # by id, so that no key is compared twice and the restarts end
     for _ in range(MAX_RESTARTS):
         if hashed_by[0] != table.index.hasher.serial:
-            hashed_by[0] = hash_for(table, key, hashes, storing)
-            if not hashed_by[0]:
+            hashed_by[0] = table.index.hasher.serial
+            if not try_key(table.index.hasher, key, hashes, storing):
                 version[0] = entries.version
                 return ABSENT
             has_digest = False

@@ -1,9 +1,9 @@
-# optimize: 2
+# optimize: 3
 """The calls on all of a table's items: copying, comparing, and making a dict."""
 
 import copy
 
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from unihash._base.cpython cimport (
     Py_EQ,
@@ -11,12 +11,13 @@ from unihash._base.cpython cimport (
     PyObject,
     PyObject_RichCompareBool,
 )
+from unihash._base.unbox cimport plainly_equal
 from unihash.tables._dict.core cimport DictCore
 from unihash.tables._dict.entries cimport Entries, Item
 from unihash.tables._dict.entry_index cimport EntryIndex, new_index, new_scan
 from unihash.tables._dict.key_hasher cimport TableOptions
-from unihash.tables._dict.lookup cimport ABSENT, find
-from unihash.tables._dict.scheme cimport MAX_HASHES
+from unihash.tables._dict.lookup cimport ABSENT, find, hash_plainly
+from unihash.tables._dict.scheme cimport MAX_HASHES, NO_ENTRY
 
 
 def copy_into(DictCore table not None, DictCore source not None):
@@ -56,7 +57,7 @@ def equals_dict(DictCore table not None, dict other not None):
     if table.entries.size != <size_t>len(other):
         return False
     for key, value in other.items():
-        if not holds(table, key, value, position):
+        if not holds(table, <PyObject*>key, <PyObject*>value, position):
             return False
         position += 1
     return True
@@ -71,27 +72,39 @@ def equals_table(DictCore table not None, DictCore other not None):
     for i in range(entries.first, entries.used):
         item = entries.items[i]
         if item.key != NULL:
-            key, value = <object>item.key, <object>item.value
-            if not holds(table, key, value, i):
+            if not holds(table, item.key, item.value, i):
                 return False
-            key = value = None  # which can run Python code too
             if version != entries.version:
                 raise RuntimeError("a table's keys changed while it was compared")
     return True
 
 
-cdef inline bint holds(DictCore table, object key, object value, size_t likely_entry) except -1:
-    """Whether the table has this item. In a copy it has the same number, and needs no lookup."""
+cdef inline bint holds(DictCore table, PyObject* key, PyObject* value, size_t position) except -1:
+    """Whether the table has this item. A copy has it at the same position, and needs no lookup."""
     cdef uint32_t hashes[MAX_HASHES]
-    cdef Py_ssize_t entry = likely_entry
-    if likely_entry % 4096 == 4095:
-        PyErr_CheckSignals()
-    if likely_entry >= table.entries.used or table.entries.items[entry].key != <PyObject*>key:
-        entry = find(table, key, hashes, False)
+    cdef uint64_t cursor = 0
+    cdef size_t entry = position
+    cdef const Item* items = table.entries.items
+    if position >= table.entries.used or items[position].key != key:
+        entry = NO_ENTRY
+        if hash_plainly(table, <object>key, hashes):
+            entry = table.index.scheme.next_match(hashes, &cursor)
+    if entry != NO_ENTRY and items[entry].key == key and items[entry].value == value:
+        return True
+    return holds_equal(table, key, value, entry)
+
+
+cdef bint holds_equal(DictCore table, PyObject* key, PyObject* value, size_t guess) except -1:
+    """As `holds`, where Python code may run. The key is likely to have the entry `guess`."""
+    cdef uint32_t hashes[MAX_HASHES]
+    cdef Py_ssize_t entry = guess
+    held_key, held_value = <object>key, <object>value
+    if guess == NO_ENTRY or not plainly_equal(table.entries.items[guess].key, key):
+        entry = find(table, held_key, hashes, False)
         if entry == ABSENT:
             return False
     stored = <object>table.entries.items[entry].value
-    return stored is value or PyObject_RichCompareBool(stored, value, Py_EQ)
+    return PyObject_RichCompareBool(stored, held_value, Py_EQ)
 
 
 def to_dict(DictCore table not None):

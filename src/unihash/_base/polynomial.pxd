@@ -1,0 +1,11 @@
+from libc.stdint cimport uint8_t, uint64_t
+
+
+cdef extern from "unihash/_base/polynomial.h" nogil:
+    ctypedef struct Point "uh_point":
+        pass
+
+    void set_point "uh_set_point"(Point* point, uint64_t x)
+    uint64_t evaluate "uh_evaluate"(
+        const Point* point, unsigned kind, const uint8_t* data, size_t size
+    )
