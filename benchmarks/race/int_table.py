@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.race._harness import Result, best_seconds
+from benchmarks.suite.inputs import random_ints
 from unihash import IntTable
 
 SIZES = {"10^6": 10**6, "10^7": 10**7}
@@ -121,9 +122,27 @@ def race(name, keys, absent, *, has_targets):
         yield against_the_best(f"`get_many` by {scheme}, {name}", count, seconds)
 
 
+def small_build(count=1000, repeats=20):
+    from arraykit import FrozenAutoMap
+
+    keys, positions = read_only(random_ints(count)), np.arange(count)
+
+    def build(make, *arrays):
+        for _ in range(repeats):
+            make(*arrays)
+
+    jobs = (
+        partial(build, IntTable.from_arrays, keys, positions),
+        partial(build, FrozenAutoMap, keys),
+    )
+    ours, theirs = (1e9 * seconds / repeats / count for seconds in best_seconds(*jobs, rounds=500))
+    return Result("`from_arrays`, 10^3 random keys", "arraykit", ours, theirs, "ns a key", 2)
+
+
 def run() -> Iterator[Result]:
     for size, count in SIZES.items():
         keys, absent = np.random.default_rng(0).integers(0, 2**63, (2, count))
         yield from race(f"{size} random keys", keys, absent, has_targets=True)
         keys = np.arange(count)
         yield from race(f"{size} sequential keys", keys, keys + count, has_targets=False)
+    yield small_build()

@@ -11,6 +11,14 @@ from tests.families.formulas import P61, WORD, utf8
 from unihash._base.primes import draw_prime
 from unihash._base.seeds import SeedStream
 
+GAMMA = 0x9E3779B97F4A7C15
+
+
+def mix(x):
+    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % WORD
+    x = (x ^ x >> 27) * 0x94D049BB133111EB % WORD
+    return x ^ x >> 31
+
 
 def scale(word, buckets, bits=64):
     return word * buckets >> bits

@@ -50,12 +50,7 @@ def test_textbook_answers():
 
 
 def test_the_stream_is_splitmix64():
-    def mix(x):
-        x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % WORD
-        x = (x ^ x >> 27) * 0x94D049BB133111EB % WORD
-        return x ^ x >> 31
-
-    gamma = 0x9E3779B97F4A7C15
+    mix, gamma = core_formulas.mix, core_formulas.GAMMA
     assert mix(gamma) == 0xE220A8397B1DCDAF  # the generator's published first output
     state = mix((1 + gamma) ^ 42)
     assert SeedStream(42).words(3).tolist() == [mix((state + i * gamma) % WORD) for i in (1, 2, 3)]

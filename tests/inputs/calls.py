@@ -56,6 +56,22 @@ def table():
     return IntTable.from_arrays(INTS[::2], INTS[::2], seed=0)
 
 
+def objects():
+    return CuckooTable.fromkeys(PROBES, 1, seed=0)
+
+
+def stored_keys(keys):
+    table = objects()
+    table.set_many(keys, range(COUNT))
+    return repr(table)
+
+
+def stored_values(values):
+    table = objects()
+    table.set_many(INTS, values)
+    return repr(table)
+
+
 def added(index, items, ids=range(COUNT)):
     index.add_many(ids, items)
     return pickle.dumps(index), list(index), list(index.pairs())
@@ -97,6 +113,11 @@ KEY_CALLS = {
     "MinimalPerfectHash": lambda keys: pickle.dumps(MinimalPerfectHash(keys)),
     "MinimalPerfectHash.many": lambda keys: MinimalPerfectHash(PROBES).many(keys).tolist(),
     "fromkeys": lambda keys: list(CuckooTable.fromkeys(keys)),
+    "Table.get_many": lambda keys: objects().get_many(keys, -1),
+    "Table.contains_many": lambda keys: objects().contains_many(keys).tolist(),
+    "Table.set_many": stored_keys,
+    "Table.set_many values": stored_values,
+    "Table.delete_many": lambda keys: changed(objects(), "delete_many", keys),
     "IntTable.from_arrays": lambda keys: dict(IntTable.from_arrays(keys, range(COUNT))),
     "IntTable.get_many": lambda keys: table().get_many(keys, -1).tolist(),
     "IntTable.contains_many": lambda keys: table().contains_many(keys).tolist(),

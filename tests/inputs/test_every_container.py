@@ -72,8 +72,12 @@ CASES = {
     ),
 }
 # dict keeps the objects of a plain list as they are, and so do the calls that follow it.
-LIKE_DICT = {"fromkeys", "jaccard", *PAIR_CALLS}
-WRAPPED = {"arrow scalars", "masked cells", "pandas cells"}
+LIKE_DICT = {"fromkeys", "jaccard", "Table.set_many values", *PAIR_CALLS}
+KEPT_AS_THEY_ARE = {
+    "arrow scalars": LIKE_DICT,
+    "masked cells": {*LIKE_DICT, *among(KEY_CALLS, "Table.")},
+    "pandas cells": {*LIKE_DICT, *among(KEY_CALLS, "Table.")},
+}
 
 
 def outcome(call, container):
@@ -97,7 +101,7 @@ def outcome(call, container):
 def test_the_answer_is_that_for_a_plain_list(case, container):
     values, makers, batch_calls, *plain = CASES[case]
     for name, call in batch_calls.items():
-        if not (name in LIKE_DICT and container in WRAPPED):
+        if name not in KEPT_AS_THEY_ARE.get(container, ()):
             expected = outcome(call, list(plain[0] if plain else values))
             assert outcome(call, makers[container](values)) == expected, name
 

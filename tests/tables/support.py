@@ -12,6 +12,7 @@ from unihash import (
     HashFamily,
     HopscotchTable,
     LinearProbingTable,
+    Table,
 )
 from unihash._catalog import OBJECT_TABLES
 
@@ -70,3 +71,26 @@ class SameHash:
 
     def __repr__(self):
         return f"SameHash({self.number})"
+
+
+class Plain(Table):
+    """The least that a user has to write."""
+
+    def __init__(self, *args, **options):
+        self.store = {}
+        super().__init__(*args, **options)
+
+    def __getitem__(self, key):
+        return self.store[key]
+
+    def __setitem__(self, key, value):
+        self.store[key] = value
+
+    def __delitem__(self, key):
+        del self.store[key]
+
+    def __iter__(self):
+        return iter(self.store)
+
+    def __len__(self):
+        return len(self.store)

@@ -67,6 +67,25 @@ class AgainstDict(RuleBasedStateMachine):
     def add_run(self, start, count):
         self.both(lambda mapping: mapping.update((i, i) for i in range(start, start + count)))
 
+    @rule(batch=st.lists(keys, max_size=50), run=st.sampled_from([0, 40, 300]))
+    def batches(self, batch, run):
+        table, model, batch = self.table, self.model, [*range(run), *batch]
+        if [] in batch:
+            for call in (
+                table.contains_many,
+                table.delete_many,
+                lambda keys: table.set_many(keys, 0),
+            ):
+                with pytest.raises(TypeError, match=rf"unhashable.*\(row {batch.index([])}\)"):
+                    call(batch)
+            return
+        assert table.get_many(batch, "none") == [model.get(key, "none") for key in batch]
+        assert table.contains_many(batch).tolist() == [key in model for key in batch]
+        table.set_many(batch, range(len(batch)))
+        model.update(zip(batch, range(len(batch)), strict=True))
+        gone = [model.pop(key) for key in batch[::2] if key in model]
+        assert table.delete_many(batch[::2]) == len(gone)
+
     @rule(step=st.integers(1, 4))
     def thin_out(self, step):
         for key in list(self.model)[:-1:step]:
@@ -90,6 +109,7 @@ class AgainstDict(RuleBasedStateMachine):
         self.table.check()
         assert repr(list(self.table.items())) == repr(list(self.model.items()))
         assert list(reversed(self.table)) == list(reversed(self.model))
+        assert self.table == self.model == self.table.to_dict()
         assert sum(self.table.stats().probe_histogram) == len(self.model)
 
 

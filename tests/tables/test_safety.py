@@ -40,6 +40,13 @@ OPERATIONS = [
     lambda table, key: table.setdefault(key),
     lambda table, key: table.__setitem__(key, 0),
     lambda table, key: table.update([(key, 0)]),
+    lambda table, key: table.get_many([0, key, key], None),
+    lambda table, key: table.contains_many([key, 0, key]),
+    lambda table, key: table.set_many([key], [0]),
+    lambda table, key: table.delete_many([key]),
+    lambda table, key: table == table.copy() | {key: 0},
+    lambda table, key: table.to_dict(),
+    lambda table, key: table.stats(),
     lambda table, key: table.reserve(100),
     lambda table, key: table.copy(),
     lambda table, key: table.home(key),
@@ -63,7 +70,8 @@ class Trap:
 @every_table
 @pytest.mark.parametrize("mischief", MISCHIEF.values(), ids=MISCHIEF)
 @pytest.mark.parametrize("where", ["hash", "eq", "family"])
-def test_code_that_meddles_in_the_middle_of_an_operation(table_class, mischief, where):
+@pytest.mark.parametrize(("size", "capacity"), [(16, 16), (16, 0), (32, 0)])
+def test_code_that_meddles_during_an_operation(table_class, mischief, where, size, capacity):
     trap = Trap()
 
     class Key(SameHash):
@@ -86,7 +94,8 @@ def test_code_that_meddles_in_the_middle_of_an_operation(table_class, mischief, 
     sprung = 0
     for operation, number, delay in itertools.product(OPERATIONS, (5, 50), (1, 2, 4, 9, 21)):
         family = Meddler() if where == "family" else None
-        table = table_class(((Key(i), i) for i in range(16)), family=family, seed=0, capacity=16)
+        items = ((Key(i), i) for i in range(size))
+        table = table_class(items, family=family, seed=0, capacity=capacity)
         before = list(table.items())
         trap.arm(delay, lambda table=table: mischief(table))
         try:
@@ -192,6 +201,12 @@ def test_reference_counts_return(table_class, family):
                 with contextlib.suppress(KeyError, TypeError):
                     failing(argument)
         table.reserve(50), table.shrink(), table.stats(), table.home(key), table.check()
+        table.set_many([twin, key], [value, value])
+        assert table.get_many([twin, absent], value) == [value] * 2 and table.to_dict() == table
+        assert table.delete_many([absent]) == sum(table.contains_many([absent])) == 0
+        for failing in table.get_many, table.delete_many, lambda keys: table.set_many(keys, 0):
+            with pytest.raises(TypeError):
+                failing([key, unhashable])
         table[key] = table.pop(twin)
         table.update([table.popitem()])
         del table[twin]

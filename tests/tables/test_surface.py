@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 from tests.support import STORED, run_elsewhere
-from tests.tables.support import TABLES, TEXTBOOK, every_table
-from unihash import CuckooTable, HopscotchTable, Table
+from tests.tables.support import TABLES, TEXTBOOK, Plain, every_table
+from unihash import CuckooTable, HopscotchTable
 from unihash.families import Polynomial, Tabulation
 
 
@@ -178,26 +178,6 @@ def test_reserve_and_shrink(table_class):
 
 
 def test_five_methods_make_a_table():
-    class Plain(Table):
-        def __init__(self, *args, **options):
-            self.store = {}
-            super().__init__(*args, **options)
-
-        def __getitem__(self, key):
-            return self.store[key]
-
-        def __setitem__(self, key, value):
-            self.store[key] = value
-
-        def __delitem__(self, key):
-            del self.store[key]
-
-        def __iter__(self):
-            return iter(self.store)
-
-        def __len__(self):
-            return len(self.store)
-
     table = Plain({1: 2, 3: 4}, family=Tabulation(), seed=5) | {5: 6}
     table.check()
     assert (table.family, table.seed, table.stats().size) == (Tabulation(), 5, 3)

@@ -18,6 +18,9 @@ assert_type(table.popitem(), tuple[str, int])
 assert_type(list(table), list[str])
 assert_type(list(table.values()), list[int])
 assert_type(list(reversed(table.items())), list[tuple[str, int]])
+assert_type(table.get_many(["a"]), list[int])
+assert_type(table.to_dict(), dict[str, int])
+assert_type(table.nbytes, int)
 assert_type(table.copy() | {"b": 2}, CuckooTable[str, int])
 
 # Strict mypy reports an ignore that is not needed, so these must stay errors.

@@ -1,5 +1,5 @@
 # optimize: 1
-"""Memory that grows without the GIL, and is freed with its owner."""
+"""Raw memory: a buffer that grows without the GIL, and arrays that start on a cache line."""
 
 import numpy as np
 
@@ -8,9 +8,13 @@ from unihash._base.limits import check_memory
 cimport cython
 from cpython.buffer cimport PyBuffer_FillInfo
 
+from unihash._base.address cimport address_of
 from unihash._base.machine cimport release, resize
 
 cdef size_t LEAST = 256, LARGE = 1 << 28
+cdef object DTYPE = np.dtype, ZEROS = np.zeros, NDARRAY = np.ndarray, BYTE = np.dtype(np.uint8)
+
+CACHE_LINE = 64
 
 
 @cython.final
@@ -40,3 +44,12 @@ cdef class Buffer:
     cdef object into_array(self, object dtype, size_t count):
         self.reallocate(count * np.dtype(dtype).itemsize)
         return np.frombuffer(self, dtype)
+
+
+def aligned_zeros(shape, dtype):
+    """A new array that starts on a cache line."""
+    nbytes = DTYPE(dtype).itemsize
+    for length in shape:
+        nbytes *= length
+    block = ZEROS(nbytes + CACHE_LINE, BYTE)
+    return NDARRAY(shape, dtype, block, -<size_t>address_of(block) % <size_t>CACHE_LINE)

@@ -15,6 +15,8 @@
 #define uh_prefetch(address) __builtin_prefetch(address)
 /* Into the second-level cache, which can wait for more lines at once: for batches. */
 #define uh_prefetch_far(address) __builtin_prefetch(address, 0, 2)
+/* What an int or a short str holds lies in its first 64 bytes, which may span two lines. */
+#define uh_prefetch_object(object) (uh_prefetch(object), uh_prefetch((const char *)(object) + 63))
 #define uh_lowest_bit(word) __builtin_ctzll(word)
 #define uh_popcount(word) __builtin_popcountll(word)
 

@@ -6,7 +6,7 @@ import os
 
 import numpy as np
 
-from unihash._base.checks import show
+from unihash._base.checks import check_int, show
 
 cimport cython
 from libc.stdint cimport uint8_t, uint64_t
@@ -85,6 +85,11 @@ cdef class SeedStream:
             word = self.word() >> 64 - bit_length(last)
             if word <= last:
                 return word
+
+    def several_below(self, limit, size_t count):
+        """`count` calls of `below`, for a limit from 2 to 2**64."""
+        cdef uint64_t last = check_int("limit", limit, 2, WORDS) - 1
+        return [self.word_up_to(last) for _ in range(count)]
 
     def below(self, limit):
         """A uniform int in range(limit), by rejection."""

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.arrays import aligned_zeros
+from unihash._base.buffer import aligned_zeros
 from unihash._base.checks import check_count, check_real
 from unihash._base.exports import exported
 from unihash._base.limits import check_memory

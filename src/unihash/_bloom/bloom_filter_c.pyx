@@ -5,7 +5,7 @@ import operator
 
 import numpy as np
 
-from unihash._base.arrays import aligned_zeros
+from unihash._base.buffer import aligned_zeros
 from unihash._inputs.streams import read_blocks
 from unihash._storage.errors import refuse_change
 

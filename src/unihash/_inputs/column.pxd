@@ -35,4 +35,4 @@ cdef class Stretches:
     cdef list take(self, size_t count)
 
 
-cpdef Column read_column(object container, str name=*)
+cpdef Column read_column(object container, str name=*, bint keeps_nulls=*)

@@ -4,7 +4,7 @@
 import numpy as np
 
 from unihash._base import limits
-from unihash._inputs.cells import may_be_wrapped, unwrapped
+from unihash._inputs.cells import is_arrow_scalar, may_be_wrapped, unwrapped
 from unihash._inputs.containers import as_list, unpack
 from unihash._inputs.unpacked import Strings, Unpacked, with_none
 
@@ -23,7 +23,7 @@ from unihash._base.cpython cimport (
     PyObject,
     PyUnicode_DecodeUTF8,
 )
-from unihash._base.machine cimport prefetch
+from unihash._base.machine cimport prefetch_object
 from unihash._base.utf8 cimport encode
 
 
@@ -95,7 +95,7 @@ cdef class Column:
     cdef Column part(self, size_t start, size_t stop):
         """Some rows, without a copy of their buffers."""
         if self.objects is not None:
-            return of_objects(self.objects[start:stop])
+            return of_objects(self.objects[start:stop], True)
         cdef Column part = Column.__new__(Column)
         part.length, part.owner, part.number_type = stop - start, self, self.number_type
         part.holds_ints, part.is_signed = self.holds_ints, self.is_signed
@@ -111,10 +111,10 @@ cdef class Column:
 
 @cython.final
 cdef class Stretches:
-    """A container's rows as objects, a few at a time, so that each is read while it is in cache."""
+    """A table's keys as objects, a few at a time, so that each is read while it is in cache."""
 
     def __cinit__(self, container, str name):
-        self.source = container if type(container) is list else read_column(container, name)
+        self.source = container if type(container) is list else read_column(container, name, True)
         self.name, self.length = name, len(self.source)
 
     cdef list take(self, size_t count):
@@ -123,27 +123,32 @@ cdef class Stretches:
         self.position = min(start + count, self.length)
         if type(self.source) is not list:
             return (<Column>self.source).part(start, self.position).tolist()
-        objects = of_list(self.source, start, self.position).objects
+        objects = of_list(self.source, start, self.position, True).objects
         if <size_t>len(self.source) != self.length or <size_t>len(objects) != self.position - start:
             raise RuntimeError(f"the list of {self.name} changed size during the call")
         return objects
 
 
-cpdef Column read_column(object container, str name="keys"):
-    """All of a container. `name` is that of the argument, for errors."""
+cpdef Column read_column(object container, str name="keys", bint keeps_nulls=False):
+    """All of a container. `name` is that of the argument, for errors.
+
+    With `keeps_nulls`, `pd.NA` and its like stay themselves in a plain iterable, as dict has it.
+    """
     if type(container) is Column:
         return <Column>container
     if type(container) is list:
-        return of_list(container, 0, len(container))
+        return of_list(container, 0, len(container), keeps_nulls)
     if type(container) is NDARRAY and (column := of_plain_array(container)) is not None:
         return column
     contents = unpack(container, name)
-    return of_objects(as_list(container, name)) if contents is None else of_contents(contents)
+    if contents is None:
+        return of_objects(as_list(container, name), keeps_nulls)
+    return of_contents(contents)
 
 
-def read_cells(container, str name):
+def read_cells(container, str name, bint keeps_nulls=False):
     """The rows of a column, as a new list of objects."""
-    cdef Column column = read_column(container, name)
+    cdef Column column = read_column(container, name, keeps_nulls)
     if column.objects is None:
         return column.tolist()
     return column.objects[:] if column is container else column.objects
@@ -180,7 +185,7 @@ cdef inline bint is_plain(object cell) noexcept:
     )
 
 
-cdef Column of_list(list given, Py_ssize_t start, Py_ssize_t stop):
+cdef Column of_list(list given, Py_ssize_t start, Py_ssize_t stop, bint keeps_nulls):
     """Copies and looks in one pass, as each object may be a cache miss."""
     cdef Column column = Column.__new__(Column)
     cdef Py_ssize_t row, count = stop - start
@@ -188,19 +193,19 @@ cdef Column of_list(list given, Py_ssize_t start, Py_ssize_t stop):
     cdef PyObject* cell
     cdef bint all_plain = True
     if len(given) < stop:  # the allocation has run a collection, and that some code
-        return of_objects(given[start:])
+        return of_objects(given[start:], keeps_nulls)
     for row in range(start, stop):
         if row + AHEAD < len(given):
-            prefetch(PyList_GET_ITEM(given, row + AHEAD))
+            prefetch_object(PyList_GET_ITEM(given, row + AHEAD))
         cell = PyList_GET_ITEM(given, row)
         Py_INCREF(<object>cell)
         PyList_SET_ITEM(objects, row - start, <object>cell)
         all_plain &= is_plain(<object>cell)
     column.objects, column.length = objects, count
-    return column if all_plain else of_objects(objects)
+    return column if all_plain else of_objects(objects, keeps_nulls)
 
 
-cdef Column of_objects(list objects):
+cdef Column of_objects(list objects, bint keeps_nulls=False):
     cdef Column column = Column.__new__(Column)
     cdef Py_ssize_t row
     cdef dict is_wrapped = None
@@ -211,7 +216,7 @@ cdef Column of_objects(list objects):
         if is_wrapped is None:
             is_wrapped = {}
         if kind not in is_wrapped:
-            is_wrapped[kind] = may_be_wrapped(kind)
+            is_wrapped[kind] = is_arrow_scalar(kind) if keeps_nulls else may_be_wrapped(kind)
         if is_wrapped[kind]:
             objects[row] = unwrapped(objects[row])
     column.objects, column.length = objects, len(objects)

@@ -96,12 +96,18 @@ def is_one_int(values: Any) -> bool:
     return hasattr(values, "__index__") and not getattr(values, "ndim", hasattr(values, "__len__"))
 
 
+def read_keys(keys: Any) -> list[Any]:
+    """A batch of keys for a table, as a new list."""
+    return read_cells(keys, "keys", keeps_nulls=True)
+
+
 def read_items(keys: Any, values: Any) -> tuple[list[Any], list[Any]]:
     """Two columns of one length, as new lists. Values that are Python objects stay as they are."""
-    keys = read_cells(keys, "keys")
+    keys = read_keys(keys)
     if is_one_int(values):
         return keys, [values] * len(keys)
-    values = list(values) if type(values) in PYTHON_COLLECTIONS else read_cells(values, "values")
+    is_plain = type(values) in PYTHON_COLLECTIONS
+    values = list(values) if is_plain else read_cells(values, "values", keeps_nulls=True)
     check_same_length(keys, values, "values")
     return keys, values
 

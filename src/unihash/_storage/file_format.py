@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.arrays import CACHE_LINE, aligned_zeros
+from unihash._base.buffer import CACHE_LINE, aligned_zeros
 from unihash._base.checks import check_int, show
 from unihash._base.limits import check_memory
 from unihash._storage.errors import FormatError, cut, damaged, newer

@@ -18,7 +18,7 @@ from unihash._storage.ids import Id, Ids, as_id, as_ids, describe_ids, one_id, r
 from unihash._storage.saveable import Saveable
 from unihash._storage.state import State
 from unihash.similarity._engine.band_layout import BandLayout
-from unihash.similarity._engine.directory import DirectoryOptions, bytes_of
+from unihash.similarity._engine.directory import DirectoryOptions
 from unihash.similarity._engine.metrics import Metric
 from unihash.similarity._engine.rows import Rows
 from unihash.similarity._engine.segment import Segment
@@ -146,7 +146,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
                 candidates=engine.candidates,
                 nbytes=engine.entries.nbytes
                 + sum(segment.buckets.nbytes for segment in bucketed)
-                + sum(map(bytes_of, tables)),
+                + sum(table.nbytes for table in tables),
             )
 
     def __len__(self) -> int:

@@ -21,7 +21,7 @@ from unihash.tables._growth import MAX_SLOTS, RehashPolicy
 from unihash.tables._hopscotch.unboxed import HopscotchSlots
 from unihash.tables._linear.unboxed import LinearSlots
 from unihash.tables._stats import TableStats, summarize
-from unihash.tables._table import Items, Table, _restore
+from unihash.tables._table import Items, Table, _restore, computed
 from unihash.tables._unboxed.batches import IntBatches
 from unihash.tables._unboxed.int_keys import storable_array
 from unihash.tables._unboxed.passes import PROBE_LIMIT, survey
@@ -31,6 +31,7 @@ from unihash.tables._unboxed.slot_array import SlotArray
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+_DEFAULT_FAMILY = ByValue()
 _OVERFLOW_BYTES = 100  # of a dict's entry with its two ints
 _SCHEMES = {kind.scheme: kind for kind in (CuckooSlots, HopscotchSlots, LinearSlots)}
 
@@ -67,7 +68,7 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         seed: int | None = None,
         capacity: int = 0,
     ) -> None:
-        family = check_family_argument(family, ByValue())
+        family = check_family_argument(family, _DEFAULT_FAMILY)
         capacity = check_count("capacity", capacity, MAX_TABLE_KEYS)
         array = empty_slots(_scheme_named(scheme), family, resolve_seed(seed), capacity)
         if self._is_started():  # as with dict, a second call keeps the items
@@ -84,9 +85,12 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         cls, keys: Iterable[SupportsIndex], values: Iterable[SupportsIndex] | int, **options: Any
     ) -> "Self":
         """A table of just the size for these pairs. The options go to the constructor."""
-        table = cls(**options)
         batch = storable_array(keys, "keys")
-        table.reserve(min(len(batch), MAX_TABLE_KEYS))
+        if cls.__init__ is IntTable.__init__ and "capacity" not in options:
+            table = cls(capacity=min(len(batch), MAX_TABLE_KEYS), **options)
+        else:
+            table = cls(**options)
+            table.reserve(min(len(batch), MAX_TABLE_KEYS))
         table.set_many(batch, values)
         if len(table) < 0.98 * len(batch):  # keys were repeated
             capacity = max(len(table), int(options.get("capacity", 0)))
@@ -108,7 +112,7 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         """The seed that was given or drawn. With it, the same steps give the same layout."""
         return self._slot_array().seed
 
-    @property
+    @computed
     def nbytes(self) -> int:
         """The memory of the keys and values with the room around them, in O(1)."""
         return _nbytes(self._slot_array())
@@ -122,6 +126,14 @@ class IntTable(IntBatches, Saveable, Table[int, int]):
         if named:
             raise TypeError(f"keys must be ints, not str {show(next(iter(named)))}")
         self.set_many(keys, values)
+
+    def to_dict(self) -> dict[int, int]:
+        """The items in a plain dict, for `json`, pandas and other code that takes no other."""
+        keys, values = self.to_arrays()
+        return dict(zip(keys.tolist(), values.tolist(), strict=True))
+
+    def _columns(self) -> tuple[Any, Any]:
+        return self.to_arrays()
 
     def clear(self) -> None:
         """Removes all items, and gives back their memory."""

@@ -12,9 +12,8 @@ from unihash._base.exports import exported
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument
-from unihash._inputs.column import read_cells
 from unihash._inputs.errors import in_row
-from unihash._inputs.pairs import iterable_of, pairs_of, read_items
+from unihash._inputs.pairs import iterable_of, pairs_of, read_items, read_keys
 from unihash.families import AnyKey, HashFamily
 from unihash.tables._dict.iteration import KEYS, VALUES
 from unihash.tables._stats import TableStats
@@ -151,11 +150,11 @@ class Table(MutableMapping[K, V]):
     def get_many(self, keys: Iterable[K], default: Any = NO_DEFAULT) -> list[V]:
         """`table[key]` for each of `keys`; or, with a `default`, `table.get(key, default)`."""
         get = self.__getitem__ if default is NO_DEFAULT else lambda key: self.get(key, default)
-        return _for_each(get, read_cells(keys, "keys"))
+        return _for_each(get, read_keys(keys))
 
     def contains_many(self, keys: Iterable[K]) -> NDArray[np.bool_]:
         """Whether each of `keys` is stored, as a bool array."""
-        return np.array(_for_each(self.__contains__, read_cells(keys, "keys")), np.bool_)
+        return np.array(_for_each(self.__contains__, read_keys(keys)), np.bool_)
 
     def set_many(self, keys: Iterable[K], values: Iterable[V] | int) -> None:
         """Stores each key with its value, or all with one int. Of repeated keys the last wins.
@@ -177,7 +176,7 @@ class Table(MutableMapping[K, V]):
                 del self[key]
             return is_stored
 
-        return sum(_for_each(discard, read_cells(keys, "keys")))
+        return sum(_for_each(discard, read_keys(keys)))
 
     def to_dict(self) -> dict[K, V]:
         """The items in a plain dict, for `json`, pandas and other code that takes no other."""

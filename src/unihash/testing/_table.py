@@ -52,8 +52,8 @@ def check_table(
     """Raises `AssertionError`, with the fault, unless `table_class` behaves as a dict does.
 
     It runs some thousands of seeded steps on a table and on a dict, and compares every answer and
-    error. Then come views, copies, `stats`, `check`, and a family that sends every key to bucket 0,
-    which must neither lose keys nor make the table grow or draw without end.
+    error. Then come batches, views, copies, `stats`, `check`, and a family that sends every key to
+    bucket 0, which must neither lose keys nor make the table grow or draw without end.
 
     keys: those to use. By default int64s, and many other types too if the table takes a str.
     ordered: whether the table promises insertion order.
@@ -76,6 +76,7 @@ def check_table(
                 values += [None] * 100  # which a careless table takes for an absent key
             trial = _Trial(table_class(**options), ordered)
         trial.run(pool, values)
+        trial.check_batches(pool)
         trial.check_copies(pool[0])
         trial.check_emptying(pool)
         with during("under a family that always answers 0"):
@@ -190,6 +191,23 @@ class _Trial:
         expect(stats.size == len(model), f"stats().size is {stats.size}, not {len(model)}")
         counted = sum(stats.probe_histogram)
         expect(counted in (0, len(model)), f"stats().probe_histogram counts {counted} keys")
+
+    def check_batches(self, keys: list[Any]) -> None:
+        table, model, some = self.table, self.model, keys[::3]
+        with during("delete_many()"):
+            removed = sum(model.pop(key, KeyError) is not KeyError for key in some * 2)
+            expect(table.delete_many(some * 2) == removed, f"does not count {removed} keys")
+        with during("contains_many()"):
+            found = [key in model for key in keys]
+            expect(list(table.contains_many(keys)) == found, "differs from `in`")
+        with during("get_many()"):
+            values = [model.get(key, -1) for key in keys]
+            expect(list(table.get_many(keys, -1)) == values, "differs from get()")
+        with during("set_many()"):
+            table.set_many(some * 2, range(2 * len(some)))
+            model.update(zip(some * 2, range(2 * len(some)), strict=True))
+            self.compare()
+        expect(table.to_dict() == model, "to_dict() does not have the items")
 
     def check_copies(self, key: object) -> None:
         copiers: dict[str, Callable[[Any], Any]] = {

@@ -9,7 +9,7 @@ that costs the same in a crowd as in a void, so the time grows with the texts an
 
 import numpy as np
 
-from unihash._base.arrays import aligned_zeros
+from unihash._base.buffer import aligned_zeros
 
 cimport cython
 from libc.math cimport INFINITY, sqrt

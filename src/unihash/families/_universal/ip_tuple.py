@@ -35,8 +35,7 @@ class IPTuple(BuiltinFamily):
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
         direct = is_prime_above_octets(buckets)
         prime = buckets if direct else P61
-        coefficients = [stream.below(prime) for _ in range(16)]
-        length_weight = stream.below(prime)
+        *coefficients, length_weight = stream.several_below(prime, 17)
         spreader = None if direct else stream
         return AddressFunction(name, buckets, prime, coefficients, length_weight, spreader)
 

@@ -16,7 +16,7 @@ class Tabulation(FullHashFamily):
 
     Two keys differ in some byte, whose two words make their results independent and uniform, so
     the bound is 1/buckets, but for rounding. It is 3-independent, and enough for cuckoo hashing,
-    linear probing and MinHash. A member takes 16 KiB.
+    linear probing and MinHash. A member that hashes many keys takes 16 KiB.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:

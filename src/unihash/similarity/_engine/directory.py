@@ -1,6 +1,5 @@
 """The `Table` in which blocks and bands are looked up, whichever class the user chose."""
 
-import operator
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -35,10 +34,6 @@ def _check_family(family: object) -> HashFamily | None:
     return None if family is None else check_family_argument(family, Tabulation())
 
 
-def bytes_of(table: Table[Any, Any]) -> int:
-    return table.nbytes if isinstance(table, IntTable) else table.stats().nbytes
-
-
 @attrs.frozen
 class DirectoryOptions:
     """The `table=` and `family=` of an index. None is `IntTable`, and the table's own default."""
@@ -54,7 +49,8 @@ class DirectoryOptions:
         """Raises now, and not at some later add, if the table or the family cannot take ints."""
         if not self.is_default:
             keys = np.array([1, 2**32 + 1], np.int64)
-            Directory(self, [(keys, keys)])
+            if not np.array_equal(Directory(self, [(keys, keys)]).runs(keys), keys):
+                raise TypeError(f"{show(self.table)}.get_many does not find what set_many stored")
 
     def describe(self) -> dict[str, Any]:
         name = self.table.__name__ if self.table else None
@@ -84,26 +80,14 @@ class Directory:
         self.table = table_class(family=choice.family)
         count = sum(len(keys) for keys, _ in parts)
         self.table.reserve(check_int("the number of an index's buckets", count, 0, MAX_TABLE_KEYS))
-        # A subclass may override the one-key methods, which the batch calls would pass by.
-        self._unboxed = type(self.table) is IntTable
         for keys, runs in parts:
-            if self._unboxed:
-                self.table.set_many(keys, runs)
-            else:
-                self.table.update(zip(keys.tolist(), runs.tolist(), strict=True))
+            self.table.set_many(keys, runs)
 
     def runs(self, keys: Ints) -> Ints:
         """The run of each key, which is 0 if there is no such bucket."""
-        if self._unboxed:
-            found: Ints = self.table.get_many(keys, default=0)
-            return found
-        get = self.table.get
-        return np.array([operator.index(get(key, 0)) for key in keys.tolist()], np.int64)
+        return np.asarray(self.table.get_many(keys, default=0), np.int64)
 
     def to_arrays(self) -> tuple[Ints, Ints]:
         """All the keys, and their runs."""
-        if self._unboxed:
-            arrays: tuple[Ints, Ints] = self.table.to_arrays()
-            return arrays
-        keys = np.fromiter(self.table, np.int64)
-        return keys, self.runs(keys)
+        keys, runs = self.table._columns()
+        return np.asarray(keys, np.int64), np.asarray(runs, np.int64)

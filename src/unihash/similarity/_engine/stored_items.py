@@ -9,7 +9,6 @@ from unihash import IntTable
 from unihash._base.arrays import Ints
 from unihash._base.limits import check_memory
 from unihash._storage.ids import Id, Ids
-from unihash.similarity._engine.directory import bytes_of
 from unihash.similarity._engine.rows import REMOVED, Rows
 from unihash.tables import ChainingTable
 
@@ -98,7 +97,7 @@ class StoredItems:
 
     @property
     def nbytes(self) -> int:
-        return self.ids.nbytes + self.rows.nbytes + bytes_of(self._slot_table())
+        return self.ids.nbytes + self.rows.nbytes + int(self._slot_table().nbytes)
 
     def _kept(self) -> Ints:
         return np.flatnonzero(self.rows.states[: self.used] != REMOVED)
@@ -113,15 +112,10 @@ class StoredItems:
 
 
 def _get_many(table: Any, ids: Ids) -> Ints:
-    if isinstance(table, IntTable):
-        return table.get_many(ids, default=-1)
-    return np.array([table.get(id, -1) for id in ids.tolist()], np.int64)
+    return np.asarray(table.get_many(ids, default=-1), np.int64)
 
 
 def _set_many(table: Any, ids: Ids, slots: Ints) -> None:
     if not table:
         table.reserve(len(ids))
-    if isinstance(table, IntTable):
-        table.set_many(ids, slots)
-    else:
-        table.update(zip(ids.tolist(), slots.tolist(), strict=True))
+    table.set_many(ids, slots)

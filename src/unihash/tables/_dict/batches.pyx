@@ -17,7 +17,7 @@ from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from unihash._base.address cimport address_of
 from unihash._base.buffer cimport Buffer
 from unihash._base.cpython cimport PyErr_CheckSignals, PyList_GET_ITEM, PyObject
-from unihash._base.machine cimport prefetch
+from unihash._base.machine cimport prefetch, prefetch_object
 from unihash._inputs.column cimport Stretches
 from unihash.tables._dict.changes cimport store_at, take_value
 from unihash.tables._dict.core cimport DictCore
@@ -31,7 +31,7 @@ from unihash.tables._dict.sizing cimport begin_batch, trim_after_batch
 
 cdef enum:
     BLOCK = 256
-    AHEAD = 16  # keys between fetching an object and reading it
+    AHEAD = 32  # keys between fetching an object and reading it
 
 
 @cython.final
@@ -65,7 +65,7 @@ cdef class _Batch:
         try:
             for i in range(start, stop):
                 if i + AHEAD < stop:
-                    prefetch(PyList_GET_ITEM(self.keys, i + AHEAD))
+                    prefetch_object(PyList_GET_ITEM(self.keys, i + AHEAD))
                 key, hashes = <object>PyList_GET_ITEM(self.keys, i), self.hashes_at(i)
                 in_domain[i - start] = (
                     hasher is table.index.hasher and hash_plainly(table, key, hashes)

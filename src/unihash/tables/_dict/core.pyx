@@ -10,7 +10,7 @@ from unihash.tables._growth import RehashPolicy
 
 cimport cython
 
-from unihash._base.cpython cimport Py_XDECREF, PyErr_CheckSignals, PyObject
+from unihash._base.cpython cimport Py_XDECREF, PyErr_CheckSignals, PyList_GET_ITEM, PyObject
 from unihash.tables._dict.entries cimport Entries, Item
 from unihash.tables._dict.entry_index cimport (
     MIN_CAPACITY,
@@ -74,14 +74,13 @@ cdef class _Draft:
         cdef size_t used = entries.used
         self.cache.reserve(used)
         self.index.hasher.expect(used)
-        while <size_t>len(self.keys) < used:
-            self.keys.append(NOT_HASHED)
+        self.keys += [NOT_HASHED] * (<Py_ssize_t>used - len(self.keys))
         for i in range(used):
-            if i >= entries.used or entries.items[i].key in (NULL, <PyObject*>self.keys[i]):
+            if i >= entries.used or entries.items[i].key in (NULL, PyList_GET_ITEM(self.keys, i)):
                 continue
             key = <object>entries.items[i].key
             hash_key(self.index.hasher, key, hashes_of(self.cache, i))
-            self.keys[i] = key
+            self.keys[<Py_ssize_t>i] = key
             hashed += 1
             if hashed % 4096 == 0:
                 PyErr_CheckSignals()

@@ -12,8 +12,7 @@ from unihash._base.checks import check_count, check_real
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument
-from unihash._inputs.column import read_cells
-from unihash._inputs.pairs import read_items
+from unihash._inputs.pairs import read_items, read_keys
 from unihash.families import AnyKey, HashFamily
 from unihash.tables._dict import batches, inspection, sizing, whole
 from unihash.tables._dict.config import SchemeSpec, TableConfig, config_for
@@ -177,7 +176,7 @@ class DictTable(CompiledMapping, Table[K, V]):
     def delete_many(self, keys: Iterable[K]) -> int:
         if _overrides(self, "__contains__", "__delitem__"):
             return super().delete_many(keys)
-        return batches.delete_many(self, read_cells(keys, "keys"))
+        return batches.delete_many(self, read_keys(keys))
 
     def to_dict(self) -> dict[K, V]:
         return super().to_dict() if _overrides(self, "items") else whole.to_dict(self)

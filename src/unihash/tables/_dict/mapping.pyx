@@ -9,8 +9,11 @@ from functools import partial
 from itertools import islice
 from operator import getitem
 
+from unihash._hashing.family import check_family_argument
 from unihash._inputs.pairs import pairs_of
+from unihash.tables._dict.config import config_for
 from unihash.tables._dict.iteration import ITEMS, KEYS
+from unihash.tables._dict.sizing import configure
 
 cimport cython
 from libc.stdint cimport uint32_t
@@ -168,18 +171,29 @@ cdef initproc call_python_init
 
 
 def bypass_init(table_class):
-    """Makes a call without keywords skip the class's `__init__`, which has no option to check.
+    """Makes a call with no option but a family or a seed skip the class's `__init__`.
 
     A call into Python takes as long as making six dicts. Setting `__init__` undoes this.
     """
     global call_python_init
-    if (<PyTypeObject*>table_class).tp_init != <initproc>init_with_defaults:
+    if (<PyTypeObject*>table_class).tp_init != <initproc>init_quickly:
         call_python_init = (<PyTypeObject*>table_class).tp_init  # the same for every class
-        (<PyTypeObject*>table_class).tp_init = <initproc>init_with_defaults
+        (<PyTypeObject*>table_class).tp_init = <initproc>init_quickly
 
 
-cdef int init_with_defaults(DictCore table, tuple arguments, PyObject* keywords) except -1:
-    if table.index is not None or len(arguments) > 1 or (keywords != NULL and len(<dict>keywords)):
+cdef int init_quickly(DictCore table, tuple arguments, PyObject* keywords) except -1:
+    if table.index is not None or len(arguments) > 1:
         return call_python_init(table, arguments, keywords)
-    table.configured()
+    if keywords == NULL:
+        table.configured()
+    else:
+        family, seed = (<dict>keywords).get("family"), (<dict>keywords).get("seed")
+        if len(<dict>keywords) != (family is not None) + (type(seed) is int):
+            return call_python_init(table, arguments, keywords)
+        config = type(table)._default_config
+        if family is None:
+            family = config.family
+        else:
+            config = config_for(config.spec, check_family_argument(family, None), config.max_load)
+        configure(table, config, family, seed, 0)
     return store_all(table, arguments[0]) if arguments else 0

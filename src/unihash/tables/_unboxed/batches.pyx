@@ -3,13 +3,13 @@
 
 import numpy as np
 
+from unihash._inputs.pairs import check_same_length, is_one_int
 from unihash.tables._unboxed.passes import arrays_of
 
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memset
 
 from unihash._base.address cimport address_of
-from unihash._base.cpython cimport PyIndex_Check
 from unihash._inputs.column cimport Column, read_column
 from unihash.tables._unboxed.core cimport IntCore
 from unihash.tables._unboxed.int_keys cimport query_keys, storable, storable_array
@@ -114,12 +114,11 @@ cdef int store(IntCore table, object keys, object values, str name, bint adding)
     words = storable_array(keys, "keys")
     cdef size_t count = len(words)
     cdef KeyValues pairs = KeyValues(<int64_t*>address_of(words), &one_value, 0, adding)
-    if PyIndex_Check(values) and not getattr(values, "ndim", hasattr(values, "__len__")):
+    if is_one_int(values):
         one_value = storable(values, name)
     else:
         values = storable_array(values, name)
-        if <size_t>len(values) != count:
-            raise ValueError(f"there are {count:,} keys, but {len(values):,} {name}")
+        check_same_length(words, values, name)
         pairs.values, pairs.step = <int64_t*>address_of(values), 1
     cdef SlotArray before = table.begin(count)
     try:

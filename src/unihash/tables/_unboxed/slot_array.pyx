@@ -8,11 +8,11 @@ Every change lies between `begin` and either `commit` or `roll_back`. That is wh
 or a chain of moves in which a user's family raises, all or nothing.
 """
 
-import math
+from math import prod
 
 import numpy as np
 
-from unihash._base.arrays import aligned_zeros
+from unihash._base.buffer import aligned_zeros
 from unihash._base.limits import check_memory
 from unihash._hashing.function import draw_compiled
 from unihash.tables._growth import seed_for
@@ -27,6 +27,8 @@ from unihash._hashing.function cimport HashFunction
 from unihash.tables._contract cimport require_override
 from unihash.tables._unboxed.slot cimport AHEAD, VACANT, Slot
 from unihash.tables._unboxed.undo_log cimport close, make_room, record, undo
+
+cdef object DTYPE = np.dtype, INT64 = np.dtype(np.int64)
 
 
 cdef extern from * nogil:
@@ -50,8 +52,10 @@ cdef class SlotArray:
         self.slot_count = buckets * self.bucket_size
         self.capacity = int(self.slot_count * self.max_load + 1e-6)
         self.first = draw_compiled(family, buckets, seed_for(seed, draw, 0))
+        self.first.expect(self.capacity // 2)
         if self.functions == 2:
             self.second = draw_compiled(family, buckets, seed_for(seed, draw, 1))
+            self.second.expect(self.capacity // 2)
         self.is_compiled = self.first.try_words(<uint64_t*>&any_key, 1, True, &any_home)
         self.overflow, self.overflow_undo_log = overflow or {}, []
         self.overflow_count = len(self.overflow)
@@ -74,7 +78,7 @@ cdef class SlotArray:
     @classmethod
     def shapes(cls, buckets):
         """The dtype and the shape of each array."""
-        return {"slots": (np.int64, (buckets * cls.bucket_size, 2))}
+        return {"slots": (INT64, (buckets * cls.bucket_size, 2))}
 
     @property
     def fingerprint(self):
@@ -274,8 +278,11 @@ cdef class SlotArray:
 
 
 cdef dict _allocate(dict shapes):
-    nbytes = sum([np.dtype(dtype).itemsize * math.prod(shape) for dtype, shape in shapes.values()])
-    check_memory("an IntTable of that size", nbytes)
+    cdef double nbytes = 0
+    for dtype, shape in shapes.values():
+        nbytes += DTYPE(dtype).itemsize * prod(shape)
+    if nbytes > 1 << 20:
+        check_memory("an IntTable of that size", nbytes)
     return {name: aligned_zeros(shape, dtype) for name, (dtype, shape) in shapes.items()}
 
 
