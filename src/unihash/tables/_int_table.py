@@ -44,7 +44,7 @@ def _scheme_named(name: object) -> type[SlotArray]:
 
 
 @exported()
-class IntTable(IntBatches, Saveable, Table[int, int]):
+class IntTable(IntBatches, Saveable, Table[int, int]):  # type: ignore[misc]
     """A `Table` from int64 to int64 that holds no Python objects, with calls on whole arrays.
 
     scheme: "cuckoo" reads at most two cache lines a lookup, "hopscotch" at most 32 neighbouring

@@ -11,7 +11,7 @@ from unihash._base.arithmetic cimport mix
 from unihash.tables._chaining.boxed cimport overflow_area
 from unihash.tables._dict.entries cimport Entries
 from unihash.tables._dict.key_hasher cimport KeyHasher, new_options
-from unihash.tables._dict.scan cimport SCAN_CAPACITY, SCAN_ENTRIES, Scan
+from unihash.tables._dict.scan cimport SCAN_CAPACITY, SCAN_ENTRIES, ScanScheme
 from unihash.tables._dict.scheme cimport NO_ENTRY, CachedHashes, Scheme, hashes_of, prefetch_homes
 
 
@@ -123,7 +123,7 @@ cdef EntryIndex new_index(KeyHasher hasher, size_t buckets, size_t capacity):
 
 cdef EntryIndex new_scan(KeyHasher hasher):
     """An empty index for a tiny table, with the hasher of `blank_index`."""
-    cdef EntryIndex index = index_on(hasher, Scan.__new__(Scan), 1, SCAN_CAPACITY, SCAN_ENTRIES)
+    cdef EntryIndex index = index_on(hasher, ScanScheme.__new__(ScanScheme), 1, SCAN_CAPACITY, SCAN_ENTRIES)
     index.scans = True
     index.scheme.clear()
     return index

@@ -10,5 +10,5 @@ cdef enum:
 
 @cython.final
 @cython.no_gc
-cdef class Scan(Scheme):
+cdef class ScanScheme(Scheme):
     cdef size_t end  # no entry lies from here on

@@ -19,7 +19,7 @@ cdef extern from *:
 
 @cython.final
 @cython.no_gc
-cdef class Scan(Scheme):
+cdef class ScanScheme(Scheme):
     """Its one bucket has a byte for each entry number, which is 0 while there is no such entry."""
 
     def __cinit__(self):
