@@ -11,6 +11,7 @@ from unihash import tables as tables
 from unihash import testing as testing
 from unihash import text as text
 from unihash._bloom.bloom_filter import BloomFilter as BloomFilter
+from unihash._inputs.string_array import StringArray as StringArray
 from unihash._inverted.inverted_index import InvertedIndex as InvertedIndex
 from unihash._perfect.minimal_hash import MinimalPerfectHash as MinimalPerfectHash
 from unihash._perfect.perfect_map import PerfectMap as PerfectMap
@@ -34,7 +35,9 @@ from unihash.sketches._minhash import MinHash as MinHash
 from unihash.sketches._simhash import SimHash as SimHash
 from unihash.storage import FormatError as FormatError
 from unihash.tables import *  # noqa: F403
+from unihash.tables._factorize import factorize as factorize
 from unihash.tables._int_table import IntTable as IntTable
+from unihash.tables._str_table import StrTable as StrTable
 from unihash.text import Shingler as Shingler
 from unihash.text import shingles as shingles
 

@@ -26,8 +26,8 @@ MOVED = {
     "sketches._projection": [""],
     "sketches._transformer": ["_transformers.transformer"],
     "storage._saveable": ["_storage.saveable"],
-    "tables._int_batches": ["tables._unboxed.batches"],
-    "tables._int_core": ["tables._unboxed.core"],
+    "tables._int_batches": [""],
+    "tables._int_core": [""],
     "tables._mapping": ["tables._dict.mapping"],
     "tables._perfect_entries": ["_perfect.perfect_map_c"],
     "tables._perfect_lookup": ["_perfect.minimal_hash_c"],
@@ -36,7 +36,7 @@ MOVED = {
     "tables._tables": ["tables"],
     "text._shingler": ["text"],
 }
-_RENAMED = {"SchemeTable": "DictTable"}
+_RENAMED = {"SchemeTable": "DictTable", "IntBatches": "IntTable", "IntCore": "IntTable"}
 
 
 class _Alias(ModuleType):

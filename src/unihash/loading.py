@@ -24,6 +24,7 @@ _KINDS = (
     "MinimalPerfectHash",
     "PerfectMap",
     "SimHashIndex",
+    "StrTable",
 )
 
 

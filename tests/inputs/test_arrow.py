@@ -105,4 +105,4 @@ def int32s(*numbers):
 )
 def test_an_offset_outside_the_data_is_refused(make):
     with pytest.raises(ValueError, match="damaged"):
-        read_column(make())
+        read_column(make()).tolist()

@@ -30,8 +30,8 @@ static inline uint64_t uh_reduce61_wide(uh_u128 x) {
     return uh_reduce61((uint64_t)(x >> 61) + ((uint64_t)x & UH_P61));
 }
 
-/* (a * x + b) mod 2^61 - 1, for a, x and b below that prime. The shift of x splits the product
- * at bit 61. Its two digits and b add up to less than 2^63. */
+/* (a * x + b) mod 2^61 - 1, for a and x below that prime and b below 2^63. The shift of x splits
+ * the product at bit 61. Its two digits and b add up to less than 2^64. */
 static inline uint64_t uh_muladd61(uint64_t a, uint64_t x, uint64_t b) {
     uh_u128 product = (uh_u128)a * (x << 3);
     return uh_reduce61((uint64_t)(product >> 64) + ((uint64_t)product >> 3) + b);

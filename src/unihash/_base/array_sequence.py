@@ -3,7 +3,7 @@
 import operator
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import TypeVar, overload
+from typing import Generic, TypeVar, overload
 
 T = TypeVar("T")
 
@@ -11,8 +11,13 @@ _SHOWN = 5
 _BOXED_AT_ONCE = 1024
 
 
-class ArraySequence(Sequence[T]):
+class ListLike(Generic[T]):
     """A sequence over arrays, which equals a list of the same elements."""
+
+    _noun = "results"
+
+    @abstractmethod
+    def __len__(self) -> int: ...
 
     @property
     def _label(self) -> str:
@@ -30,7 +35,7 @@ class ArraySequence(Sequence[T]):
         if isinstance(position, slice):
             return [self[i] for i in range(len(self))[position]]
         if not -len(self) <= operator.index(position) < len(self):
-            raise IndexError(f"there is no position {position} among {len(self):,} results")
+            raise IndexError(f"there is no position {position} among {len(self):,} {self._noun}")
         start = operator.index(position) % len(self)
         return self._boxed(start, start + 1)[0]
 
@@ -39,10 +44,14 @@ class ArraySequence(Sequence[T]):
             yield from self._boxed(start, start + _BOXED_AT_ONCE)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, list | ArraySequence):
+        if not isinstance(other, list | ListLike):
             return NotImplemented
         return len(self) == len(other) and all(map(operator.eq, self, other))
 
     def __repr__(self) -> str:
         more = f" and {len(self) - _SHOWN:,} more" if len(self) > _SHOWN else ""
         return f"<{self._label} {self._boxed(0, _SHOWN)}{more}>"
+
+
+class ArraySequence(ListLike[T], Sequence[T]):
+    """One that is also a `Sequence`, and so has `index` and `count`."""

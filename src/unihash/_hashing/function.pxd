@@ -22,6 +22,7 @@ cdef class HashFunction:
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
     ) noexcept nogil
     # Key i is text[starts[i]:stops[i]]: bytes if `kind` is BYTES, and the UTF-8 of a str if TEXT.
+    # With `text` NULL, the starts and stops are addresses.
     cdef size_t try_strings(
         self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
         size_t count, uint64_t* out,
@@ -31,9 +32,9 @@ cdef class HashFunction:
     cdef int hash_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
     ) except -1 nogil
-    cdef int hash_texts(
-        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
-        uint64_t* out,
+    cdef int hash_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
     ) except -1 nogil
     # Rows of a column. A key outside the domain is an error that names its row, unless there is
     # `in_domain`, which then tells for each key whether it was hashed.

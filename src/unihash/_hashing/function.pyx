@@ -15,20 +15,17 @@ from libc.string cimport memchr, memset
 
 from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport BYTES, TEXT
-from unihash._base.cpython cimport (
-    PyErr_CheckSignals,
-    PyIndex_Check,
-    PyTypeObject,
-    PyUnicode_DecodeUTF8,
-)
+from unihash._base.bytes cimport text_at
+from unihash._base.cpython cimport PyErr_CheckSignals, PyIndex_Check, PyTypeObject
 from unihash._base.unbox cimport READS_DIGITS, Span, bytes_of, int64_of
 from unihash._inputs.column cimport Column, read_column
+from unihash._inputs.strings cimport string_of
 
 
 cdef enum:
     LEAST_WITHOUT_GIL = 1024
     STRETCH = 1 << 20  # keys between checks for Ctrl-C
-    LONGEST_RUN = 256  # keys among which a null is looked for at a time
+    LONGEST_RUN = 256  # strings that are located, or keys that are searched for a null, at a time
 
 cdef object EMPTY = np.empty, UINT64 = np.dtype(np.uint64), MAX_BUCKETS = 2**64
 
@@ -104,13 +101,13 @@ cdef class HashFunction:
             box_words(self, words + done, count - done, is_signed, out + done)
         return 0
 
-    cdef int hash_texts(
-        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
-        uint64_t* out,
+    cdef int hash_strings(
+        self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
+        size_t count, uint64_t* out,
     ) except -1 nogil:
-        cdef size_t done = self.try_strings(TEXT, text, starts, stops, count, out)
+        cdef size_t done = self.try_strings(kind, text, starts, stops, count, out)
         if done < count:
-            box_texts(self, text, starts + done, stops + done, count - done, out + done)
+            box_strings(self, kind, text, starts + done, stops + done, count - done, out + done)
         return 0
 
     cdef int hash_rows(
@@ -196,7 +193,7 @@ cdef class StringFunction(HashFunction):
     ) noexcept nogil:
         cdef size_t i
         for i in range(count):
-            out[i] = self.hash_string(kind, text + starts[i], stops[i] - starts[i])
+            out[i] = self.hash_string(kind, text_at(text, starts[i]), stops[i] - starts[i])
         return count
 
 
@@ -206,24 +203,27 @@ cdef inline int kind_of(HashFunction function, object key) except -1:
     return BYTES if isinstance(key, bytes) else function.refuse(TypeError, "str and bytes", key)
 
 
-cdef inline size_t try_rows(
+cdef Py_ssize_t try_rows(
     HashFunction function, Column column, size_t start, size_t count, uint64_t* out
-) noexcept nogil:
+) except -1 nogil:
     """A shortcut, as `try_words` is, for the rows up to the first null."""
     cdef size_t row, run, hashed, done = 0
+    cdef size_t starts[LONGEST_RUN]
+    cdef size_t stops[LONGEST_RUN]
     cdef const uint8_t* null
     while done < count and column.objects is None:
         row, run = start + done, count - done
-        if column.is_null:
+        if column.is_null or not column.holds_ints:
             run = min(run, <size_t>LONGEST_RUN)
+        if column.is_null:
             null = <const uint8_t*>memchr(column.is_null + row, 1, run)
             run = null - (column.is_null + row) if null else run
         if column.holds_ints:
             hashed = function.try_words(column.words + row, run, column.is_signed, out + done)
         else:
-            hashed = function.try_strings(
-                column.kind, column.text, column.starts + row, column.stops + row, run, out + done
-            )
+            run = run if done else min(run, <size_t>1)  # the function may take no strings at all
+            column.strings.read(column.first_string + row, run, starts, stops)
+            hashed = function.try_strings(column.strings.kind, NULL, starts, stops, run, out + done)
         done += hashed
         if hashed < run or not run:
             break
@@ -268,15 +268,13 @@ cdef int box_words(
     return 0
 
 
-cdef int box_texts(
-    HashFunction function, const uint8_t* text, const size_t* starts, const size_t* stops,
-    size_t count, uint64_t* out,
+cdef int box_strings(
+    HashFunction function, unsigned kind, const uint8_t* text, const size_t* starts,
+    const size_t* stops, size_t count, uint64_t* out,
 ) except -1 with gil:
     cdef size_t i
     for i in range(count):
-        out[i] = function.hash_key(PyUnicode_DecodeUTF8(
-            <const char*>text + starts[i], stops[i] - starts[i], "surrogatepass"
-        ))
+        out[i] = function.hash_key(string_of(kind, text_at(text, starts[i]), stops[i] - starts[i]))
     return 0
 
 

@@ -38,7 +38,7 @@ cdef class TabulatedFunction(HashFunction):
         return object.__sizeof__(self) + (8 * TABLE_WORDS if self.tables.words else 0)
 
     cdef void expect(self, size_t keys) noexcept nogil:
-        if keys > KEYS_AT_ONCE and not stored_tables(&self.tables.words):
+        if keys >= KEYS_AT_ONCE and not stored_tables(&self.tables.words):
             store_tables(&self.tables.words, self.tables.state, instruction_set)
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:

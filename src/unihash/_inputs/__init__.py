@@ -7,6 +7,7 @@
     matrices.py   rows of numbers, for vectors            records.py   records with named fields
     pairs.py      keys with their values                  cells.py     single values, and nulls
     streams.py    long iterators in blocks                errors.py    naming the type and the row
+    strings.pyx   strings, read in place                  string_array.py   strings that we return
 
 A library's types are looked for only if the program has imported that library.
 """

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.arrays import Ints
-from unihash._inputs.unpacked import Mask, Strings, Unpacked, any_null, concatenated
+from unihash._inputs.strings import DAMAGED, Strings, cut_at, viewed, within
+from unihash._inputs.unpacked import Mask, Unpacked, any_null, concatenated
 
 Selection: TypeAlias = slice | Ints
 
@@ -20,8 +21,6 @@ _STRING_OFFSETS = {"u": "i4", "U": "i8", "z": "i4", "Z": "i8"}
 _STRING_VIEWS = ("vu", "vz")
 _LIST_OFFSETS = {"+l": "i4", "+L": "i8"}
 _FIXED_BYTES, _FIXED_LIST, _MAP = "w:", "+w:", "+m"
-_VIEW_BYTES, _INLINE_BYTES = 16, 12
-_NO_BYTES = np.zeros(1, np.uint8)  # an empty buffer may have no address
 
 
 class Lists(NamedTuple):
@@ -101,19 +100,24 @@ def _values(schema: Any, array: Any, rows: Selection | None = None) -> Unpacked:
         if schema.dictionary is None:
             return Unpacked(numbers, nulls)
         return _looked_up(schema.dictionary, array.dictionary, numbers, nulls)
+    return Unpacked(_strings(code, array, rows, nulls), nulls)
+
+
+def _strings(code: str, array: Any, rows: Selection, nulls: Mask | None) -> Strings:
+    is_text = code in ("u", "U", "vu")
     if code in _STRING_VIEWS:
-        return Unpacked(_viewed_strings(array, rows, nulls, code == "vu"), nulls)
+        views = _buffer(array, 1, "i4").reshape(-1, 4)[array.offset :][rows]
+        buffers = [_buffer(array, number, "u1") for number in range(2, array.n_buffers - 1)]
+        return viewed(views, buffers, nulls, is_text)
     if code in _STRING_OFFSETS:
         offsets = _buffer(array, 1, _STRING_OFFSETS[code])[array.offset :]
         data = _buffer(array, 2, "u1")
-        starts, stops = (np.asarray(ends[rows], np.int64) for ends in (offsets[:-1], offsets[1:]))
-    else:
-        width, data = int(code.removeprefix(_FIXED_BYTES)), _buffer(array, 1, "u1")
-        starts = (_positions(rows) + array.offset) * width
-        stops = starts + width
-    _check_spans(starts, stops, len(data))
-    strings = Strings.within(data if len(data) else _NO_BYTES, starts, stops, code in "uU")
-    return Unpacked(strings, nulls)
+        if isinstance(rows, slice):
+            return cut_at(data, offsets[rows.start : rows.stop + 1], is_text)
+        return within(data, offsets[rows], offsets[rows + 1], is_text)
+    width = int(code.removeprefix(_FIXED_BYTES))
+    starts = (_positions(rows) + array.offset) * width
+    return within(_buffer(array, 1, "u1"), starts, starts + width, is_text)
 
 
 def _looked_up(schema: Any, dictionary: Any, codes: NDArray[Any], nulls: Mask | None) -> Unpacked:
@@ -130,31 +134,8 @@ def _looked_up(schema: Any, dictionary: Any, codes: NDArray[Any], nulls: Mask | 
 def _blanks(like: Unpacked, count: int) -> NDArray[Any] | Strings:
     zeros = np.zeros(count, np.int64)
     if isinstance(like.data, Strings):
-        return Strings.within(_NO_BYTES, zeros, zeros, like.data.is_text)
+        return within(zeros, zeros, zeros, like.data.is_text)
     return zeros.astype(np.asarray(like.data).dtype)
-
-
-def _viewed_strings(array: Any, rows: Selection, nulls: Mask | None, is_text: bool) -> Strings:
-    """A view is four int32: a length, then 12 bytes, or a prefix, a buffer's number and a start."""
-    all_views = _buffer(array, 1, "i4").reshape(-1, 4)[array.offset :]
-    buffers = [_buffer(array, number, "u1") for number in range(2, array.n_buffers - 1)]
-    own = all_views if len(all_views) else _NO_BYTES
-    addresses = np.array([(b if len(b) else own).ctypes.data for b in (*buffers, own)], np.int64)
-    base = int(addresses.min())
-    addresses -= base
-
-    views = all_views[rows]
-    lengths = views[:, 0].astype(np.int64)
-    if nulls is not None:
-        lengths[nulls] = 0
-    starts = _positions(rows) * _VIEW_BYTES + (addresses[-1] + _VIEW_BYTES - _INLINE_BYTES)
-    long = np.flatnonzero(lengths.view(np.uint64) > _INLINE_BYTES)
-    numbers, offsets = (views[:, field][long].astype(np.int64) for field in (2, 3))
-    _check_spans(numbers, numbers + 1, len(buffers))
-    sizes = np.array(list(map(len, buffers)), np.int64)
-    _check_spans(offsets, offsets + lengths[long], sizes[numbers])
-    starts[long] = addresses[numbers] + offsets
-    return Strings(base, starts, starts + lengths, is_text, (own, buffers))
 
 
 def _lists(schema: Any, array: Any) -> Lists:
@@ -185,6 +166,6 @@ def _nulls(array: Any, rows: Selection) -> Mask | None:
     return any_null(bits[rows] == 0)
 
 
-def _check_spans(starts: Ints, stops: Ints, size: int | Ints) -> None:
+def _check_spans(starts: Ints, stops: Ints, size: int) -> None:
     if starts.min(initial=0) < 0 or (starts > stops).any() or (stops > size).any():
-        raise ValueError("this Arrow array is damaged: an offset in it points outside its data")
+        raise ValueError(DAMAGED)

@@ -1,6 +1,8 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint64_t
 
+from unihash._inputs.strings cimport Strings
+
 
 @cython.final
 @cython.no_gc_clear
@@ -14,10 +16,8 @@ cdef class Column:
     cdef bint holds_ints, is_signed
     cdef const uint64_t* words
 
-    cdef unsigned kind  # of strings: TEXT or BYTES
-    cdef const uint8_t* text
-    cdef const size_t* starts
-    cdef const size_t* stops
+    cdef readonly Strings strings  # or None
+    cdef size_t first_string  # a part starts further on in them
 
     cdef const uint8_t* is_null  # NULL if no row is, and for objects
     cdef readonly object nulls
@@ -32,6 +32,7 @@ cdef class Stretches:
     cdef str name
     cdef size_t length, position
 
+    cdef Column take_column(self, size_t count)
     cdef list take(self, size_t count)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._inputs.arrow import Lists
+from unihash._inputs.strings import Strings
 from unihash._inputs.unpacked import Mask, Unpacked
 
 @final
@@ -12,6 +13,8 @@ class Column:
     first_row: int
     @property
     def ints(self) -> NDArray[Any] | None: ...
+    @property
+    def strings(self) -> Strings | None: ...
     @property
     def number_type(self) -> np.dtype[Any] | None: ...
     @property

@@ -6,14 +6,14 @@ import numpy as np
 from unihash._base import limits
 from unihash._inputs.cells import is_arrow_scalar, may_be_wrapped, unwrapped
 from unihash._inputs.containers import as_list, unpack
-from unihash._inputs.unpacked import Strings, Unpacked, with_none
+from unihash._inputs.strings import cut_at
+from unihash._inputs.unpacked import Unpacked, with_none
 
 cimport cython
 from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from unihash._base.address cimport address_of
-from unihash._base.arithmetic cimport BYTES, TEXT
 from unihash._base.buffer cimport Buffer
 from unihash._base.cpython cimport (
     Py_INCREF,
@@ -21,10 +21,10 @@ from unihash._base.cpython cimport (
     PyList_New,
     PyList_SET_ITEM,
     PyObject,
-    PyUnicode_DecodeUTF8,
 )
 from unihash._base.machine cimport prefetch_object
 from unihash._base.utf8 cimport encode
+from unihash._inputs.strings cimport Strings
 
 
 cdef enum:
@@ -86,11 +86,7 @@ cdef class Column:
             return None
         if self.holds_ints:
             return <object><int64_t>self.words[row] if self.is_signed else <object>self.words[row]
-        cdef const char* data = <const char*>self.text + self.starts[row]
-        cdef size_t size = self.stops[row] - self.starts[row]
-        if self.kind == BYTES:
-            return data[:size]
-        return PyUnicode_DecodeUTF8(data, size, "surrogatepass")
+        return self.strings.cell(self.first_string + row)
 
     cdef Column part(self, size_t start, size_t stop):
         """Some rows, without a copy of their buffers."""
@@ -102,8 +98,7 @@ cdef class Column:
         if self.holds_ints:
             part.words = self.words + start
         else:
-            part.kind, part.text = self.kind, self.text
-            part.starts, part.stops = self.starts + start, self.stops + start
+            part.strings, part.first_string = self.strings, self.first_string + start
         if self.is_null:
             part.nulls, part.is_null = self.nulls[start:stop], self.is_null + start
         return part
@@ -111,22 +106,29 @@ cdef class Column:
 
 @cython.final
 cdef class Stretches:
-    """A table's keys as objects, a few at a time, so that each is read while it is in cache."""
+    """A batch of keys, a few at a time, so that each is read while it is in cache."""
 
     def __cinit__(self, container, str name):
         self.source = container if type(container) is list else read_column(container, name, True)
         self.name, self.length = name, len(self.source)
 
-    cdef list take(self, size_t count):
-        """The next `count` rows, or fewer at the end, in a list of their own."""
+    cdef Column take_column(self, size_t count):
+        """The next `count` rows, or fewer at the end."""
         cdef size_t start = self.position
+        cdef Column part
         self.position = min(start + count, self.length)
-        if type(self.source) is not list:
-            return (<Column>self.source).part(start, self.position).tolist()
-        objects = of_list(self.source, start, self.position, True).objects
-        if <size_t>len(self.source) != self.length or <size_t>len(objects) != self.position - start:
-            raise RuntimeError(f"the list of {self.name} changed size during the call")
-        return objects
+        if type(self.source) is list:
+            part = of_list(self.source, start, self.position, True)
+            if <size_t>len(self.source) != self.length or part.length != self.position - start:
+                raise RuntimeError(f"the list of {self.name} changed size during the call")
+        else:
+            part = (<Column>self.source).part(start, self.position)
+        part.first_row = start
+        return part
+
+    cdef list take(self, size_t count):
+        """The same as objects, in a list of their own."""
+        return self.take_column(count).tolist()
 
 
 cpdef Column read_column(object container, str name="keys", bint keeps_nulls=False):
@@ -246,13 +248,9 @@ cdef Column of_ints(object array, bint is_signed):
     return column
 
 
-cdef Column of_strings(object strings):
+cdef Column of_strings(Strings strings):
     cdef Column column = Column.__new__(Column)
-    starts, stops = contiguous(strings.starts, INT64), contiguous(strings.stops, INT64)
-    column.owner, column.length = (strings.owners, starts, stops), len(starts)
-    column.kind = TEXT if strings.is_text else BYTES
-    column.text = <const uint8_t*><size_t>strings.base
-    column.starts, column.stops = <size_t*>address_of(starts), <size_t*>address_of(stops)
+    column.strings, column.length = strings, strings.length
     return column
 
 
@@ -270,7 +268,7 @@ cdef Column of_values(object data, object nulls):
         column = of_ints(contiguous(data, UINT64), False)
     else:
         column = of_ints(contiguous(data, INT64), True)
-    if not column.kind:  # which only strings have
+    if column.strings is None:
         column.number_type = data.dtype
     if nulls is not None:
         column.nulls = contiguous(nulls, np.bool_)
@@ -304,4 +302,4 @@ cdef object encoded(object array):
         ends[row] = size
         codes += width
     utf8 = buffer.into_array(np.uint8, size + 1)
-    return Strings.within(utf8, offsets[:len(array)], offsets[1:], True)
+    return cut_at(utf8, offsets, True)

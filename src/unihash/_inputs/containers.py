@@ -15,7 +15,9 @@ from unihash._inputs.arrow import Lists, is_arrow, read_arrow
 from unihash._inputs.cells import is_instance
 from unihash._inputs.errors import InputError, described
 from unihash._inputs.frames import is_frame
-from unihash._inputs.unpacked import Mask, Strings, Unpacked, any_null, with_none
+from unihash._inputs.string_array import StringArray
+from unihash._inputs.strings import within
+from unihash._inputs.unpacked import Mask, Unpacked, any_null, with_none
 
 PYTHON_COLLECTIONS = frozenset({list, tuple, set, frozenset, dict})
 _OBJECTS_AT_ONCE = 2**16
@@ -43,6 +45,8 @@ def unpack(container: Any, name: str) -> Unpacked | list[Lists] | None:
         return _from_numpy(container, name)
     if isinstance(container, range):
         return _from_range(container, name)
+    if isinstance(container, StringArray):
+        return Unpacked(container._contents())
     check_many(name, container)
     if is_frame(container) or is_sparse(container):
         raise InputError(
@@ -124,9 +128,7 @@ def _from_numpy(values: NDArray[Any], name: str) -> Unpacked:
     if kind == "S":
         padded = np.ascontiguousarray(values)
         starts = np.arange(len(padded), dtype=np.int64) * padded.itemsize
-        return Unpacked(
-            Strings.within(padded, starts, starts + np.char.str_len(padded), False), nulls
-        )
+        return Unpacked(within(padded, starts, starts + np.char.str_len(padded), False), nulls)
     if kind in "mM":  # tolist() would turn nanoseconds into ints
         return Unpacked(with_none(list(values), any_null(nulls, np.isnat(values))))
     cells = values.tolist()

@@ -3,38 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.arrays import Ints
+from unihash._inputs.strings import Strings, joined
 
 Mask: TypeAlias = NDArray[np.bool_]
-
-
-@attrs.frozen(eq=False)
-class Strings:
-    """Strings where their container keeps them: row i is the bytes from `starts[i]` to `stops[i]`.
-
-    Both count from the address `base`, and may reach into any of the buffers in `owners`. Compiled
-    code trusts them, so whoever makes one checks that each span lies within a buffer.
-    """
-
-    base: int
-    starts: Ints
-    stops: Ints
-    is_text: bool  # UTF-8 that stands for a str, and not bytes
-    owners: object
-
-    @classmethod
-    def within(cls, buffer: NDArray[Any], starts: Ints, stops: Ints, is_text: bool) -> "Strings":
-        return cls(buffer.ctypes.data, starts, stops, is_text, buffer)
-
-    def __len__(self) -> int:
-        return len(self.starts)
-
-    def __getitem__(self, rows: Any) -> "Strings":
-        return Strings(self.base, self.starts[rows], self.stops[rows], self.is_text, self.owners)
 
 
 class Unpacked(NamedTuple):
@@ -67,9 +41,5 @@ def concatenated(chunks: Sequence[Unpacked]) -> Unpacked:
         masks = [np.zeros(len(data), np.bool_) if mask is None else mask for data, mask in chunks]
         nulls = np.concatenate(masks)
     parts: list[Any] = [chunk.data for chunk in chunks]
-    if not isinstance(parts[0], Strings):
-        return Unpacked(np.concatenate(parts), nulls)
-    base = min(part.base for part in parts)
-    starts = np.concatenate([part.starts + (part.base - base) for part in parts])
-    stops = np.concatenate([part.stops + (part.base - base) for part in parts])
-    return Unpacked(Strings(base, starts, stops, parts[0].is_text, parts), nulls)
+    is_strings = isinstance(parts[0], Strings)
+    return Unpacked(joined(parts) if is_strings else np.concatenate(parts), nulls)

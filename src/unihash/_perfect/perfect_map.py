@@ -128,7 +128,6 @@ class PerfectMap(Saveable, PerfectEntries[K, V], Mapping[K, V]):
         perfect_hash = MinimalPerfectHash.__new__(MinimalPerfectHash)
         perfect_hash._restore(state.part("hash"))
         keys, values = _unpack(state.part("keys")), _unpack(state.part("values"))
-        state.require(len(keys) == len(values) == len(perfect_hash), "its columns differ in length")
         self._adopt(perfect_hash, keys, values)
 
 

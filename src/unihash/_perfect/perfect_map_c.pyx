@@ -3,13 +3,33 @@
 
 from types import GenericAlias
 
+import numpy as np
+
 from unihash._base.everyday import plain_time
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from unihash._base.cpython cimport Py_EQ, PyObject_RichCompareBool
+from unihash._base.address cimport address_of
+from unihash._base.arithmetic cimport BYTES, TEXT
+from unihash._base.cpython cimport (
+    Py_EQ,
+    PyErr_CheckSignals,
+    PyObject,
+    PyObject_RichCompareBool,
+)
+from unihash._base.machine cimport prefetch, prefetch_object
+from unihash._base.unbox cimport Span, bytes_of
 from unihash._hashing.function cimport try_hash
+from unihash._inputs.column cimport Column, Stretches
+from unihash._perfect.level_formulas cimport BLOCK
 from unihash._perfect.minimal_hash_c cimport PerfectLookup
+from unihash._storage.values cimport PackedValues, fetch_bytes, fetch_place, is_string
+
+cdef object NO_DEFAULT = object()
+
+
+cdef extern from "Python.h":
+    PyObject** list_items "PySequence_Fast_ITEMS"(object members)
 
 
 cdef class PerfectEntries:
@@ -26,6 +46,8 @@ cdef class PerfectEntries:
     def _adopt(self, PerfectLookup perfect_hash not None, keys, values):
         if self._hash is not None:
             raise TypeError(f"a {type(self).__name__} cannot be initialised again")
+        if not len(keys) == len(values) == perfect_hash.size:
+            raise ValueError("its columns differ in length")
         self._hash, self._keys, self._values = perfect_hash, keys, values
 
     def __len__(self):
@@ -41,25 +63,124 @@ cdef class PerfectEntries:
         cdef Py_ssize_t position = self.find(key)
         if position < 0:
             raise KeyError(key)
-        return self._values[position]
+        return value_at(self._values, position)
 
     def get(self, key, default=None):
         """The value of `key`, or else `default`."""
         cdef Py_ssize_t position = self.find(key)
-        return default if position < 0 else self._values[position]
+        return default if position < 0 else value_at(self._values, position)
+
+    def get_many(self, keys, default=NO_DEFAULT):
+        """The values of `keys`, as a list. They may come in any container.
+
+        A missing key gives `default`. Without one, the first raises KeyError.
+        """
+        cdef Stretches batch = Stretches(keys, "keys")
+        cdef int64_t positions[BLOCK]
+        cdef Column block
+        cdef size_t i
+        values = []
+        while (block := batch.take_column(BLOCK)).length:
+            self.find_block(block, positions, self._values)
+            for i in range(block.length):
+                if positions[i] < 0 and default is NO_DEFAULT:
+                    raise KeyError(block.cell(i))
+                values.append(default if positions[i] < 0 else value_at(self._values, positions[i]))
+        return values
+
+    def contains_many(self, keys):
+        """Whether each of `keys` is stored, as a bool array."""
+        cdef Stretches batch = Stretches(keys, "keys")
+        cdef int64_t positions[BLOCK]
+        cdef Column block
+        cdef size_t i
+        found = np.empty(batch.length, np.bool_)
+        cdef uint8_t* out = <uint8_t*>address_of(found)
+        while (block := batch.take_column(BLOCK)).length:
+            self.find_block(block, positions, None)
+            for i in range(block.length):
+                out[block.first_row + i] = positions[i] >= 0
+        return found
 
     cdef Py_ssize_t find(self, object key) except -2:
-        cdef uint64_t word, stored_word
+        cdef uint64_t word
         if self._hash is None or not self._hash.size:
             return -1
         if not try_hash(self._hash.function, key, &word):
             return -1
         cdef Py_ssize_t position = self._hash.position(word)
-        stored = self._keys[position]
+        return position if self.is_at(position, key, word) else -1
+
+    cdef int find_block(self, Column keys, int64_t* positions, object values) except -1:
+        """`find` for up to BLOCK keys, whose waits for memory overlap. It fetches `values` too."""
+        cdef uint64_t words[BLOCK]
+        cdef uint8_t in_domain[BLOCK]
+        cdef size_t starts[BLOCK]
+        cdef size_t stops[BLOCK]
+        cdef size_t i, count = keys.length
+        PyErr_CheckSignals()
+        if self._hash is None or not self._hash.size:
+            for i in range(count):
+                positions[i] = -1
+            return 0
+        self._hash.function.hash_rows(keys, 0, count, words, in_domain)
+        self._hash.positions(words, count, <uint64_t*>positions)
+        fetch(self._keys, positions, count)
+        fetch(values, positions, count)
+        cdef PackedValues packed = self._keys if type(self._keys) is PackedValues else None
+        cdef bint in_place = packed is not None and keys.objects is None
+        if in_place and keys.strings is not None:
+            keys.strings.read(keys.first_string, count, starts, stops)
+        for i in range(count):
+            if not in_domain[i]:
+                positions[i] = -1
+                continue
+            if in_place and not (keys.is_null and keys.is_null[i]):
+                if keys.strings is not None:
+                    if is_string(
+                        packed, positions[i], keys.strings.kind, <uint8_t*>starts[i],
+                        stops[i] - starts[i],
+                    ):
+                        continue
+                elif packed.ints and keys.is_signed:
+                    if packed.ints[positions[i]] != <int64_t>keys.words[i]:
+                        positions[i] = -1
+                    continue
+            if not self.is_at(positions[i], keys.cell(i), words[i]):
+                positions[i] = -1
+        return 0
+
+    cdef bint is_at(self, Py_ssize_t position, object key, uint64_t word) except -1:
+        cdef uint64_t stored_word
+        cdef Span span
+        if type(self._keys) is PackedValues and (type(key) is str or type(key) is bytes):
+            _owner = bytes_of(key, &span)
+            kind = TEXT if type(key) is str else BYTES
+            if is_string(<PackedValues>self._keys, position, kind, span.data, span.size):
+                return True
+        stored = value_at(self._keys, position)
         if PyObject_RichCompareBool(stored, key, Py_EQ):
-            return position
+            return True
         if isinstance(key, (str, int, bytes)):
-            return -1
+            return False
         # `==` does not always know one time in two types or zones.
         may_be_same = try_hash(self._hash.function, stored, &stored_word) and stored_word == word
-        return position if may_be_same and plain_time(stored) == plain_time(key) else -1
+        return may_be_same and plain_time(stored) == plain_time(key)
+
+
+cdef inline object value_at(object column, Py_ssize_t position):
+    return (<PackedValues>column).at(position) if type(column) is PackedValues else column[position]
+
+
+cdef void fetch(object column, const int64_t* positions, size_t count) noexcept:
+    cdef size_t i
+    if type(column) is PackedValues:
+        for i in range(count):
+            fetch_place(<PackedValues>column, positions[i])
+        for i in range(count):
+            fetch_bytes(<PackedValues>column, positions[i])
+    elif type(column) is list:
+        for i in range(count):
+            prefetch(list_items(column) + positions[i])
+        for i in range(count):
+            prefetch_object(list_items(column)[positions[i]])

@@ -145,18 +145,6 @@ cdef list decode_members(const uint8_t* pieces, size_t size, int depth):
 cdef class PackedValues:
     """What `pack_values` packed, decoded on demand. A damaged value raises FormatError."""
 
-    cdef readonly dict arrays  # as pack_values gave them; they own what the pointers point to
-    cdef list originals  # where they have come through a pickle or no file at all
-    cdef bint is_extended
-    cdef str source
-    cdef Py_ssize_t count
-    cdef const int64_t* ints
-    cdef const double* floats
-    cdef const uint8_t* data
-    cdef const uint32_t* narrow_ends
-    cdef const uint64_t* wide_ends
-    cdef size_t data_size
-
     def __cinit__(self, state):
         self.source = state.source
         if "numbers" in state:
@@ -185,9 +173,12 @@ cdef class PackedValues:
         return self.count
 
     def __getitem__(self, Py_ssize_t index):
-        cdef uint64_t start, stop
         if not 0 <= index < self.count:
             raise IndexError(index)
+        return self.at(index)
+
+    cdef object at(self, Py_ssize_t index):
+        cdef uint64_t start, stop
         if self.originals is not None:
             with cython.boundscheck(True):
                 return self.originals[index]
@@ -195,7 +186,7 @@ cdef class PackedValues:
             return self.ints[index]
         if self.floats:
             return self.floats[index]
-        start, stop = self.end(index - 1) if index else 0, self.end(index)
+        start, stop = start_of(self, index), start_of(self, index + 1)
         try:
             if not start < stop <= self.data_size:
                 raise ValueError("it lies outside the data")
@@ -220,6 +211,3 @@ cdef class PackedValues:
 
     def tolist(self):
         return self.arrays["numbers"].tolist() if "numbers" in self.arrays else list(self)
-
-    cdef inline uint64_t end(self, Py_ssize_t index) noexcept:
-        return self.narrow_ends[index] if self.narrow_ends else self.wide_ends[index]

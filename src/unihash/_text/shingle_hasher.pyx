@@ -157,7 +157,7 @@ cdef class ShingleHasher:
                 units = min(units, most)
             size = min(size, units)  # a short text is one shingle
             count = units - size + 1
-            self.function.hash_texts(text.data, bounds, bounds + size, count, hashes)
+            self.function.hash_strings(TEXT, text.data, bounds, bounds + size, count, hashes)
             kernels().scramble(hashes, count, self.salt)
             sink.add(hashes, NULL, count)
             if bounds[units] == text.size:
@@ -184,7 +184,7 @@ cdef class ShingleHasher:
                 ends &= ends - 1
                 at = stops[fresh] + 1
                 fresh += 1
-            self.function.hash_texts(text.data, starts, stops, fresh, words + kept)
+            self.function.hash_strings(TEXT, text.data, starts, stops, fresh, words + kept)
             kernels().scramble(words + kept, fresh, self.salt)
             size = min(size, kept + fresh)  # a short text is one shingle
             count = kept + fresh - size + 1

@@ -28,10 +28,11 @@ from unihash._base.arithmetic cimport (
     scale,
     u128,
 )
+from unihash._base.cpu cimport instruction_set
 from unihash._base.cpython cimport Py_TYPE, PyErr_CheckSignals, PyTuple_GET_ITEM, PyTuple_GET_SIZE
-from unihash._base.polynomial cimport Point, evaluate, set_point
 from unihash._base.seeds cimport SeedStream
 from unihash._base.unbox cimport Span, bytes_of, int64_of, plain_word
+from unihash._hashing.polynomial cimport Point, evaluate, evaluate_many, set_point
 from unihash._hashing.tabulated cimport TabulatedFunction, tabulate
 
 
@@ -117,7 +118,7 @@ cdef class _ValueFunction(TabulatedFunction):
             return <uint64_t><int64_t>number if fabs(number) < 9e18 else self.int_word(int(number))
         if isnan(number):
             number = NAN  # one bit pattern for all
-        return evaluate(&self.scalar_point, FLOAT, <const uint8_t*>&number, 8)
+        return evaluate(&self.scalar_point, FLOAT, <const uint8_t*>&number, 8, instruction_set)
 
     @cython.final
     cdef uint64_t append(self, uint64_t value, object key, int depth) except? 0xFFFFFFFFFFFFFFFF:
@@ -171,7 +172,7 @@ cdef class ByValueFunction(_ValueFunction):
     cdef inline uint64_t string_word(self, object key, unsigned kind) except? 0xFFFFFFFFFFFFFFFF:
         cdef Span span
         _owner = bytes_of(key, &span)
-        return evaluate(&self.scalar_point, kind, span.data, span.size)
+        return evaluate(&self.scalar_point, kind, span.data, span.size, instruction_set)
 
     cdef uint64_t scalar_word(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         if isinstance(key, str):
@@ -183,7 +184,7 @@ cdef class ByValueFunction(_ValueFunction):
         if type(key) is float:
             return self.float_word(key)
         if key is None:
-            return evaluate(&self.scalar_point, FLOAT, NULL, 0)
+            return evaluate(&self.scalar_point, FLOAT, NULL, 0, instruction_set)
         return _ValueFunction.scalar_word(self, bool(key) if isinstance(key, np.bool_) else key)
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
@@ -198,13 +199,8 @@ cdef class ByValueFunction(_ValueFunction):
         self, unsigned kind, const uint8_t* text, const size_t* starts, const size_t* stops,
         size_t count, uint64_t* out,
     ) noexcept nogil:
-        cdef uint64_t word, last = self.last
-        cdef size_t i
-        self.expect(count)
-        for i in range(count):
-            word = evaluate(&self.scalar_point, kind, text + starts[i], stops[i] - starts[i])
-            out[i] = scale(tabulate(&self.tables, word), last)
-        return count
+        evaluate_many(&self.scalar_point, kind, text, starts, stops, count, out, instruction_set)
+        return TabulatedFunction.try_words(self, out, count, False, out)
 
 
 @cython.final

@@ -8,6 +8,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from unihash._base.arithmetic cimport TEXT, mulhi, scale, spread, u128
+from unihash._base.bytes cimport text_at
 from unihash._base.cpython cimport PyIndex_Check
 from unihash._base.seeds cimport SeedStream
 from unihash._base.unbox cimport Span, ascii_of, bytes_of, int64_of
@@ -124,7 +125,7 @@ cdef class AddressFunction(HashFunction):
         if kind != TEXT:
             return 0
         for i in range(count):
-            length = parse_address(text + starts[i], stops[i] - starts[i], octets)
+            length = parse_address(text_at(text, starts[i]), stops[i] - starts[i], octets)
             if not length or (self.only_length and length != self.only_length):
                 return i
             out[i] = self.bucket(octets, length)

@@ -26,13 +26,16 @@ typedef struct {
     const int64_t *overflowing; /* the key at which a sum that does not fit stopped the pass */
 } uh_writes;
 
-/* Bit 2i says that slot i holds `key`. */
-typedef unsigned (*uh_matcher)(const uh_slot *line, int64_t key);
+/* Bit 2i says that slot i holds `key`, if only the bits of `mask` count. */
+typedef unsigned (*uh_matcher)(const uh_slot *line, int64_t key, int64_t mask);
 
-UH_ALWAYS_INLINE unsigned uh_matches(const uh_slot *line, int64_t key) {
-    return (line[0].key == key) + 4 * (line[1].key == key) + 16 * (line[2].key == key) +
-           64 * (line[3].key == key);
+UH_ALWAYS_INLINE unsigned uh_matches(const uh_slot *line, int64_t key, int64_t mask) {
+    return ((line[0].key & mask) == key) + 4 * ((line[1].key & mask) == key) +
+           16 * ((line[2].key & mask) == key) + 64 * ((line[3].key & mask) == key);
 }
+
+#define uh_matches_word(line, key) uh_matches(line, key, -1)
+#define uh_matches_tag(line, tag) uh_matches(line, tag, UH_TAG_MASK)
 
 /* The first of the slots in `bits`; the last slot if there is none. */
 UH_ALWAYS_INLINE uh_slot *uh_first_of(uh_slot *line, unsigned bits) {
@@ -50,16 +53,23 @@ UH_ALWAYS_INLINE void uh_start_pass(uh_pass pass) {
     }
 }
 
-/* Gives the values of the keys that are there, leaves the others, and returns their count. */
-UH_ALWAYS_INLINE size_t uh_read_with(uh_matcher matches, uh_pass pass, int64_t *values) {
+/* Gives the values of the keys that are there, leaves the others, and returns their count. With
+ * `found`, the keys are tags, and it gets the words that have them. */
+UH_ALWAYS_INLINE size_t uh_read_with(uh_matcher matches, uh_pass pass, int64_t *values,
+                                     int64_t *found) {
     size_t left = 0;
     uh_start_pass(pass);
     for (size_t i = 0; i < pass.count; i++) {
         uh_prefetch_far(pass.slots + 4 * pass.homes[i + UH_AHEAD]);
         uh_slot *line = pass.slots + 4 * pass.homes[i];
         int64_t key = pass.keys[i];
-        unsigned bits = key == UH_VACANT ? 0 : matches(line, key);
-        values[i] = uh_first_of(line, bits)->value;
+        unsigned bits = found              ? matches(line, key, UH_TAG_MASK)
+                        : key == UH_VACANT ? 0
+                                           : matches(line, key, -1);
+        uh_slot slot = *uh_first_of(line, bits);
+        values[i] = slot.value;
+        if (found)
+            found[i] = slot.key;
         pass.left[left] = (uint16_t)i;
         left += !bits;
     }
@@ -79,7 +89,7 @@ UH_ALWAYS_INLINE size_t uh_store_with(uh_matcher matches, uh_pass pass, uh_write
         uh_slot item = {pass.keys[i], job.values[i * job.step]};
         size_t is_left = 1;
         if (item.key != UH_VACANT) {
-            unsigned bits = matches(line, item.key);
+            unsigned bits = matches(line, item.key, -1);
             if (bits) {
                 slot = uh_first_of(line, bits), is_left = 0, known++;
                 if (job.adding && __builtin_add_overflow(slot->value, item.value, &item.value)) {
@@ -87,7 +97,7 @@ UH_ALWAYS_INLINE size_t uh_store_with(uh_matcher matches, uh_pass pass, uh_write
                     break;
                 }
             } else {
-                uintptr_t vacancy = (uintptr_t)uh_first_of(line, matches(line, UH_VACANT));
+                uintptr_t vacancy = (uintptr_t)uh_first_of(line, matches(line, UH_VACANT, -1));
                 is_left = uh_has_been_full(line);
                 slot = (uh_slot *)(vacancy ^ ((vacancy ^ (uintptr_t)slot) & -is_left));
             }
@@ -106,15 +116,17 @@ UH_ALWAYS_INLINE size_t uh_store_with(uh_matcher matches, uh_pass pass, uh_write
 #ifdef __x86_64__
 #include <immintrin.h>
 
-UH_TARGET_AVX2 UH_ALWAYS_INLINE unsigned uh_matches_avx2(const uh_slot *line, int64_t key) {
+UH_TARGET_AVX2 UH_ALWAYS_INLINE unsigned uh_matches_avx2(const uh_slot *line, int64_t key,
+                                                         int64_t mask) {
     __m256i keys = _mm256_set1_epi64x(key);
-    __m256i low = _mm256_cmpeq_epi64(_mm256_loadu_si256((const __m256i *)line), keys);
-    __m256i high = _mm256_cmpeq_epi64(_mm256_loadu_si256((const __m256i *)line + 1), keys);
+    __m256i low = _mm256_cmpeq_epi64(_mm256_loadu_si256((const __m256i *)line) & mask, keys);
+    __m256i high = _mm256_cmpeq_epi64(_mm256_loadu_si256((const __m256i *)line + 1) & mask, keys);
     return (_mm256_movemask_pd((__m256d)low) | _mm256_movemask_pd((__m256d)high) << 4) & 0x55;
 }
 
-UH_TARGET_AVX2 static size_t uh_read_avx2(uh_pass pass, int64_t *values) {
-    return uh_read_with(uh_matches_avx2, pass, values);
+UH_TARGET_AVX2 static size_t uh_read_avx2(uh_pass pass, int64_t *values, int64_t *found) {
+    return found ? uh_read_with(uh_matches_avx2, pass, values, found)
+                 : uh_read_with(uh_matches_avx2, pass, values, NULL);
 }
 
 UH_TARGET_AVX2 static size_t uh_store_avx2(uh_pass pass, uh_writes *job) {
@@ -122,12 +134,13 @@ UH_TARGET_AVX2 static size_t uh_store_avx2(uh_pass pass, uh_writes *job) {
 }
 #endif
 
-static inline size_t uh_read_pass(uh_pass pass, int64_t *values, int instruction_set) {
+static inline size_t uh_read_pass(uh_pass pass, int64_t *values, int64_t *found,
+                                  int instruction_set) {
 #ifdef __x86_64__
     if (instruction_set >= UH_AVX2)
-        return uh_read_avx2(pass, values);
+        return uh_read_avx2(pass, values, found);
 #endif
-    return uh_read_with(uh_matches, pass, values);
+    return uh_read_with(uh_matches, pass, values, found);
 }
 
 static inline size_t uh_store_pass(uh_pass pass, uh_writes *job, int instruction_set) {

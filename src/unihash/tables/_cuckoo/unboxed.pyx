@@ -1,5 +1,5 @@
 # optimize: 3
-"""Cuckoo hashing for IntTable: a key lies in one of two buckets, each a cache line of four slots.
+"""Unboxed cuckoo hashing: a key lies in one of two buckets, each a cache line of four slots.
 
 A key takes the first free slot, and goes to its second bucket only when the first is full. So a
 bucket's last slot is untouched until the bucket has been full, which shows in its value: VACANT at
@@ -9,7 +9,6 @@ A batch makes one pass over the first buckets, and then one over the second buck
 that are left. Each pass fetches lines well before it reads them.
 """
 
-cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from unihash._base.cpu cimport instruction_set
@@ -41,7 +40,6 @@ from unihash.tables._unboxed.undo_log cimport make_room, record
 
 
 cdef enum:
-    WIDTH = 4
     # Buckets in a search for a path. About half are full, so a good family never needs so many.
     SEARCH = 128
     SEARCH_AFTER_FAILURE = 10
@@ -49,7 +47,6 @@ cdef enum:
     CROWD = 32  # keys for which room is made together
 
 
-@cython.final
 cdef class CuckooSlots(SlotArray):
     scheme = "cuckoo"
     bucket_size = WIDTH
@@ -86,44 +83,58 @@ cdef class CuckooSlots(SlotArray):
     cdef Py_ssize_t read_block(
         self, const int64_t* keys, size_t count, int64_t* values, uint16_t* missing
     ) except -1 nogil:
+        cdef uint64_t firsts[BLOCK + AHEAD]
+        hash_keys(self.first, keys, count, firsts)
+        return self.read_hashed(keys, count, firsts, NULL, values, NULL, missing)
+
+    cdef Py_ssize_t read_hashed(
+        self, const int64_t* keys, size_t count, uint64_t* firsts, const uint64_t* seconds,
+        int64_t* values, int64_t* found, uint16_t* missing,
+    ) except -1 nogil:
         cdef uint64_t homes[BLOCK + AHEAD]
         cdef int64_t keys_left[BLOCK]
         cdef int64_t values_left[BLOCK]
+        cdef int64_t found_left[BLOCK]
         cdef uint16_t left[BLOCK]
-        cdef Pass each = Pass(self.slots, &homes[0], keys, count, &left[0])
+        cdef Pass each = Pass(self.slots, firsts, keys, count, &left[0])
         cdef size_t i, at, again = 0, missed = 0
         cdef bint needs_second
 
-        hash_keys(self.first, keys, count, homes)
-        for i in range(read_pass(each, values, instruction_set)):
+        for i in range(read_pass(each, values, found, instruction_set)):
             at = left[i]
-            needs_second = has_been_full(each.slots + WIDTH * homes[at])
+            needs_second = has_been_full(each.slots + WIDTH * firsts[at])
             left[again], keys_left[again], missing[missed] = at, keys[at], at
             again += needs_second
             missed += not needs_second
         if not again:
             return missed
 
-        each.keys, each.count, each.left = keys_left, again, missing + missed
-        hash_keys(self.second, keys_left, again, homes)
-        count = read_pass(each, values_left, instruction_set)
+        each = Pass(self.slots, &homes[0], &keys_left[0], again, missing + missed)
+        second_homes(self, keys_left, left, again, seconds, homes)
+        count = read_pass(each, values_left, &found_left[0] if found else NULL, instruction_set)
         for i in range(again):
             values[left[i]] = values_left[i]
+        for i in range(again if found else 0):
+            found[left[i]] = found_left[i]
         for i in range(count):
             each.left[i] = left[each.left[i]]
         return missed + count
 
     cdef int store_block(self, KeyValues pairs, size_t count) except -1 nogil:
         cdef uint64_t firsts[BLOCK + AHEAD]
-        cdef uint64_t seconds[BLOCK + AHEAD]
+        if count < FEW:
+            return SlotArray.store_block(self, pairs, count)
+        hash_keys(self.first, pairs.keys, count, firsts)
+        return self.store_hashed(pairs, count, firsts, NULL)
+
+    cdef int store_hashed(
+        self, KeyValues pairs, size_t count, uint64_t* firsts, const uint64_t* seconds
+    ) except -1 nogil:
+        cdef uint64_t homes[BLOCK + AHEAD]
         cdef int64_t keys[BLOCK]
         cdef int64_t values[BLOCK]
         cdef uint16_t left[BLOCK]
         cdef size_t i, at
-        if count < FEW:
-            return SlotArray.store_block(self, pairs, count)
-
-        hash_keys(self.first, pairs.keys, count, firsts)
         count = self.store_in(firsts, pairs, count, left)
         if not count:
             return 0
@@ -132,19 +143,19 @@ cdef class CuckooSlots(SlotArray):
             keys[i], values[i] = pairs.keys[at], pairs.values[at * pairs.step]
             firsts[i] = firsts[at]
 
-        hash_keys(self.second, keys, count, seconds)
+        second_homes(self, keys, left, count, seconds, homes)
         cdef KeyValues rest = KeyValues(&keys[0], &values[0], 1, pairs.adding)
-        count = self.store_in(seconds, rest, count, left)
+        count = self.store_in(homes, rest, count, left)
         for i in range(count):
             at = left[i]
             keys[i], values[i] = keys[at], values[at]
-            firsts[i], seconds[i] = firsts[at], seconds[at]
+            firsts[i], homes[i] = firsts[at], homes[at]
 
         for i in range((count + CROWD - 1) // CROWD):
             at = CROWD * i
             self.store_crowded(
                 KeyValues(&keys[at], &values[at], 1, pairs.adding),
-                min(count - at, <size_t>CROWD), firsts + at, seconds + at,
+                min(count - at, <size_t>CROWD), firsts + at, homes + at,
             )
         return 0
 
@@ -164,7 +175,7 @@ cdef class CuckooSlots(SlotArray):
         for i in range(job.writes):
             record(&self.undo_log, changed[i], before + i, sizeof(Slot))
         if job.overflowing:
-            return refuse_sum(job.overflowing[0])
+            return refuse_sum(self, job.overflowing[0])
         self.size += job.added
         self.version += job.added
         return count
@@ -200,6 +211,18 @@ cdef class CuckooSlots(SlotArray):
                         break
             self.store(pairs.keys[i], pairs.values[i], pairs.adding, Homes(firsts[i], seconds[i]))
         return self.raise_failure() if self.has_failed else 0
+
+
+cdef inline int second_homes(
+    SlotArray array, const int64_t* keys, const uint16_t* rows, size_t count,
+    const uint64_t* known, uint64_t* out,
+) except -1 nogil:
+    cdef size_t i
+    if not known:
+        return hash_keys(array.second, keys, count, out)
+    for i in range(count):
+        out[i] = known[rows[i]]
+    return 0
 
 
 cdef inline size_t _vacancy(void* array, size_t bucket) noexcept nogil:

@@ -123,7 +123,8 @@ cdef EntryIndex new_index(KeyHasher hasher, size_t buckets, size_t capacity):
 
 cdef EntryIndex new_scan(KeyHasher hasher):
     """An empty index for a tiny table, with the hasher of `blank_index`."""
-    cdef EntryIndex index = index_on(hasher, ScanScheme.__new__(ScanScheme), 1, SCAN_CAPACITY, SCAN_ENTRIES)
+    cdef Scheme scheme = ScanScheme.__new__(ScanScheme)
+    cdef EntryIndex index = index_on(hasher, scheme, 1, SCAN_CAPACITY, SCAN_ENTRIES)
     index.scans = True
     index.scheme.clear()
     return index

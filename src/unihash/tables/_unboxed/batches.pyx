@@ -1,5 +1,5 @@
 # optimize: 1
-"""IntTable's calls on many keys at once."""
+"""The calls on many keys at once."""
 
 import numpy as np
 
@@ -11,17 +11,18 @@ from libc.string cimport memset
 
 from unihash._base.address cimport address_of
 from unihash._inputs.column cimport Column, read_column
-from unihash.tables._unboxed.core cimport IntCore
-from unihash.tables._unboxed.int_keys cimport query_keys, storable, storable_array
+from unihash.tables._unboxed.core cimport UnboxedCore
+from unihash.tables._unboxed.int64s cimport storable, storable_array
+from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
 from unihash.tables._unboxed.passes cimport Reading, read_all, remove_all
-from unihash.tables._unboxed.slot_array cimport KeyValues, SlotArray
+from unihash.tables._unboxed.slot_array cimport SlotArray
 
 cdef object NO_DEFAULT = object()
 cdef object EMPTY = np.empty, INT64 = np.dtype(np.int64), BOOL = np.dtype(np.bool_)
 
 
-cdef class IntBatches(IntCore):
-    """Keys and values are ints in any container. A null is never stored, and so never found.
+cdef class UnboxedBatches(UnboxedCore):
+    """Keys and values come in any container. A null is never stored, and so never found.
 
     A batch is one step to other threads, and one that raises has changed nothing.
     """
@@ -33,31 +34,29 @@ cdef class IntBatches(IntCore):
         """
         cdef int64_t filler = 0 if default is NO_DEFAULT else storable(default, "default")
         cdef Column column = read_column(keys)
-        words, unfit = query_keys(column)
-        cdef size_t count = len(words)
-        values = EMPTY(count, INT64)
+        cdef KeyBatch batch = self.batch_of(column, False, False)
+        values = EMPTY(batch.count, INT64)
         cdef Reading reading = Reading(
-            <int64_t*>address_of(words), <int64_t*>address_of(values), NULL, filler, count
+            <void*>batch, <int64_t*>address_of(values), NULL, filler, batch.count
         )
-        read(self, &reading, count)
-        if unfit is not None:
-            values[unfit] = filler
-            reading.first_missing = min(reading.first_missing, <size_t>unfit.argmax())
-        if default is NO_DEFAULT and reading.first_missing < count:
+        read(self, &reading)
+        if batch.unfit is not None:
+            values[batch.unfit] = filler
+            reading.first_missing = min(reading.first_missing, <size_t>batch.unfit.argmax())
+        if default is NO_DEFAULT and reading.first_missing < batch.count:
             key = column.cell(reading.first_missing)
-            raise KeyError(key if key is None else int(key))
+            raise KeyError(int(key) if is_one_int(key) else key)
         return values
 
     def contains_many(self, keys):
         """Whether each of `keys` is stored, as a bool array, in O(1) a key."""
-        words, unfit = query_keys(read_column(keys))
-        return find(self, words, unfit)
+        return find(self, self.batch_of(read_column(keys), False, False))
 
     def set_many(self, keys, values):
         """Stores each key with its value, or all with one int. Of repeated keys the last wins."""
         store(self, keys, values, "values", False)
 
-    def add_many(self, keys, amounts=1):
+    def increment_many(self, keys, amounts=1):
         """Increments each key's value; missing keys start at 0.
 
         With the default amount it counts occurrences. `amounts` is one int, or one for each key.
@@ -65,14 +64,27 @@ cdef class IntBatches(IntCore):
         """
         store(self, keys, amounts, "amounts", True)
 
+    def factorize(self, keys):
+        """The value of each key, as an int64 array. A new key is first stored with `len(table)`.
+
+        So a table that only this call has changed numbers its keys from 0 in order of appearance,
+        and a key keeps its code from batch to batch. A null gets -1.
+        """
+        cdef KeyBatch batch = self.batch_of(read_column(keys), True, True)
+        if batch.unfit is None:
+            return codes_of(self, batch)
+        codes, is_key = np.full(batch.count, -1, INT64), ~batch.unfit
+        codes[is_key] = codes_of(self, batch.chosen(is_key))
+        return codes
+
     def delete_many(self, keys):
         """Removes those of `keys` that are stored, and returns how many that was."""
-        words, unfit = query_keys(read_column(keys))
-        cdef SlotArray before = self.begin(len(words))
+        cdef KeyBatch batch = self.batch_of(read_column(keys), False, False)
+        cdef SlotArray before = self.begin(batch.count)
         cdef size_t size = before.size
         try:
-            stored = words[find(self, words, unfit)]
-            remove_all(self.array, <int64_t*>address_of(stored), len(stored))
+            remove_all(self.array, batch.chosen(find(self, batch)))
+            self.array = self.array.reclaimed()
             removed = <object>(size - self.array.size)
         except BaseException:
             self.roll_back(before)
@@ -81,50 +93,51 @@ cdef class IntBatches(IntCore):
         return removed
 
     def to_arrays(self):
-        """The keys and their values, as two new int64 arrays in the order of iteration."""
-        return self._inspect(arrays_of)
+        """The keys and their values, as two new columns in the order of iteration."""
+        return self._inspect(columns_of)
 
 
-cdef int read(IntCore table, Reading* reading, size_t count) except -1:
+def columns_of(SlotArray array not None):
+    words, values = arrays_of(array)
+    return array.keys_of(words), values
+
+
+cdef int read(UnboxedCore table, Reading* reading) except -1:
     if table.array is None:
         table.current()
     table.lock.acquire_read()
     cdef SlotArray array = table.array
     try:
-        return read_all(array, reading, count)
+        return read_all(array, reading)
     finally:
         table.lock.release_read()
 
 
-cdef object find(IntCore table, object words, object unfit):
-    cdef size_t count = len(words)
-    found = EMPTY(count, BOOL)
-    cdef Reading reading = Reading(
-        <int64_t*>address_of(words), NULL, <uint8_t*>address_of(found), 0, count
-    )
-    memset(reading.found, True, count)
-    read(table, &reading, count)
-    if unfit is not None:
-        found[unfit] = False
+cdef object find(UnboxedCore table, KeyBatch batch):
+    found = EMPTY(batch.count, BOOL)
+    cdef Reading reading = Reading(<void*>batch, NULL, <uint8_t*>address_of(found), 0, batch.count)
+    memset(reading.found, True, batch.count)
+    read(table, &reading)
+    if batch.unfit is not None:
+        found[batch.unfit] = False
     return found
 
 
-cdef int store(IntCore table, object keys, object values, str name, bint adding) except -1:
+cdef int store(UnboxedCore table, object keys, object values, str name, bint adding) except -1:
     cdef int64_t one_value
-    words = storable_array(keys, "keys")
-    cdef size_t count = len(words)
-    cdef KeyValues pairs = KeyValues(<int64_t*>address_of(words), &one_value, 0, adding)
+    cdef Column column = read_column(keys)
+    cdef KeyBatch batch = table.batch_of(column, True, False)
+    cdef Update update = Update(&one_value, 0, adding, NULL)
     if is_one_int(values):
         one_value = storable(values, name)
     else:
         values = storable_array(values, name)
-        check_same_length(words, values, name)
-        pairs.values, pairs.step = <int64_t*>address_of(values), 1
-    cdef SlotArray before = table.begin(count)
-    try:
-        table.store(pairs, count)
-    except BaseException:
-        table.roll_back(before)
-        raise
-    table.commit(before)
-    return 0
+        check_same_length(column, values, name)
+        update.values, update.step = <int64_t*>address_of(values), 1
+    return table.store_whole(batch, update)
+
+
+cdef object codes_of(UnboxedCore table, KeyBatch batch):
+    codes = EMPTY(batch.count, INT64)
+    table.store_whole(batch, Update(NULL, 0, False, <int64_t*>address_of(codes)))
+    return codes

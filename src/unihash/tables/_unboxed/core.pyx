@@ -1,5 +1,5 @@
 # optimize: 1
-"""IntTable's one-key calls, and the transactions in which every change runs."""
+"""The one-key calls, and the transactions in which every change runs."""
 
 from unihash._storage.errors import refuse_change
 from unihash.tables._dict.iteration import ITEMS, KEYS
@@ -9,17 +9,19 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from unihash._hashing.function cimport is_outside_domain
-from unihash.tables._unboxed.int_keys cimport query_key, storable
+from unihash._inputs.column cimport Column
+from unihash.tables._unboxed.int64s cimport storable
+from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
 from unihash.tables._unboxed.lock cimport ReaderWriterLock
 from unihash.tables._unboxed.passes cimport store_some
 from unihash.tables._unboxed.slot cimport VACANT, Slot
-from unihash.tables._unboxed.slot_array cimport Homes, KeyValues, SlotArray
+from unihash.tables._unboxed.slot_array cimport Homes, SlotArray
 
 cdef object NO_DEFAULT = object()
 
 
 @cython.no_gc_clear
-cdef class IntCore:
+cdef class UnboxedCore:
     """A change runs from `begin` to `commit` or `roll_back`, all in one compiled call. So Ctrl-C,
     which comes only where Python code runs or signals are checked, cannot leave it unfinished.
     """
@@ -27,11 +29,24 @@ cdef class IntCore:
     def __cinit__(self):
         self.lock = ReaderWriterLock()
 
+    cdef object plain_key(self, object key):
+        raise NotImplementedError
+
+    cdef bint locate(self, SlotArray array, object key, int64_t* word, Homes* homes) except -1:
+        raise NotImplementedError
+
+    cdef KeyBatch batch_of_one(self, object key):
+        raise NotImplementedError
+
+    cdef KeyBatch batch_of(self, Column keys, bint to_store, bint skips_nulls):
+        raise NotImplementedError
+
+    @cython.final
     cdef SlotArray current(self):
         """The array, with no change by another thread under way."""
         self.lock.await_writer()
         if self.array is None:
-            raise RuntimeError(f"{type(self).__name__}.__init__ has not called that of IntTable")
+            raise RuntimeError(f"{type(self).__name__}.__init__ has not called that of its base")
         return self.array
 
     cdef SlotArray begin(self, size_t count):
@@ -92,49 +107,64 @@ cdef class IntCore:
         finally:
             self.commit(before)
 
+    @cython.final
+    cdef object value_in(self, SlotArray array, object key, int64_t* word, Homes* homes):
+        """The value of a plain key, or None."""
+        try:
+            if key is None or not self.locate(array, key, word, homes):
+                return None
+        except Exception as error:
+            if not is_outside_domain(error, key):
+                raise
+            return None
+        cdef Slot* slot = array.find(word[0], homes[0]) if word[0] != VACANT else NULL
+        return <object>slot.value if slot else array.overflow_value(word[0])
+
+    @cython.final
     cdef object look_up(self, object key):
-        """The value, or None."""
+        """If another thread replaces the array meanwhile, the old one holds what was true."""
         cdef int64_t word
         cdef Homes homes
-        if not query_key(key, &word):
-            return None
-        cdef SlotArray array = self.current()
-        if not hash_query(array, word, &homes):
-            return None
-        # A Python family lets other threads in. If one replaced the array, this one still holds
-        # what was true during the call.
-        self.lock.await_writer()
-        return value_in(array, word, homes)
+        key = self.plain_key(key)
+        return self.value_in(self.current(), key, &word, &homes)
 
-    cdef int store(self, KeyValues pairs, size_t count) except -1:
-        """Stores pairs as part of a change, and rehashes as needed."""
-        cdef size_t tolerated, stored, done = 0, size_before = self.array.size
+    cdef int store(self, KeyBatch keys, Update update) except -1:
+        """Stores keys as part of a change, and rehashes as needed."""
+        cdef size_t tolerated, done = 0, size_before = self.array.size
         while True:
             tolerated = self.array.rehash_policy.retry_size if self.array.misplaced else 0
-            stored = store_some(self.array, pairs, count - done, tolerated)
-            pairs.keys += stored
-            pairs.values += stored * pairs.step
-            done += stored
+            done = store_some(self.array, keys, update, done, tolerated)
             if self.array.size > self.array.capacity or (
                 self.array.misplaced and self.array.size >= self.array.rehash_policy.retry_size
             ):
                 # The rest of the batch is likely to bring new keys at the same rate.
-                new = <double>(self.array.size - size_before) * count / max(done, <size_t>1)
+                new = <double>(self.array.size - size_before) * keys.count / max(done, <size_t>1)
                 self.array = rehashed(self.array, size_before + <size_t>new)
-            if done == count:
+            if done == keys.count:
                 return 0
+
+    cdef int store_whole(self, KeyBatch keys, Update update) except -1:
+        """Stores keys as a change of its own."""
+        cdef SlotArray before = self.begin(keys.count)
+        try:
+            self.store(keys, update)
+        except BaseException:
+            self.roll_back(before)
+            raise
+        self.commit(before)
+        return 0
 
     cdef object take(self, object key):
         """Removes the key, and returns its value or None."""
         cdef int64_t word
         cdef Homes homes
-        cdef bint is_int = query_key(key, &word)
+        key = self.plain_key(key)
         cdef SlotArray before = self.begin(1)
-        value = None
         try:
-            if is_int and hash_query(before, word, &homes):
-                value = value_in(before, word, homes)
+            value = self.value_in(before, key, &word, &homes)
+            if value is not None:
                 before.remove(word, homes)
+                self.array = before.reclaimed()
         except BaseException:
             self.roll_back(before)
             raise
@@ -162,14 +192,9 @@ cdef class IntCore:
         return default if value is None else value
 
     def __setitem__(self, key, value):
-        cdef int64_t word = storable(key, "a key"), number = storable(value, "a value")
-        cdef SlotArray before = self.begin(1)
-        try:
-            self.store(KeyValues(&word, &number, 0, False), 1)
-        except BaseException:
-            self.roll_back(before)
-            raise
-        self.commit(before)
+        cdef KeyBatch batch = self.batch_of_one(key)
+        cdef int64_t number = storable(value, "a value")
+        self.store_whole(batch, Update(&number, 0, False, NULL))
 
     def setdefault(self, key, default=None):
         """The value of `key`, which first is set to the int `default` if it has none."""
@@ -178,14 +203,14 @@ cdef class IntCore:
         value = self.look_up(key)
         if value is not None:
             return value
-        word, number = storable(key, "a key"), storable(default, "a value")
+        cdef KeyBatch batch = self.batch_of_one(key)
+        key, number = self.plain_key(key), storable(default, "a value")
         cdef SlotArray before = self.begin(1)
         try:
-            before.hash_one(word, &homes)
-            value = value_in(before, word, homes)  # another thread may have come first
+            value = self.value_in(before, key, &word, &homes)  # another thread may have come first
             if value is None:
                 value = number
-                self.store(KeyValues(&word, &number, 0, False), 1)
+                self.store(batch, Update(&number, 0, False, NULL))
         except BaseException:
             self.roll_back(before)
             raise
@@ -208,9 +233,11 @@ cdef class IntCore:
         cdef Homes homes
         cdef SlotArray before = self.begin(1)
         try:
-            item = some_item(before, &self.finger)
-            before.hash_one(item[0], &homes)
-            before.remove(item[0], homes)
+            word, value = some_item(before, &self.finger)
+            item = before.key_of(word), value
+            before.hash_one(word, &homes)
+            before.remove(word, homes)
+            self.array = before.reclaimed()
         except BaseException:
             self.roll_back(before)
             raise
@@ -220,8 +247,10 @@ cdef class IntCore:
     def home(self, key):
         """The first bucket that the family gives `key`."""
         cdef Homes homes
-        cdef int64_t word = storable(key, "a key")
-        self.current().hash_one(word, &homes)
+        cdef int64_t word
+        self.batch_of_one(key)
+        key = self.plain_key(key)
+        self.locate(self.current(), key, &word, &homes)
         return homes.first
 
     def __iter__(self):
@@ -229,22 +258,6 @@ cdef class IntCore:
 
     def _iterate(self, part, backwards):
         return _SlotIterator(self, part, backwards)
-
-
-cdef inline bint hash_query(SlotArray array, int64_t key, Homes* homes) except -1:
-    """False if the family does not take the key."""
-    try:
-        array.hash_one(key, homes)
-    except Exception as error:
-        if not is_outside_domain(error, key):
-            raise
-        return False
-    return True
-
-
-cdef inline object value_in(SlotArray array, int64_t key, Homes homes):
-    cdef Slot* slot = array.find(key, homes) if key != VACANT else NULL
-    return <object>slot.value if slot else array.overflow_value(key)
 
 
 cdef tuple some_item(SlotArray array, size_t* finger):
@@ -267,12 +280,12 @@ cdef tuple some_item(SlotArray array, size_t* finger):
 cdef class _SlotIterator:
     """An iterator over the slots and then the overflow area, or the other way round."""
 
-    cdef IntCore table
+    cdef UnboxedCore table
     cdef list overflow_keys
     cdef size_t version, done
     cdef bint backwards, gives_keys, gives_items
 
-    def __cinit__(self, IntCore table not None, part, bint backwards):
+    def __cinit__(self, UnboxedCore table not None, part, bint backwards):
         cdef SlotArray array = table.current()
         self.table, self.version, self.overflow_keys = table, array.version, list(array.overflow)
         self.backwards, self.gives_keys, self.gives_items = backwards, part == KEYS, part == ITEMS
@@ -281,7 +294,7 @@ cdef class _SlotIterator:
         return self
 
     def __next__(self):
-        cdef IntCore table = self.table
+        cdef UnboxedCore table = self.table
         if table is None:
             raise StopIteration
         cdef SlotArray array = table.current()
@@ -293,13 +306,13 @@ cdef class _SlotIterator:
             self.done += 1
             if at >= array.slot_count:
                 key = self.overflow_keys[at - array.slot_count]
-                return self.part_of(key, array.overflow[key])
+                return self.part_of(array, key, array.overflow[key])
             if array.slots[at].key != VACANT:
-                return self.part_of(array.slots[at].key, array.slots[at].value)
+                return self.part_of(array, array.slots[at].key, array.slots[at].value)
         self.table = None
         raise StopIteration
 
-    cdef inline object part_of(self, int64_t key, int64_t value):
+    cdef inline object part_of(self, SlotArray array, int64_t word, int64_t value):
         if self.gives_items:
-            return key, value
-        return key if self.gives_keys else value
+            return array.key_of(word), value
+        return array.key_of(word) if self.gives_keys else value

@@ -1,87 +1,148 @@
-# optimize: 1
-"""From Python ints and collections of them to int64. Nothing is cut down to fit."""
+# optimize: 2
+"""Ints as the keys of a table: each is its own word."""
 
 import operator
 from numbers import Real
 
 import numpy as np
 
-from unihash._base.checks import check_int
-from unihash._inputs.errors import described, in_row
-from unihash._inputs.unpacked import any_null
-
-from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint16_t
+from libc.string cimport memset
 
 from unihash._base.address cimport address_of
 from unihash._base.cpython cimport PyIndex_Check
 from unihash._base.unbox cimport int64_of
-from unihash._inputs.column cimport Column, read_column
+from unihash._inputs.column cimport Column
+from unihash.tables._unboxed.batches cimport UnboxedBatches
+from unihash.tables._unboxed.int64s cimport int64s_of, storable
+from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
+from unihash.tables._unboxed.slot cimport AHEAD, VACANT, Slot
+from unihash.tables._unboxed.slot_array cimport BLOCK, Block, Homes, KeyValues, SlotArray, homes_at
 
-cdef object NDARRAY = np.ndarray, INT64 = np.dtype(np.int64)
-
-
-cdef int64_t storable(object number, str name) except? -1:
-    """`number` as an int64, or an error that names it."""
-    cdef int64_t word
-    if isinstance(number, int) and int64_of(number, &word):
-        return word
-    return check_int(name, number, INT64_MIN, INT64_MAX)
+cdef object NDARRAY = np.ndarray
 
 
-cdef bint query_key(object key, int64_t* out) except -1:
-    """Whether `key` equals an int64, which then is put in `out`. As in a dict, 1.0 finds 1."""
-    if isinstance(key, int):
-        return int64_of(key, out)
-    if isinstance(key, NDARRAY):
-        raise TypeError("an array is no key: get_many and contains_many take arrays")
-    if PyIndex_Check(key):
-        return int64_of(operator.index(key), out)
-    if isinstance(key, Real) and abs(key) <= 2.0**63 and key == int(key):
-        return int64_of(int(key), out)
-    hash(key)  # a list is refused, as by a dict
-    return False
+cdef class IntKeyed(UnboxedBatches):
+    cdef object plain_key(self, object key):
+        """As in a dict, 1.0 finds 1."""
+        if isinstance(key, int):
+            return key
+        if isinstance(key, NDARRAY):
+            raise TypeError("an array is no key: get_many and contains_many take arrays")
+        if PyIndex_Check(key):
+            return operator.index(key)
+        if isinstance(key, Real) and abs(key) <= 2.0**63 and key == int(key):
+            return int(key)
+        hash(key)  # a list is refused, as by a dict
+        return None
+
+    cdef bint locate(self, SlotArray array, object key, int64_t* word, Homes* homes) except -1:
+        if not int64_of(key, word):
+            return False
+        array.hash_one(word[0], homes)
+        self.lock.await_writer()
+        return True
+
+    cdef KeyBatch batch_of_one(self, object key):
+        cdef IntBatch batch = IntBatch.__new__(IntBatch)
+        batch.only, batch.words, batch.count = storable(key, "a key"), &batch.only, 1
+        return batch
+
+    cdef KeyBatch batch_of(self, Column keys, bint to_store, bint skips_nulls):
+        words, unfit = int64s_of(keys, "keys", to_store, skips_nulls)
+        return of_words(words, unfit)
 
 
-cpdef object storable_array(object numbers, str name):
-    """`numbers` as a contiguous int64 array, or an error that names one that is no int64."""
-    cdef Column column = read_column(numbers, name)
-    words, unfit = _convert(column, name)
-    if unfit is not None:
-        row = int(unfit.argmax())
-        try:
-            check_int(f"each of the {name}", column.cell(row), INT64_MIN, INT64_MAX)
-        except (TypeError, ValueError) as error:
-            raise in_row(error, row) from None
-    return words
+cdef IntBatch of_words(object words, object unfit):
+    cdef IntBatch batch = IntBatch.__new__(IntBatch)
+    batch.owner, batch.unfit = words, unfit
+    batch.words, batch.count = <const int64_t*>address_of(words), len(words)
+    return batch
 
 
-cdef tuple query_keys(Column keys):
-    """A contiguous int64 array, and a mask of the keys that cannot be stored, or None for none."""
-    return _convert(keys, "keys")
+@cython.final
+@cython.internal
+@cython.no_gc
+cdef class IntBatch(KeyBatch):
+    cdef const int64_t* words
+    cdef object owner
+    cdef int64_t only  # the key of a batch of one
 
+    cdef KeyBatch chosen(self, object mask):
+        return of_words(self.owner[mask], None)
 
-cdef tuple _convert(Column column, str name):
-    cdef size_t row
-    if column.holds_ints:
-        if column.is_signed:
-            return column.owner if type(column.owner) is NDARRAY else column.ints, column.nulls
-        words = column.ints.view(INT64)
-        return words, any_null(column.nulls, words < 0)
-    if column.number_type is not None and column.length:
-        raise TypeError(
-            f"{name} must be ints, not {column.number_type}. If a missing value has turned them "
-            'into floats, read them as a nullable type such as "Int64"'
+    cdef Py_ssize_t read(
+        self, SlotArray array, size_t start, size_t count, int64_t* values, uint16_t* missing
+    ) except -1 nogil:
+        cdef const int64_t* keys = self.words + start
+        cdef size_t i, at, left = 0, missed = array.read_block(keys, count, values, missing)
+        if not array.overflow_count:
+            return missed
+        for i in range(missed):
+            missing[left] = at = missing[i]
+            left += not read_overflow(array, keys[at], values + at)
+        return left
+
+    cdef int store(
+        self, SlotArray array, size_t start, size_t count, Update update
+    ) except -1 nogil:
+        return array.store_block(
+            KeyValues(self.words + start, update.values, update.step, update.adding), count
         )
-    words, unfit = np.zeros(column.length, INT64), None
-    cdef int64_t* out = <int64_t*>address_of(words)
-    for row in range(column.length):
-        number = column.cell(row) if column.objects is None else column.objects[row]
-        if not isinstance(number, int) and number is not None:
-            if not PyIndex_Check(number):
-                raise in_row(TypeError(f"{name} must be ints, not {described(number)}"), row)
-            number = operator.index(number)
-        if number is None or not int64_of(number, out + row):
-            if unfit is None:
-                unfit = np.zeros(column.length, np.bool_)
-            unfit[row] = True
-    return words, unfit
+
+    cdef Py_ssize_t factorize(
+        self, SlotArray array, size_t start, size_t count, size_t room, int64_t* codes
+    ) except -1 nogil:
+        cdef uint16_t rows[BLOCK]
+        cdef uint8_t is_missing[BLOCK]
+        cdef int64_t keys[BLOCK]
+        cdef Block block
+        cdef Slot* slot
+        cdef size_t i, missed = self.read(array, start, count, codes, rows)
+        if not missed:
+            return count
+        memset(is_missing, 0, count)
+        for i in range(missed):
+            is_missing[rows[i]] = 1
+        missed = 0
+        for i in range(count):  # the same rows, in order
+            rows[missed], keys[missed] = i, self.words[start + i]
+            missed += is_missing[i]
+        if missed > room:
+            count, missed = rows[room], room
+        array.hash_block(keys, missed, &block)
+        for i in range(missed):
+            if i + AHEAD < missed:
+                array.fetch(&block, i + AHEAD)
+            slot = array.find(keys[i], homes_at(&block, i)) if keys[i] != VACANT else NULL
+            if slot:
+                codes[rows[i]] = slot.value
+            elif not read_overflow(array, keys[i], codes + rows[i]):
+                codes[rows[i]] = array.size
+                array.store(keys[i], array.size, False, homes_at(&block, i))
+        return count
+
+    cdef int remove(self, SlotArray array, size_t start, size_t count) except -1 nogil:
+        cdef const int64_t* keys = self.words + start
+        cdef Block block
+        cdef size_t i
+        array.hash_block(keys, count, &block)
+        for i in range(count):
+            if i + AHEAD < count:
+                array.fetch(&block, i + AHEAD)
+            array.remove(keys[i], homes_at(&block, i))
+        return 0
+
+
+cdef inline bint read_overflow(SlotArray array, int64_t key, int64_t* out) except -1 nogil:
+    if not array.misplaced and not (key == VACANT and array.overflow_count):
+        return False
+    return read_with_gil(array, key, out)
+
+
+cdef bint read_with_gil(SlotArray array, int64_t key, int64_t* out) except -1 with gil:
+    value = array.overflow_value(key)
+    if value is not None:
+        out[0] = value
+    return value is not None

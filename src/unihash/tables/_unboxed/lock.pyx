@@ -1,5 +1,5 @@
 # optimize: 1
-"""A reader-writer lock: many threads read an IntTable, or one changes it, without the GIL.
+"""A reader-writer lock: many threads read a table, or one changes it, without the GIL.
 
 The GIL guards the lock's own state, so taking a free lock needs no atomic instruction.
 """
@@ -44,7 +44,7 @@ cdef class ReaderWriterLock:
                 self.wait(False, True)
         # Each level holds blocks on the C stack, which would end before Python's limit.
         if len(self.readers) >= MAX_NESTING and self.readers.count(thread) >= MAX_NESTING:
-            raise RecursionError("an IntTable's family keeps calling that table")
+            raise RecursionError("a table's family keeps calling that table")
         self.readers.append(thread)
         return 0
 
@@ -55,7 +55,7 @@ cdef class ReaderWriterLock:
     cdef int acquire_write(self, bint is_batch) except -1:
         if self.writer or self.readers or (is_batch and self.queue):
             if self.writer == this_thread() or this_thread() in self.readers:
-                raise RuntimeError("an IntTable cannot be changed from inside one of its own calls")
+                raise RuntimeError("this table cannot be changed from inside one of its own calls")
             self.wait(True, is_batch)
         self.writer = this_thread()
         return 0

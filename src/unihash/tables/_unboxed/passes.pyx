@@ -13,8 +13,9 @@ from unihash._base.buffer cimport Buffer
 from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._hashing.function cimport is_outside_domain
 from unihash.tables._probes cimport MAX_PROBES, count_lookup
-from unihash.tables._unboxed.slot cimport AHEAD, VACANT, Slot
-from unihash.tables._unboxed.slot_array cimport BLOCK, Block, Homes, KeyValues, SlotArray, homes_at
+from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
+from unihash.tables._unboxed.slot cimport VACANT, Slot
+from unihash.tables._unboxed.slot_array cimport BLOCK, Block, Homes, SlotArray, homes_at
 
 
 cdef enum:
@@ -25,9 +26,9 @@ cdef enum:
 ctypedef Py_ssize_t (*Step)(SlotArray array, void* job, size_t start, size_t count) except -1 nogil
 
 
-cdef Py_ssize_t run(SlotArray array, Step step, void* job, size_t count) except -1:
+cdef Py_ssize_t run(SlotArray array, Step step, void* job, size_t count, size_t done=0) except -1:
     """Calls `step` on blocks, of which it may do part, until all is done or it does nothing."""
-    cdef size_t start, stop, done = 0
+    cdef size_t start, stop
     while done < count:
         start, stop = done, min(count, done + STRETCH)
         if array.is_compiled and not array.misplaced and stop - done >= LEAST_WITHOUT_GIL:
@@ -53,9 +54,9 @@ cdef inline Py_ssize_t run_stretch(
     return done
 
 
-cdef int read_all(SlotArray array, Reading* reading, size_t count) except -1:
+cdef int read_all(SlotArray array, Reading* reading) except -1:
     """Looks keys up by the block, and one by one if the family refuses some."""
-    cdef size_t i
+    cdef size_t i, count = (<KeyBatch>reading.keys).count
     try:
         run(array, read_step, reading, count)
     except Exception as error:
@@ -78,26 +79,13 @@ cdef Py_ssize_t read_step(SlotArray array, void* job, size_t start, size_t count
     cdef Reading* reading = <Reading*>job
     cdef int64_t unwanted[BLOCK]
     cdef uint16_t missing[BLOCK]
-    cdef const int64_t* keys = reading.keys + start
     cdef int64_t* values = reading.values + start if reading.values else unwanted
-    cdef size_t i, at, missed = array.read_block(keys, count, values, missing)
-    cdef bint any_misplaced = array.misplaced != 0, any_overflow = array.overflow_count != 0
+    cdef size_t i, missed = (<KeyBatch>reading.keys).read(array, start, count, values, missing)
     cdef Reading local = reading[0]
     for i in range(missed):
-        at = missing[i]
-        if any_misplaced or (any_overflow and keys[at] == VACANT):
-            if read_overflow(array, keys[at], values + at):
-                continue
-        mark_missing(&local, start + at)
+        mark_missing(&local, start + missing[i])
     reading.first_missing = local.first_missing
     return count
-
-
-cdef bint read_overflow(SlotArray array, int64_t key, int64_t* out) except -1 with gil:
-    value = array.overflow_value(key)
-    if value is not None:
-        out[0] = value
-    return value is not None
 
 
 cdef inline void mark_missing(Reading* reading, size_t at) noexcept nogil:
@@ -109,49 +97,43 @@ cdef inline void mark_missing(Reading* reading, size_t at) noexcept nogil:
 
 
 cdef struct Storing:
-    KeyValues pairs
+    void* keys  # a KeyBatch
+    Update update
     size_t tolerated
 
 
 cdef Py_ssize_t store_some(
-    SlotArray array, KeyValues pairs, size_t count, size_t tolerated
+    SlotArray array, KeyBatch keys, Update update, size_t done, size_t tolerated
 ) except -1:
-    """Stores pairs from the front, and returns their count.
+    """Stores keys from row `done` on, and returns the row at which it stops.
 
-    It stops once the array is past its capacity, or has misplaced keys at the size `tolerated`.
+    That is once the array is past its capacity, or has misplaced keys at the size `tolerated`.
     """
-    cdef Storing storing = Storing(pairs, tolerated)
-    return run(array, store_step, &storing, count)
+    cdef Storing storing = Storing(<void*>keys, update, tolerated)
+    return run(array, store_step, &storing, keys.count, done)
 
 
 cdef Py_ssize_t store_step(SlotArray array, void* job, size_t start, size_t count) except -1 nogil:
-    cdef KeyValues pairs = (<Storing*>job).pairs
-    if array.size > array.capacity:
-        return 0
-    if array.misplaced and array.size >= (<Storing*>job).tolerated:
+    cdef Storing storing = (<Storing*>job)[0]
+    if array.size > array.capacity or (array.misplaced and array.size >= storing.tolerated):
         return 0
     # A little past the capacity, so that a full table still takes known keys by the block.
-    count = min(count, array.capacity - array.size + array.slot_count // 16)
-    pairs.keys += start
-    pairs.values += start * pairs.step
-    array.store_block(pairs, count)
-    return count
+    cdef size_t room = array.capacity - array.size + array.slot_count // 16
+    cdef int64_t* codes = storing.update.codes
+    if codes:
+        return (<KeyBatch>storing.keys).factorize(array, start, count, room, codes + start)
+    storing.update.values += start * storing.update.step
+    (<KeyBatch>storing.keys).store(array, start, min(count, room), storing.update)
+    return min(count, room)
 
 
-cdef Py_ssize_t remove_all(SlotArray array, const int64_t* keys, size_t count) except -1:
+cdef Py_ssize_t remove_all(SlotArray array, KeyBatch keys) except -1:
     """Removes keys that are in the family's domain."""
-    return run(array, remove_step, <void*>keys, count)
+    return run(array, remove_step, <void*>keys, keys.count)
 
 
 cdef Py_ssize_t remove_step(SlotArray array, void* job, size_t start, size_t count) except -1 nogil:
-    cdef const int64_t* keys = <const int64_t*>job + start
-    cdef Block block
-    cdef size_t i
-    array.hash_block(keys, count, &block)
-    for i in range(count):
-        if i + AHEAD < count:
-            array.fetch(&block, i + AHEAD)
-        array.remove(keys[i], homes_at(&block, i))
+    (<KeyBatch>job).remove(array, start, count)
     return count
 
 
@@ -168,11 +150,10 @@ cdef inline size_t gather(
 
 def reinsert(SlotArray source not None, SlotArray target not None):
     """Stores all of `source` in `target`, which is new and has the room."""
-    cdef Homes homes
-    run(target, reinsert_step, source.slots, source.slot_count)
+    cdef int64_t key, value
+    run(target, reinsert_step, <void*>source, source.slot_count)
     for key, value in list(source.overflow.items()):
-        target.hash_one(key, &homes)
-        target.store(key, value, False, homes)
+        target.take_over(source, &key, &value, 1)
         PyErr_CheckSignals()
 
 
@@ -181,13 +162,13 @@ cdef Py_ssize_t reinsert_step(
 ) except -1 nogil:
     cdef int64_t keys[BLOCK]
     cdef int64_t values[BLOCK]
-    cdef size_t gathered = gather(<Slot*>job + start, count, keys, values)
-    target.store_block(KeyValues(&keys[0], &values[0], 1, False), gathered)
+    cdef size_t gathered = gather((<SlotArray>job).slots + start, count, keys, values)
+    target.take_over(<SlotArray>job, keys, values, gathered)
     return count
 
 
 def arrays_of(SlotArray array not None):
-    """The keys and the values, in the order of iteration."""
+    """The words and the values, in the order of iteration."""
     # A damaged mapped file may hold more keys than it says, so room is never taken on trust.
     cdef size_t start = 0, done = 0, count, room = array.size + 1
     keys, values = np.empty(room, np.int64), np.empty(room, np.int64)

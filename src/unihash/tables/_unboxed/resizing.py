@@ -1,4 +1,4 @@
-"""Makes an IntTable's slot arrays: the first, and each that replaces another."""
+"""Makes a table's slot arrays: the first, and each that replaces another."""
 
 import copy
 import math
@@ -20,10 +20,8 @@ def _buckets(scheme: type[SlotArray], family: HashFamily, capacity: int) -> int:
     return buckets_for(family, capacity, scheme.max_load, scheme.bucket_size)
 
 
-def empty_slots(
-    scheme: type[SlotArray], family: HashFamily, seed: int, capacity: int, draw: int = 0
-) -> SlotArray:
-    array = scheme(family, seed, draw, _buckets(scheme, family, capacity))
+def empty_slots(scheme: type[SlotArray], family: HashFamily, seed: int, capacity: int) -> SlotArray:
+    array = scheme(family, seed, 0, _buckets(scheme, family, capacity))
     array.rehash_policy = RehashPolicy()
     return array
 
@@ -47,12 +45,13 @@ def rehashed(array: SlotArray, expected: int) -> SlotArray:
     size = check_int("the number of keys in a table", array.size, 0, MAX_TABLE_KEYS)
     if size <= array.capacity:
         return _settled(array, array, renewed=False)
-    capacity = max(int(_GROWTH * size), min(expected, _GREATEST_LEAP * size))
-    return resized(array, min(capacity, MAX_TABLE_KEYS))
+    while expected > _GREATEST_LEAP * size:  # so that the last leap, the dearest, is a long one
+        expected = -(-expected // _GREATEST_LEAP)
+    return resized(array, min(max(int(_GROWTH * size), expected), MAX_TABLE_KEYS))
 
 
 def _refilled(source: SlotArray, capacity: int, draw: int) -> SlotArray:
-    array = empty_slots(type(source), source.family, source.seed, capacity, draw)
+    array = source.sibling(draw, _buckets(type(source), source.family, capacity))
     reinsert(source, array)
     array.version = source.version + 1
     return array

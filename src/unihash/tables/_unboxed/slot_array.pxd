@@ -1,4 +1,4 @@
-"""The contract of a collision scheme for IntTable.
+"""The contract of a collision scheme on the unboxed engine.
 
 A subclass sets the class attributes `scheme` and `max_load`, and must define the three methods
 marked "required": its constructor raises TypeError if one is missing. They never get the key
@@ -71,6 +71,17 @@ cdef class SlotArray:
     ) except -1 nogil
     cdef int store_block(self, KeyValues pairs, size_t count) except -1 nogil
 
+    # The defaults of these are correct where a slot's word is the key itself.
+    cdef int draw_functions(self) except -1
+    cdef object key_of(self, int64_t word)
+    # Stores up to BLOCK pairs of `source`, whose keys this array lacks. It may change the words.
+    cdef int take_over(
+        self, SlotArray source, int64_t* words, const int64_t* values, size_t count
+    ) except -1 nogil
+    # This array, or after many removals one like it that has given their memory back.
+    cdef SlotArray reclaimed(self)
+
+    cdef dict copied_arrays(self)
     cdef int hash_block(self, const int64_t* keys, size_t count, Block* block) except -1 nogil
     cdef int hash_one(self, int64_t key, Homes* homes) except -1
     cdef size_t home_in_move(self, size_t slot, size_t choice) noexcept nogil
@@ -94,7 +105,7 @@ cdef inline int hash_keys(
     return function.hash_words(<const uint64_t*>keys, count, True, out)
 
 
-cdef int refuse_sum(int64_t key) except -1 nogil
+cdef int refuse_sum(SlotArray array, int64_t key) except -1 nogil
 
 
 cdef inline Homes homes_at(const Block* block, size_t i) noexcept nogil:

@@ -1,5 +1,5 @@
 # optimize: 2
-"""SlotArray: an IntTable's slots for one size and one draw. Each scheme is a subclass.
+"""SlotArray: a table's slots for one size and one draw. Each scheme is a subclass.
 
 A slot is a key beside its value, so one cache miss brings both. The least int64 marks a free slot.
 That key itself lies in the dict `overflow`, with the keys that the scheme cannot place.
@@ -13,6 +13,7 @@ from math import prod
 import numpy as np
 
 from unihash._base.buffer import aligned_zeros
+from unihash._base.checks import show
 from unihash._base.limits import check_memory
 from unihash._hashing.function import draw_compiled
 from unihash.tables._growth import seed_for
@@ -29,6 +30,7 @@ from unihash.tables._unboxed.slot cimport AHEAD, VACANT, Slot
 from unihash.tables._unboxed.undo_log cimport close, make_room, record, undo
 
 cdef object DTYPE = np.dtype, INT64 = np.dtype(np.int64)
+cdef size_t OVERFLOW_BYTES = 100  # of a dict's entry with its two ints
 
 
 cdef extern from * nogil:
@@ -45,18 +47,12 @@ cdef class SlotArray:
     functions = 1
     clusters = False  # whether keys that come in the order of their homes pile up unnoticed
 
-    def __cinit__(self, family, seed, draw, size_t buckets, dict arrays=None, dict overflow=None):
-        cdef int64_t any_key = 0
-        cdef uint64_t any_home
+    def __cinit__(
+        self, family, seed, draw, size_t buckets, dict arrays=None, dict overflow=None, **options
+    ):
         self.family, self.seed, self.draw, self.buckets = family, seed, draw, buckets
         self.slot_count = buckets * self.bucket_size
         self.capacity = int(self.slot_count * self.max_load + 1e-6)
-        self.first = draw_compiled(family, buckets, seed_for(seed, draw, 0))
-        self.first.expect(self.capacity // 2)
-        if self.functions == 2:
-            self.second = draw_compiled(family, buckets, seed_for(seed, draw, 1))
-            self.second.expect(self.capacity // 2)
-        self.is_compiled = self.first.try_words(<uint64_t*>&any_key, 1, True, &any_home)
         self.overflow, self.overflow_undo_log = overflow or {}, []
         self.overflow_count = len(self.overflow)
         self.misplaced = self.overflow_count - (VACANT in self.overflow)
@@ -71,6 +67,7 @@ cdef class SlotArray:
         require_override(self, "find", <void*>self.find, <void*>SlotArray.find)
         require_override(self, "claim", <void*>self.claim, <void*>SlotArray.claim)
         require_override(self, "probes", <void*>self.probes, <void*>SlotArray.probes)
+        self.draw_functions()
 
     def __dealloc__(self):
         release(self.undo_log.records)
@@ -79,6 +76,24 @@ cdef class SlotArray:
     def shapes(cls, buckets):
         """The dtype and the shape of each array."""
         return {"slots": (INT64, (buckets * cls.bucket_size, 2))}
+
+    def sibling(self, draw, buckets, arrays=None, overflow=None):
+        """An array of this kind, to which the words of this one mean the same keys."""
+        return type(self)(self.family, self.seed, draw, buckets, arrays, overflow)
+
+    def trimmed(self):
+        """This array or one like it, with no memory to spare outside its slots."""
+        return self
+
+    def keys_of(self, words):
+        """The keys that an array of words stands for, as a column."""
+        return words
+
+    @property
+    def nbytes(self):
+        return sum([part.nbytes for part in self.arrays.values()]) + (
+            OVERFLOW_BYTES * self.overflow_count
+        )
 
     @property
     def fingerprint(self):
@@ -139,6 +154,34 @@ cdef class SlotArray:
             )
         return 0
 
+    cdef int draw_functions(self) except -1:
+        cdef uint64_t any_key = 0
+        self.first = draw_compiled(self.family, self.buckets, seed_for(self.seed, self.draw, 0))
+        self.first.expect(self.capacity // 2)
+        if self.functions == 2:
+            seed = seed_for(self.seed, self.draw, 1)
+            self.second = draw_compiled(self.family, self.buckets, seed)
+            self.second.expect(self.capacity // 2)
+        self.is_compiled = self.first.try_words(&any_key, 1, True, &any_key)
+        return 0
+
+    cdef object key_of(self, int64_t word):
+        return word
+
+    cdef int take_over(
+        self, SlotArray source, int64_t* words, const int64_t* values, size_t count
+    ) except -1 nogil:
+        return self.store_block(KeyValues(words, values, 1, False), count)
+
+    cdef SlotArray reclaimed(self):
+        return self
+
+    cdef dict copied_arrays(self):
+        arrays = _allocate(self.shapes(self.buckets))
+        for name, part in arrays.items():
+            part[...] = self.arrays[name]
+        return arrays
+
     cdef int hash_block(self, const int64_t* keys, size_t count, Block* block) except -1 nogil:
         """Hashes the keys, and fetches the slots of the first AHEAD."""
         cdef size_t i
@@ -184,7 +227,7 @@ cdef class SlotArray:
         cdef Slot* slot = self.find(key, homes) if key != VACANT else NULL
         if slot:
             if adding:
-                value = _sum_for(key, slot.value, value)
+                value = _sum_for(self, key, slot.value, value)
         elif key == VACANT or (self.misplaced and _is_in_overflow(self, key)):
             return _store_in_overflow(self, key, value, adding)
         else:
@@ -238,12 +281,7 @@ cdef class SlotArray:
         elif not self.size:
             self.began_empty = True
         else:
-            arrays = _allocate(self.shapes(self.buckets))
-            for name, part in arrays.items():
-                part[...] = self.arrays[name]
-            copy = type(self)(
-                self.family, self.seed, self.draw, self.buckets, arrays, self.overflow.copy()
-            )
+            copy = self.sibling(self.draw, self.buckets, self.copied_arrays(), self.overflow.copy())
             copy.size, copy.version = self.size, self.version
             copy.rehash_policy = self.rehash_policy
             return copy
@@ -282,7 +320,7 @@ cdef dict _allocate(dict shapes):
     for dtype, shape in shapes.values():
         nbytes += DTYPE(dtype).itemsize * prod(shape)
     if nbytes > 1 << 20:
-        check_memory("an IntTable of that size", nbytes)
+        check_memory("a table of that size", nbytes)
     return {name: aligned_zeros(shape, dtype) for name, (dtype, shape) in shapes.items()}
 
 
@@ -294,15 +332,17 @@ cdef uint64_t _hash_or_fail(SlotArray array, HashFunction function, int64_t key)
         return 0
 
 
-cdef inline int64_t _sum_for(int64_t key, int64_t value, int64_t amount) except? VACANT nogil:
+cdef inline int64_t _sum_for(
+    SlotArray array, int64_t key, int64_t value, int64_t amount
+) except? VACANT nogil:
     if __builtin_add_overflow(value, amount, &value):
-        refuse_sum(key)
+        refuse_sum(array, key)
     return value
 
 
-cdef int refuse_sum(int64_t key) except -1 nogil:
+cdef int refuse_sum(SlotArray array, int64_t key) except -1 nogil:
     with gil:
-        raise OverflowError(f"the sum for the key {key} does not fit an int64")
+        raise OverflowError(f"the sum for the key {show(array.key_of(key))} does not fit an int64")
 
 
 cdef bint _is_in_overflow(SlotArray array, int64_t key) except -1 with gil:
@@ -313,7 +353,7 @@ cdef int _store_in_overflow(
     SlotArray array, int64_t key, int64_t value, bint adding
 ) except -1 with gil:
     if adding:
-        value = _sum_for(key, array.overflow.get(key, 0), value)
+        value = _sum_for(array, key, array.overflow.get(key, 0), value)
     return array.set_overflow(key, value)
 
 

@@ -6,7 +6,8 @@
 #ifndef UNIHASH_POLYNOMIAL_H
 #define UNIHASH_POLYNOMIAL_H
 
-#include "unihash/_base/arithmetic.h"
+#include "unihash/_base/bytes.h"
+#include "unihash/_base/cpu.h"
 
 /* Coefficients to a reduction. The value so far times a power is below 2^122, and each of these
  * times one below 2^117, so their sum stays below the 2^124 that uh_reduce61_wide takes. */
@@ -31,31 +32,60 @@ UH_ALWAYS_INLINE uint64_t uh_add_limbs(const uint64_t *powers, uint64_t value, c
     return uh_reduce61_wide(sum + (uh_u128)value * powers[count]);
 }
 
+/* The last of `count` limbs, for a size from 8. */
+UH_ALWAYS_INLINE uint64_t uh_last_limb(const uint8_t *bytes, size_t size, size_t count) {
+    return uh_read64(bytes + size - 8) >> 8 * (1 + 7 * count - size);
+}
+
 static inline uint64_t uh_evaluate_any(const uint64_t *powers, uint64_t value, const uint8_t *bytes,
                                        size_t size) {
     if (size < 8)
         return uh_muladd61(value, powers[1], size ? uh_read_short(bytes, size) : 0);
     for (; size > 7 * UH_LIMBS; bytes += 7 * UH_LIMBS, size -= 7 * UH_LIMBS)
         value = uh_add_limbs(powers, value, bytes, UH_LIMBS,
-                             uh_read64(bytes + 7 * UH_LIMBS - 8) >> 8);
+                             uh_last_limb(bytes, 7 * UH_LIMBS, UH_LIMBS));
     size_t count = (size + 6) / 7;
-    uint64_t last = uh_read64(bytes + size - 8) >> 8 * (1 + 7 * count - size);
-    return uh_add_limbs(powers, value, bytes, count, last);
+    return uh_add_limbs(powers, value, bytes, count, uh_last_limb(bytes, size, count));
 }
 
-UH_ALWAYS_INLINE uint64_t uh_evaluate(const uh_point *point, unsigned kind, const uint8_t *bytes,
-                                      size_t size) {
-    uint64_t opening = 4 * (uint64_t)size + kind;
-    if (size < 4 || size > 14)
-        return uh_evaluate_any(point->powers, opening, bytes, size);
-    /* Most words have one limb or two, and a branch between those would often be mispredicted. */
+UH_ALWAYS_INLINE int uh_is_word_sized(size_t size) { return size - 4 <= 10; }
+
+/* Most words have one limb or two, and a branch between those would often be mispredicted. */
+UH_ALWAYS_INLINE uint64_t uh_evaluate_word(const uint64_t *powers, uint64_t opening,
+                                           const uint8_t *bytes, size_t size) {
     size_t has_two = size > 7, mask = -has_two, skew = size - 4 - ((size - 7) & mask);
     uint64_t first = uh_read32(bytes) | (uint64_t)uh_read32(bytes + skew) << 8 * skew;
     uint64_t end = uh_read32(bytes + ((size - 8) & mask));
     end |= (uint64_t)uh_read32(bytes + size - 4) << 32;
     uint64_t second = end >> 8 * (15 - size) % 64 & mask;
-    return uh_reduce61_wide((uh_u128)opening * point->powers[1 + has_two] +
-                            (uh_u128)first * point->powers[has_two] + second);
+    return uh_reduce61_wide((uh_u128)opening * powers[1 + has_two] +
+                            (uh_u128)first * powers[has_two] + second);
+}
+
+#include "unihash/_hashing/polynomial_avx2.h"
+
+UH_ALWAYS_INLINE uint64_t uh_evaluate(const uh_point *point, unsigned kind, const uint8_t *bytes,
+                                      size_t size, int instruction_set) {
+    uint64_t opening = 4 * (uint64_t)size + kind;
+    if (uh_is_word_sized(size))
+        return uh_evaluate_word(point->powers, opening, bytes, size);
+#ifdef __x86_64__
+    if (size >= UH_WORTH_WEIGHTS && instruction_set >= UH_AVX2)
+        return uh_evaluate_long_avx2(point->powers, opening, bytes, size);
+#endif
+    return uh_evaluate_any(point->powers, opening, bytes, size);
+}
+
+static inline void uh_evaluate_many(const uh_point *point, unsigned kind, const uint8_t *text,
+                                    const size_t *starts, const size_t *stops, size_t count,
+                                    uint64_t *out, int instruction_set) {
+#ifdef __x86_64__
+    if (count >= UH_FEW_STRINGS && instruction_set >= UH_AVX2)
+        return uh_evaluate_many_avx2(point->powers, kind, text, starts, stops, count, out);
+#endif
+    for (size_t i = 0; i < count; i++)
+        out[i] = uh_evaluate(point, kind, uh_text_at(text, starts[i]), stops[i] - starts[i],
+                             instruction_set);
 }
 
 #endif

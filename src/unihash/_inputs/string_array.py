@@ -1,0 +1,95 @@
+"""StringArray: many strings in one buffer, in the form that columnar libraries take."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._base.array_sequence import ListLike
+from unihash._base.checks import show
+from unihash._base.exports import exported
+from unihash._inputs.strings import Strings, cut_at
+
+
+@exported()
+class StringArray(ListLike[Any]):  # and no Sequence, which polars would read object by object
+    """The str or bytes that `StrTable.to_arrays` and `factorize` return, without an object each.
+
+    It reads and compares as a list does, and an array of positions or a mask selects from it.
+    `pyarrow.array` and `polars.Series` take its buffers, and NumPy and pandas an array of objects.
+    """
+
+    _noun = "strings"
+
+    def __init__(self, _data: Any, _offsets: Any, _is_bytes: Any) -> None:
+        """The arguments are buffers. The last has one flag for all the rows, or one for each."""
+        self._data, self._offsets = (
+            np.frombuffer(_data, np.uint8),
+            np.frombuffer(_offsets, np.int64),
+        )
+        self._is_bytes = np.frombuffer(_is_bytes, np.bool_)
+        if self._is_bytes.all() or not self._is_bytes.any():
+            self._is_bytes = np.array([self._is_bytes.any()])
+        self._strings = cut_at(self._data, self._offsets, not self._is_bytes.any())
+
+    def __len__(self) -> int:
+        return len(self._strings)
+
+    def __getitem__(self, rows: Any) -> Any:
+        if isinstance(rows, slice):
+            rows = np.arange(*rows.indices(len(self)))
+        elif not np.ndim(rows):
+            return super().__getitem__(rows)
+        rows = np.asarray(rows) if len(rows) else np.empty(0, np.int64)
+        is_mask = rows.dtype == np.bool_ and len(rows) == len(self)
+        if rows.ndim != 1 or not (is_mask or rows.dtype.kind in "iu"):
+            raise IndexError(f"{show(rows)} is neither positions nor a mask of {len(self):,} rows")
+        data, offsets = self._strings[rows].packed()
+        return StringArray(
+            data, offsets, self._is_bytes[rows] if self._is_mixed else self._is_bytes
+        )
+
+    def tolist(self) -> list[Any]:
+        """The strings as objects."""
+        return self._boxed(0, len(self))
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of its buffers."""
+        return self._data.nbytes + self._offsets.nbytes + self._is_bytes.nbytes
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise ValueError("a StringArray becomes a NumPy array only by a copy")
+        # Of objects, since NumPy's own strings lose a final NUL or refuse a lone surrogate.
+        objects = np.fromiter(self.tolist(), object, len(self))
+        return objects if dtype is None else objects.astype(dtype)
+
+    def __arrow_c_array__(self, requested_schema: object = None) -> Any:
+        import nanoarrow  # slow to import, and many programs never need it
+
+        if self._is_mixed:
+            raise TypeError("no Arrow column holds both str and bytes: use tolist()")
+        if self._strings.is_text and (row := self._strings.first_invalid()) is not None:
+            raise ValueError(f"Arrow cannot hold the surrogate in {show(self[row])}: use tolist()")
+        kind = nanoarrow.large_string() if self._strings.is_text else nanoarrow.large_binary()
+        buffers = [None, self._offsets, self._data]
+        return nanoarrow.c_array_from_buffers(kind, len(self), buffers).__arrow_c_array__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        buffers = self._data, self._offsets, self._is_bytes
+        return StringArray, tuple(buffer.tobytes() for buffer in buffers)
+
+    @property
+    def _is_mixed(self) -> bool:
+        return len(self._is_bytes) > 1
+
+    def _contents(self) -> Strings | list[Any]:
+        return self.tolist() if self._is_mixed else self._strings
+
+    def _boxed(self, start: int, stop: int) -> list[Any]:
+        strings = self._strings.tolist(start, stop)
+        if self._is_mixed:
+            for row in np.flatnonzero(~self._is_bytes[start:stop]).tolist():
+                strings[row] = strings[row].decode("utf-8", "surrogatepass")
+        return strings

@@ -1,0 +1,10 @@
+from typing import final
+
+from unihash._inputs.string_array import StringArray
+from unihash.tables._cuckoo.unboxed import CuckooSlots
+from unihash.tables._unboxed.slot_array import SlotArray
+
+@final
+class StringSlots(CuckooSlots): ...
+
+def into_strings(array: SlotArray) -> StringArray: ...

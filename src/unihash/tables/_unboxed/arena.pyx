@@ -1,0 +1,95 @@
+# optimize: 2
+"""Arena: the memory of a StrTable's keys. It only grows, or is cut back to an earlier end."""
+
+import numpy as np
+
+from unihash._base.checks import show
+
+cimport cython
+from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memcpy, memmove
+
+from unihash._base.address cimport address_of
+from unihash._base.arithmetic cimport TEXT
+from unihash._base.buffer cimport Buffer
+from unihash._base.bytes cimport copy_bytes
+from unihash._base.utf8 cimport is_utf8
+from unihash.tables._unboxed.slot cimport OFFSET_BITS
+
+cdef size_t MOST_BYTES = <size_t>1 << OFFSET_BITS, LEAST_BYTES = 256
+
+
+@cython.final
+@cython.no_gc
+cdef class Arena:
+    def __cinit__(self, records=None):
+        if records is not None:
+            self.shared, self.nbytes = records, len(records)
+            self.records = Records(<uint8_t*>address_of(records), self.nbytes)
+
+    def as_array(self):
+        """The records, without a copy. It is the next key to come that makes one."""
+        if self.buffer is not None:
+            self.shared, self.buffer = np.frombuffer(self.buffer, np.uint8), None
+        return np.empty(0, np.uint8) if self.shared is None else self.shared[:self.records.used]
+
+    def into_column(self, size_t count):
+        """The bytes of its `count` records and their offsets, made in place. It is then empty."""
+        offsets = np.zeros(count + 1, np.int64)
+        cdef int64_t* ends = <int64_t*>address_of(offsets) + 1
+        cdef Record record
+        cdef size_t i, offset = 0, used = 0
+        self.resize(self.nbytes)
+        cdef Records records = self.records
+        with nogil:
+            for i in range(count):
+                record = record_of(records, offset)
+                if offset - used < 16:  # copy_bytes may read what it has written
+                    memmove(records.data + used, record.data, record.size)
+                else:
+                    copy_bytes(records.data + used, record.data, record.size)
+                offset += header_bytes(record.size) + record.size
+                used += record.size
+                ends[i] = used
+        data = self.buffer.into_array(np.uint8, used + 1)[:used]
+        self.buffer, self.records, self.nbytes = None, Records(NULL, 0), 0
+        return data, offsets
+
+    cdef int64_t append(self, unsigned kind, const uint8_t* data, size_t size) except -1 nogil:
+        cdef size_t offset = self.records.used, header = header_bytes(size)
+        cdef size_t end = offset + header + size
+        if end > self.nbytes:
+            self.resize(max(end, min(self.nbytes + self.nbytes // 2, MOST_BYTES), LEAST_BYTES))
+        elif self.buffer is None:
+            self.resize(self.nbytes)
+        cdef uint8_t* record = self.records.data + offset
+        record[0] = size
+        if header > 1:
+            record[0] = TWO_MORE if header == 3 else EIGHT_MORE
+            memcpy(record + 1, &size, header - 1)
+        if not copy_bytes(record + header, data, size) and kind == TEXT:
+            if not is_utf8(record + header, size, True):
+                refuse_text(data, size)
+        self.records.used = end
+        return offset
+
+    cdef int resize(self, size_t nbytes) except -1 nogil:
+        if self.buffer is None or nbytes > MOST_BYTES:
+            move_to_own_buffer(self, nbytes)
+        self.records.data, self.nbytes = <uint8_t*>self.buffer.reallocate(nbytes), nbytes
+        return 0
+
+
+cdef int move_to_own_buffer(Arena arena, size_t nbytes) except -1 with gil:
+    if nbytes > MOST_BYTES:
+        raise ValueError("a StrTable holds at most 1 TiB of keys")
+    cdef Buffer buffer = Buffer()
+    buffer.reallocate(nbytes)
+    if arena.records.used:
+        memcpy(buffer.data, arena.records.data, arena.records.used)
+    arena.buffer, arena.shared, arena.records.data = buffer, None, <uint8_t*>buffer.data
+    return 0
+
+
+cdef int refuse_text(const uint8_t* data, size_t size) except -1 with gil:
+    raise ValueError(f"a column of text holds {show(data[:size])}, which is not UTF-8")

@@ -1,0 +1,5 @@
+from unihash.tables._unboxed.core cimport UnboxedCore
+
+
+cdef class UnboxedBatches(UnboxedCore):
+    pass
