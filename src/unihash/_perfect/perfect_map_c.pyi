@@ -1,7 +1,9 @@
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from types import GenericAlias
 from typing import Any, Generic, TypeVar, overload
 
+import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 from unihash._perfect.minimal_hash import MinimalPerfectHash
@@ -34,3 +36,8 @@ class PerfectEntries(Generic[_K, _V]):
     def get(self, key: _K, default: None = None) -> _V | None: ...
     @overload
     def get(self, key: _K, default: _V | _T) -> _V | _T: ...
+    @overload
+    def get_many(self, keys: Iterable[_K]) -> list[_V]: ...
+    @overload
+    def get_many(self, keys: Iterable[_K], default: _T) -> list[_V | _T]: ...
+    def contains_many(self, keys: Iterable[_K]) -> NDArray[np.bool_]: ...

@@ -80,7 +80,8 @@ cdef class PerfectEntries:
         cdef Column block
         cdef size_t i
         values = []
-        while (block := batch.take_column(BLOCK)).length:
+        while batch.position < batch.length:
+            block = batch.take_column(BLOCK)
             self.find_block(block, positions, self._values)
             for i in range(block.length):
                 if positions[i] < 0 and default is NO_DEFAULT:
@@ -96,7 +97,8 @@ cdef class PerfectEntries:
         cdef size_t i
         found = np.empty(batch.length, np.bool_)
         cdef uint8_t* out = <uint8_t*>address_of(found)
-        while (block := batch.take_column(BLOCK)).length:
+        while batch.position < batch.length:
+            block = batch.take_column(BLOCK)
             self.find_block(block, positions, None)
             for i in range(block.length):
                 out[block.first_row + i] = positions[i] >= 0
