@@ -12,11 +12,16 @@
 /* Pins a partial result, so that the code around it is not rearranged into a slower one. */
 #define UH_KEEP(value) __asm__ volatile("" : "+r"(value))
 
-#define uh_prefetch(address) __builtin_prefetch(address)
+/* Without the asm, GCC drops the calls of a function that does nothing but prefetch. */
+#define UH_PREFETCH(address, level) \
+    __extension__({ __builtin_prefetch(address, 0, level); __asm__ volatile(""); })
+#define uh_prefetch(address) UH_PREFETCH(address, 3)
 /* Into the second-level cache, which can wait for more lines at once: for batches. */
-#define uh_prefetch_far(address) __builtin_prefetch(address, 0, 2)
+#define uh_prefetch_far(address) UH_PREFETCH(address, 2)
 /* What an int or a short str holds lies in its first 64 bytes, which may span two lines. */
 #define uh_prefetch_object(object) (uh_prefetch(object), uh_prefetch((const char *)(object) + 63))
+/* A real read, for a loop that only fetches: processors drop prefetches that come in a burst. */
+#define uh_touch(address) ((void)*(const volatile char *)(address))
 #define uh_lowest_bit(word) __builtin_ctzll(word)
 #define uh_popcount(word) __builtin_popcountll(word)
 

@@ -5,6 +5,7 @@ cdef extern from "unihash/_base/machine.h" nogil:
     void prefetch "uh_prefetch"(const void* address)
     void prefetch_far "uh_prefetch_far"(const void* address)
     void prefetch_object "uh_prefetch_object"(const void* object)
+    void touch "uh_touch"(const void* valid_address)
     int lowest_bit "uh_lowest_bit"(uint64_t nonzero)
     int popcount "uh_popcount"(uint64_t word)
     int bit_length "uh_bit_length"(uint64_t word)

@@ -1,4 +1,4 @@
-# optimize: 2
+# optimize: 3
 """The lookups of PerfectMap: the hash gives a position, and the key stored there confirms it."""
 
 from types import GenericAlias
@@ -14,22 +14,21 @@ from unihash._base.arithmetic cimport BYTES, TEXT
 from unihash._base.cpython cimport (
     Py_EQ,
     PyErr_CheckSignals,
-    PyObject,
+    PyList_GET_ITEM,
     PyObject_RichCompareBool,
 )
-from unihash._base.machine cimport prefetch, prefetch_object
+from unihash._base.machine cimport touch
 from unihash._base.unbox cimport Span, bytes_of
 from unihash._hashing.function cimport try_hash
 from unihash._inputs.column cimport Column, Stretches
-from unihash._perfect.level_formulas cimport BLOCK
 from unihash._perfect.minimal_hash_c cimport PerfectLookup
-from unihash._storage.values cimport PackedValues, fetch_bytes, fetch_place, is_string
+from unihash._storage.values cimport PackedValues, fetch_values, is_string
 
 cdef object NO_DEFAULT = object()
 
 
-cdef extern from "Python.h":
-    PyObject** list_items "PySequence_Fast_ITEMS"(object members)
+cdef enum:
+    BLOCK = 96  # a key touches five pages, and more of those would not stay in the TLB
 
 
 cdef class PerfectEntries:
@@ -171,18 +170,16 @@ cdef class PerfectEntries:
 
 
 cdef inline object value_at(object column, Py_ssize_t position):
-    return (<PackedValues>column).at(position) if type(column) is PackedValues else column[position]
+    if type(column) is not PackedValues:
+        return column[position]
+    cdef const int64_t* ints = (<PackedValues>column).ints
+    return ints[position] if ints else (<PackedValues>column).at(position)
 
 
 cdef void fetch(object column, const int64_t* positions, size_t count) noexcept:
     cdef size_t i
     if type(column) is PackedValues:
-        for i in range(count):
-            fetch_place(<PackedValues>column, positions[i])
-        for i in range(count):
-            fetch_bytes(<PackedValues>column, positions[i])
+        fetch_values(<PackedValues>column, positions, count)
     elif type(column) is list:
         for i in range(count):
-            prefetch(list_items(column) + positions[i])
-        for i in range(count):
-            prefetch_object(list_items(column)[positions[i]])
+            touch(PyList_GET_ITEM(column, positions[i]))

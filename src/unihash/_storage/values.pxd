@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from unihash._base.arithmetic cimport TEXT
 from unihash._base.bytes cimport same_bytes
-from unihash._base.machine cimport prefetch
+from unihash._base.machine cimport touch
 
 
 @cython.final
@@ -29,20 +29,22 @@ cdef inline uint64_t start_of(PackedValues values, Py_ssize_t index) noexcept:
     return values.narrow_ends[index - 1] if values.narrow_ends else values.wide_ends[index - 1]
 
 
-cdef inline void fetch_place(PackedValues values, Py_ssize_t index) noexcept:
-    """The first of the two reads from memory that a value takes. A number takes no second."""
-    if values.narrow_ends:
-        prefetch(values.narrow_ends + index)
-    elif values.wide_ends:
-        prefetch(values.wide_ends + index)
-    else:
-        prefetch(<void*>(values.ints + index) if values.ints else <void*>(values.floats + index))
-
-
-cdef inline void fetch_bytes(PackedValues values, Py_ssize_t index) noexcept:
-    if values.narrow_ends or values.wide_ends:
-        prefetch(<void*>(<size_t>values.data + start_of(values, index)))
-        prefetch(<void*>(<size_t>values.data + start_of(values, index + 1) - 1))
+cdef inline void fetch_values(PackedValues values, const int64_t* indexes, size_t count) noexcept:
+    """Brings values into the cache, with their waits for memory side by side."""
+    cdef const int64_t* numbers = values.ints if values.ints else <const int64_t*>values.floats
+    cdef size_t i
+    if numbers:
+        for i in range(count):
+            touch(numbers + indexes[i])
+    elif values.data_size:
+        for i in range(count):
+            touch(
+                <void*>(values.narrow_ends + indexes[i]) if values.narrow_ends
+                else <void*>(values.wide_ends + indexes[i])
+            )
+        for i in range(count):
+            touch(values.data + min(start_of(values, indexes[i]), values.data_size - 1))
+            touch(values.data + min(start_of(values, indexes[i] + 1) - 1, values.data_size - 1))
 
 
 cdef inline bint is_string(

@@ -47,7 +47,7 @@ def pack_values(list values not None, bint is_extended=False):
         return {"numbers": np.array(values, np.int64)}
     pieces = [encode(value, 0, &is_extended) for value in values]
     ends = np.fromiter(map(len, pieces), np.uint64, len(pieces)).cumsum()
-    data = np.frombuffer(b"".join(pieces), np.uint8)
+    data = np.frombuffer(b"".join(pieces), np.uint8).copy()  # NumPy asks for huge pages
     entry = {"data": data, "ends": ends.astype(np.uint32) if len(data) < 2**32 else ends}
     return entry | {"originals": Originals(values)} if is_extended else entry
 

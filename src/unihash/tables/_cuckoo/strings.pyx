@@ -200,9 +200,9 @@ cdef class StringSlots(CuckooSlots):
         self, const StringBlock* strings, Lookup* lookup, const uint16_t* missing, size_t missed,
         uint16_t* twins,
     ) except -1 nogil:
-        # The rows of the new strings, by their tags, with linear probing at a load below a half.
-        cdef uint16_t seen[4 * BLOCK]
-        cdef size_t i, row, at, size, mask = (2 << bit_length(missed)) - 1
+        # The rows of the new strings, by their tags, with linear probing at a load of 1/8 at most.
+        cdef uint16_t seen[8 * BLOCK]
+        cdef size_t i, row, at, size, mask = (8 << bit_length(max(missed, <size_t>1) - 1)) - 1
         cdef const uint8_t* data
         cdef int64_t tag, handle
         memset(seen, 0xFF, (mask + 1) * sizeof(uint16_t))
