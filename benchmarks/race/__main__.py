@@ -14,7 +14,9 @@ from pathlib import Path
 from benchmarks.race import _page
 from benchmarks.race._harness import run_topic
 
-ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "RAYON_NUM_THREADS": "1"}
+ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS", "RAYON_NUM_THREADS"], "1"
+)
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ import gc
 import importlib
 import os
 import time
+import tracemalloc
 from collections.abc import Callable
 
 import attrs
@@ -40,6 +41,17 @@ def best_seconds(*jobs: Callable[[], object], rounds: int = 5) -> list[float]:
     finally:
         gc.enable()
     return best
+
+
+def held_bytes(build: Callable[[], object]) -> int:
+    tracemalloc.start()
+    try:
+        built = build()
+        held = tracemalloc.get_traced_memory()[0]
+        del built
+    finally:
+        tracemalloc.stop()
+    return held
 
 
 def run_topic(topic: str, instruction_set: str | None = None) -> list[Result]:

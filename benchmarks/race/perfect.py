@@ -1,13 +1,12 @@
 """MinimalPerfectHash against bbhash, and PerfectMap against dict."""
 
 import tempfile
-import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.race._harness import Result, best_seconds
+from benchmarks.race._harness import Result, best_seconds, held_bytes
 from benchmarks.suite import inputs
 from unihash import MinimalPerfectHash, PerfectMap
 
@@ -78,17 +77,6 @@ def against_bbhash(label: str, keys: np.ndarray) -> Iterator[Result]:
         lambda: ours.many(misses),
         lambda: list(map(theirs.lookup, missing)),
     )
-
-
-def held_bytes(build: Callable[[], object]) -> int:
-    tracemalloc.start()
-    try:
-        built = build()
-        held = tracemalloc.get_traced_memory()[0]
-        del built
-    finally:
-        tracemalloc.stop()
-    return held
 
 
 def against_dict(words: list[str]) -> Iterator[Result]:

@@ -5,6 +5,8 @@ from ipaddress import IPv4Address, IPv6Address
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 
 def random_ints(count: int, seed: int = 0) -> np.ndarray:
@@ -34,3 +36,12 @@ def addresses(count: int, version: int = 4, seed: int = 0) -> list[str]:
     if version == 4:
         return [str(IPv4Address(number)) for number in numbers]
     return [str(IPv6Address((0x2001 << 32 | number) << 80)) for number in numbers]
+
+
+def urls(count: int, seed: int = 0, first: int = 0) -> pa.Array:
+    """Distinct URLs of about 60 bytes, each of three words and its number from `first` on."""
+    rng, vocabulary = np.random.default_rng(seed), pa.array(words(10_000))
+    host, folder, page = (vocabulary.take(rng.integers(0, 10_000, count)) for _ in range(3))
+    number = pa.array(np.arange(first, first + count)).cast(pa.string())
+    parts = "https://www.", host, ".com/", folder, "/", page, "?id=", number
+    return pc.binary_join_element_wise(*parts, "")

@@ -6,6 +6,7 @@ import socket
 import sys
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 from tests.families import core_formulas
@@ -34,6 +35,20 @@ def test_strings_of_every_length(name, instruction_set):
     for size in *range(350), *range(1780, 1830), 4096, 65_536:
         for key in rng.randbytes(size), b"\xff" * size, "a" * size, "é🙂\ud800" * (size // 3):
             assert function(key) == formula(key)
+
+
+@pytest.mark.parametrize("name", ["polynomial", "by_value"])
+def test_columns_of_strings_of_every_length(name, instruction_set):
+    family = Polynomial() if name == "polynomial" else ByValue()
+    rng = random.Random(1)
+    keys = [key for size in range(300) for key in (rng.randbytes(size), b"\xff" * size)]
+    keys += [rng.randbytes(rng.randrange(18)) for _ in range(500)]
+    for seed in range(4):
+        function, formula = family.draw(WORD, seed), getattr(core_formulas, name)(WORD, seed)
+        assert function.many(pa.array(keys)).tolist() == list(map(formula, keys))
+        texts = [key.hex()[: len(key)] for key in keys]
+        assert function.many(pa.array(texts, pa.string_view())).tolist() == [*map(formula, texts)]
+        rng.shuffle(keys)
 
 
 def test_a_plain_tuple_is_hashed_as_any_other():

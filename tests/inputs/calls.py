@@ -20,6 +20,7 @@ from unihash import (
     RandomProjection,
     SimHash,
     SimHashIndex,
+    StrTable,
     families,
     find_duplicates,
 )
@@ -54,6 +55,14 @@ def holding(keys):
 
 def table():
     return IntTable.from_arrays(INTS[::2], INTS[::2], seed=0)
+
+
+def strings():
+    return StrTable.fromkeys(TEXTS[::2] + BYTES[::2], 1, seed=0)
+
+
+def factorized(table, keys):
+    return table.factorize(keys).tolist(), table.to_dict()
 
 
 def objects():
@@ -125,6 +134,15 @@ KEY_CALLS = {
     "IntTable.set_many values": lambda values: changed(table(), "set_many", INTS, values),
     "IntTable.add_many": lambda keys: changed(table(), "add_many", keys),
     "IntTable.delete_many": lambda keys: changed(table(), "delete_many", keys),
+    "IntTable.factorize": lambda keys: factorized(table(), keys),
+    "StrTable.from_arrays": lambda keys: dict(StrTable.from_arrays(keys, range(COUNT))),
+    "StrTable.get_many": lambda keys: strings().get_many(keys, -1).tolist(),
+    "StrTable.increment_many": lambda keys: changed(strings(), "increment_many", keys),
+    "StrTable.delete_many": lambda keys: changed(strings(), "delete_many", keys),
+    "StrTable.factorize": lambda keys: factorized(strings(), keys),
+    "factorize": lambda keys: [part.tolist() for part in unihash.factorize(keys)],
+    "PerfectMap.get_many": lambda keys: PerfectMap(objects()).get_many(keys, -1),
+    "PerfectMap of ints": lambda keys: PerfectMap(table()).contains_many(keys).tolist(),
     "ids": lambda ids: added(SimHashIndex(), INTS, ids),
     "rotate_and_sort": lambda keys: list(rotate_and_sort(keys)),
     "all_of": lambda terms: InvertedIndex({1: TEXTS, 2: TEXTS[1:]}).all_of(terms),

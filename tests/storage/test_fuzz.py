@@ -18,6 +18,7 @@ import unihash
 from tests.storage import mutations, reference
 from tests.support import STORED
 from unihash import FormatError
+from unihash.families import FNV1a
 from unihash.loading import _KINDS
 
 START = int(os.environ.get("UNIHASH_FUZZ_START", 0))
@@ -37,6 +38,8 @@ def use_perfect_hash(perfect, original):
 
 def use_perfect_map(mapping, original):
     yield lambda: [mapping.get(key) for key in [*original, *TEXTS]]
+    yield lambda: mapping.get_many([*original, *TEXTS], None)
+    yield from (lambda: mapping.contains_many(INTS), lambda: mapping.contains_many(np.array(TEXTS)))
     yield lambda: list(mapping.items())
 
 
@@ -48,14 +51,15 @@ def use_bloom(bloom, original):
     yield lambda: bloom | original
 
 
-def use_int_table(table, original):
-    keys = np.append(original.to_arrays()[0], INTS)
+def use_table(table, original):
+    keys = [*original, *(TEXTS if isinstance(table, unihash.StrTable) else INTS.tolist())]
     yield lambda: table.get_many(keys, default=0)
-    yield lambda: [table.get(key) for key in keys[::7].tolist()]
+    yield lambda: [table.get(key) for key in keys[::7]]
     yield lambda: table.contains_many(keys)
     yield from (table.to_arrays, table.stats, table.copy, lambda: list(table.items()))
     yield lambda: table.delete_many(keys[::2])
-    yield lambda: table.set_many(keys, keys) or table.check()
+    yield lambda: table.factorize(keys[::3])
+    yield lambda: table.set_many(keys, 1) or table.check()
 
 
 def use_inverted(index, original):
@@ -77,7 +81,8 @@ def use_index(index, original):
 
 USES = {
     "BloomFilter": use_bloom,
-    "IntTable": use_int_table,
+    "IntTable": use_table,
+    "StrTable": use_table,
     "InvertedIndex": use_inverted,
     "MinimalPerfectHash": use_perfect_hash,
     "PerfectMap": use_perfect_map,
@@ -93,6 +98,7 @@ def samples_of(kind, folder):
         "InvertedIndex": lambda: [
             unihash.InvertedIndex({i: text.split() for i, text in enumerate(TEXTS)})
         ],
+        "StrTable": lambda: [unihash.StrTable.fromkeys(TEXTS, 1, family=FNV1a(), seed=0)],
         "IntTable": lambda: [
             unihash.IntTable.from_arrays(INTS[:200], INTS[:200], scheme=scheme, seed=0)
             for scheme in ("cuckoo", "hopscotch", "linear")

@@ -1,7 +1,10 @@
-"""What the tests of IntTable share."""
+"""What the tests of IntTable and StrTable share."""
 
+import attrs
 import numpy as np
 import pytest
+
+from unihash._storage import file_format
 
 LEAST, GREATEST = -(2**63), 2**63 - 1
 SCHEMES = ("cuckoo", "hopscotch", "linear")
@@ -17,7 +20,7 @@ def snapshot(table):
     """The items in their order, which shows the layout too, of a table that is whole."""
     table.check()
     keys, values = table.to_arrays()
-    return keys.tobytes(), values.tobytes()
+    return keys.tolist(), values.tobytes()
 
 
 def refused(error, call, *arguments, words=None):
@@ -25,3 +28,16 @@ def refused(error, call, *arguments, words=None):
     with pytest.raises(error, match=words) as caught:
         call(*arguments)
     return caught.value
+
+
+def rewritten(table, folder, fields=None, **arrays):
+    """A file of `table`, changed, with checksums that are right."""
+    table.save(folder / "whole")
+    with open(folder / "whole", "rb") as file:
+        whole = file_format.read(file, "whole", mapped=False)
+    changed = attrs.evolve(
+        whole, fields=whole.fields | (fields or {}), arrays=whole.arrays | arrays
+    )
+    with open(folder / "changed", "wb") as file:
+        file_format.write(file, changed)
+    return folder / "changed"

@@ -49,6 +49,17 @@ class NineValues(FiveLines):
         return super().draw(min(buckets, 9), seed)
 
 
+class Calling(FiveLines):
+    """Calls `hook` before each hash of `family`."""
+
+    def __init__(self, family, hook=lambda: None):
+        self.family, self.hook = family, hook
+
+    def draw(self, buckets, seed=None):
+        function = self.family.draw(buckets, seed)
+        return lambda key: self.hook() or function(key)
+
+
 class Answers(HashFamily):
     """Ignores the seed, and answers `answer(key, buckets)`."""
 

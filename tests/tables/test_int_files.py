@@ -4,7 +4,6 @@ import copy
 import pickle
 from pathlib import Path
 
-import attrs
 import numpy as np
 import pytest
 
@@ -16,11 +15,11 @@ from tests.tables.int_support import (
     every_scheme,
     random_keys,
     refused,
+    rewritten,
     snapshot,
 )
 from tests.tables.support import FiveLines
 from unihash import FormatError, IntTable
-from unihash._storage import file_format
 from unihash.families import MultiplyShift, Scaled
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -85,19 +84,6 @@ def test_stored_tables_open():
         loaded = unihash.load(STORED / f"int_table_{scheme}.unihash")
         assert options_of(loaded) == options_of(table) == (scheme, unihash.families.ByValue(), 7)
         assert loaded == table == ITEMS
-
-
-def rewritten(table, folder, fields=None, **arrays):
-    """A file of `table`, changed, with checksums that are right."""
-    table.save(folder / "whole")
-    with open(folder / "whole", "rb") as file:
-        whole = file_format.read(file, "whole", mapped=False)
-    changed = attrs.evolve(
-        whole, fields=whole.fields | (fields or {}), arrays=whole.arrays | arrays
-    )
-    with open(folder / "changed", "wb") as file:
-        file_format.write(file, changed)
-    return folder / "changed"
 
 
 @pytest.mark.parametrize(

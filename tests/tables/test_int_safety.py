@@ -14,20 +14,8 @@ import pytest
 
 from tests.support import interrupted
 from tests.tables.int_support import LEAST, every_scheme, random_keys, refused, snapshot
-from tests.tables.support import Answers, FiveLines, NineValues
+from tests.tables.support import Answers, Calling, FiveLines, NineValues
 from unihash import IntTable
-
-
-class Calling(FiveLines):
-    """Calls `hook` before each hash of `family`."""
-
-    def __init__(self, family, hook=lambda: None):
-        self.family, self.hook = family, hook
-
-    def draw(self, buckets, seed=None):
-        function = self.family.draw(buckets, seed)
-        return lambda key: self.hook() or function(key)
-
 
 CHANGES = {
     "one key": lambda table: table.__setitem__(999, 0),

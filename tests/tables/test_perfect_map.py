@@ -190,3 +190,24 @@ def test_columns_of_different_lengths_are_damage(tmp_path):
     reference.forge(tmp_path / "saved", values__numbers=np.array([2]))
     with pytest.raises(FormatError, match="differ in length"):
         unihash.load(tmp_path / "saved")
+
+
+@pytest.mark.parametrize(
+    "keys", [range(-500, 500), [f"{i}é" * (i % 7) + str(i) for i in range(1000)], [(1, 2), None, 5]]
+)
+@pytest.mark.parametrize("value_of", [int, float, str, lambda i: [i]])
+def test_batches_answer_as_single_lookups_do(keys, value_of):
+    model = {key: value_of(i) for i, key in enumerate(keys)}
+    mapping = PerfectMap(model)
+    assert mapping.get_many(keys) == list(model.values())
+    others = [*keys, 5.0, "5", b"0", None, 2**70, object()]
+    texts, ints = [*map(str, keys), None], np.arange(-600, 600)
+    for asked in others, pd.Series(texts, dtype="string[pyarrow]"), ints, ints.astype(np.uint64):
+        cells = texts if isinstance(asked, pd.Series) else list(asked)
+        assert mapping.get_many(asked, "none") == [model.get(key, "none") for key in cells]
+        assert mapping.contains_many(asked).tolist() == [key in model for key in cells]
+        assert not PerfectMap({}).contains_many(asked).any()
+    with pytest.raises(KeyError, match="absent"):
+        mapping.get_many([*keys, "absent", "too"])
+    with pytest.raises(TypeError, match=rf"list \[\] \(row {len(keys)}\)"):
+        mapping.contains_many([*keys, []])

@@ -19,6 +19,7 @@ Selection: TypeAlias = slice | Ints
 _NUMBERS = dict(zip("cCsSiIlLefg", "i1 u1 i2 u2 i4 u4 i8 u8 f2 f4 f8".split(), strict=True))  # noqa: SIM905
 _STRING_OFFSETS = {"u": "i4", "U": "i8", "z": "i4", "Z": "i8"}
 _STRING_VIEWS = ("vu", "vz")
+_TEXTS = ("u", "U", "vu")
 _LIST_OFFSETS = {"+l": "i4", "+L": "i8"}
 _FIXED_BYTES, _FIXED_LIST, _MAP = "w:", "+w:", "+m"
 
@@ -48,7 +49,10 @@ def read_arrow(container: Any) -> Unpacked | list[Lists]:
         chunks = [nanoarrow.c_array(container)]
         schema = chunks[0].schema
     if _is_flat(schema):
-        return concatenated([_values(schema, chunk.view()) for chunk in chunks if len(chunk)])
+        parts = [_values(schema, chunk.view()) for chunk in chunks if len(chunk)]
+        if not parts and schema.format in (*_STRING_OFFSETS, *_STRING_VIEWS):
+            return Unpacked(_empty_strings(0, schema.format in _TEXTS))
+        return concatenated(parts)
     if _is_list(schema):
         return [_lists(schema, chunk.view()) for chunk in chunks if len(chunk)]
     # Its own library knows best what an extension type or a time zone means.
@@ -104,7 +108,7 @@ def _values(schema: Any, array: Any, rows: Selection | None = None) -> Unpacked:
 
 
 def _strings(code: str, array: Any, rows: Selection, nulls: Mask | None) -> Strings:
-    is_text = code in ("u", "U", "vu")
+    is_text = code in _TEXTS
     if code in _STRING_VIEWS:
         views = _buffer(array, 1, "i4").reshape(-1, 4)[array.offset :][rows]
         buffers = [_buffer(array, number, "u1") for number in range(2, array.n_buffers - 1)]
@@ -132,10 +136,14 @@ def _looked_up(schema: Any, dictionary: Any, codes: NDArray[Any], nulls: Mask | 
 
 
 def _blanks(like: Unpacked, count: int) -> NDArray[Any] | Strings:
-    zeros = np.zeros(count, np.int64)
     if isinstance(like.data, Strings):
-        return within(zeros, zeros, zeros, like.data.is_text)
-    return zeros.astype(np.asarray(like.data).dtype)
+        return _empty_strings(count, like.data.is_text)
+    return np.zeros(count, np.asarray(like.data).dtype)
+
+
+def _empty_strings(count: int, is_text: bool) -> Strings:
+    zeros = np.zeros(count, np.int64)
+    return within(zeros, zeros, zeros, is_text)
 
 
 def _lists(schema: Any, array: Any) -> Lists:

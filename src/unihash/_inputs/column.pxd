@@ -30,6 +30,7 @@ cdef class Column:
 cdef class Stretches:
     cdef object source  # a list or a Column
     cdef str name
+    cdef bint keeps_nulls
     cdef size_t length, position
 
     cdef Column take_column(self, size_t count)

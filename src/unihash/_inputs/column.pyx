@@ -108,9 +108,10 @@ cdef class Column:
 cdef class Stretches:
     """A batch of keys, a few at a time, so that each is read while it is in cache."""
 
-    def __cinit__(self, container, str name):
-        self.source = container if type(container) is list else read_column(container, name, True)
-        self.name, self.length = name, len(self.source)
+    def __cinit__(self, container, str name, bint keeps_nulls=True):
+        is_list = type(container) is list
+        self.source = container if is_list else read_column(container, name, keeps_nulls)
+        self.name, self.keeps_nulls, self.length = name, keeps_nulls, len(self.source)
 
     cdef Column take_column(self, size_t count):
         """The next `count` rows, or fewer at the end."""
@@ -118,7 +119,7 @@ cdef class Stretches:
         cdef Column part
         self.position = min(start + count, self.length)
         if type(self.source) is list:
-            part = of_list(self.source, start, self.position, True)
+            part = of_list(self.source, start, self.position, self.keeps_nulls)
             if <size_t>len(self.source) != self.length or part.length != self.position - start:
                 raise RuntimeError(f"the list of {self.name} changed size during the call")
         else:

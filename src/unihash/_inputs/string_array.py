@@ -42,8 +42,9 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
             return super().__getitem__(rows)
         rows = np.asarray(rows) if len(rows) else np.empty(0, np.int64)
         is_mask = rows.dtype == np.bool_ and len(rows) == len(self)
-        if rows.ndim != 1 or not (is_mask or rows.dtype.kind in "iu"):
-            raise IndexError(f"{show(rows)} is neither positions nor a mask of {len(self):,} rows")
+        is_positions = rows.dtype.kind in "iu" and (rows < len(self)).all()
+        if rows.ndim != 1 or not (is_mask or is_positions):
+            raise IndexError(f"{show(rows)} is no positions or mask for {len(self):,} strings")
         data, offsets = self._strings[rows].packed()
         return StringArray(
             data, offsets, self._is_bytes[rows] if self._is_mixed else self._is_bytes

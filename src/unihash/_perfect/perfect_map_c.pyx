@@ -74,7 +74,7 @@ cdef class PerfectEntries:
 
         A missing key gives `default`. Without one, the first raises KeyError.
         """
-        cdef Stretches batch = Stretches(keys, "keys")
+        cdef Stretches batch = Stretches(keys, "keys", False)
         cdef int64_t positions[BLOCK]
         cdef Column block
         cdef size_t i
@@ -90,7 +90,7 @@ cdef class PerfectEntries:
 
     def contains_many(self, keys):
         """Whether each of `keys` is stored, as a bool array."""
-        cdef Stretches batch = Stretches(keys, "keys")
+        cdef Stretches batch = Stretches(keys, "keys", False)
         cdef int64_t positions[BLOCK]
         cdef Column block
         cdef size_t i

@@ -55,7 +55,7 @@ def check_table(
     error. Then come batches, views, copies, `stats`, `check`, and a family that sends every key to
     bucket 0, which must neither lose keys nor make the table grow or draw without end.
 
-    keys: those to use. By default int64s, and many other types too if the table takes a str.
+    keys: those to use. By default int64s or strings, and many other types if the table takes both.
     ordered: whether the table promises insertion order.
     options: for the constructor, such as `bucket_size=1`.
     """
@@ -68,9 +68,11 @@ def check_table(
 
     with during(table_class.__name__):
         with during("construction"):
+            takes_text = keys is None and _stores(table_class(**options), "text", 0)
+            if takes_text and not _stores(table_class(**options), 0, 0):
+                pool, takes_text = [key for key in _OTHER_KEYS if type(key) in (str, bytes)], False
             _check_construction(table_class, options, pool)
-            if keys is None and _stores(table_class(**options), "text", 0):
-                pool += _OTHER_KEYS
+            pool += _OTHER_KEYS if takes_text else []
             values: list[object] = [*range(1000)]
             if _stores(table_class(**options), pool[0], None):
                 values += [None] * 100  # which a careless table takes for an absent key

@@ -70,8 +70,8 @@ cdef class StrKeyed(UnboxedBatches):
     cdef KeyBatch batch_of(self, Column keys, bint to_store, bint skips_nulls):
         cdef StrBatch batch
         if keys.strings is None:
-            if keys.number_type is not None and keys.length and not is_all_null(keys):
-                raise TypeError(f"keys must be str or bytes, not {keys.number_type}")
+            if keys.holds_ints and keys.length and keys.nulls is None:  # before they are objects
+                refuse_key("each of the keys", keys.cell(0), 0)
             batch = of_objects(keys.tolist())
         else:
             batch = of_strings(keys.strings, None)
@@ -83,10 +83,6 @@ cdef class StrKeyed(UnboxedBatches):
 
 cdef inline unsigned kind_of_key(object key) noexcept:
     return TEXT if isinstance(key, str) else BYTES
-
-
-cdef bint is_all_null(Column column) except -1:
-    return column.nulls is not None and column.nulls.all()
 
 
 cdef int refuse_key(str name, object key, object row=None) except -1:

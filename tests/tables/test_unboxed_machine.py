@@ -1,7 +1,9 @@
-"""IntTable against dict, step by step, on good families and on hopeless ones."""
+"""IntTable and StrTable against dict, step by step, on good families and on hopeless ones."""
 
 import copy
 import pickle
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,8 +13,8 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_stat
 
 from tests.tables.int_support import GREATEST, LEAST, every_scheme, refused
 from tests.tables.support import FiveLines, NineValues
-from unihash import IntTable
-from unihash.families import Division, Scaled
+from unihash import IntTable, StrTable, load
+from unihash.families import AnyKey, Division, FNV1a, Polynomial, Scaled
 
 extremes = st.sampled_from([LEAST, LEAST + 1, -1, 0, GREATEST])
 keys = st.integers(0, 60) | extremes
@@ -34,9 +36,14 @@ def outcome(call):
 
 
 class Machine(RuleBasedStateMachine):
-    def __init__(self, **options):
+    """Its rules draw ints, and `spelled` makes a key of each."""
+
+    def __init__(self, table, spelled=int):
         super().__init__()
-        self.table, self.model = IntTable(seed=1, **options), {}
+        self.table, self.model, self.spelled = table, {}, spelled
+
+    def keys_for(self, batch):
+        return list(map(self.spelled, batch))
 
     def both(self, method, *arguments):
         ours, theirs = getattr(self.table, method), getattr(self.model, method)
@@ -47,11 +54,11 @@ class Machine(RuleBasedStateMachine):
         key=keys | st.just(2**63),
     )
     def with_a_key(self, method, key):
-        self.both(method, key)
+        self.both(method, self.spelled(key))
 
     @rule(method=st.sampled_from(["__setitem__", "setdefault", "pop"]), key=keys, value=values)
     def with_an_item(self, method, key, value):
-        self.both(method, key, value)
+        self.both(method, self.spelled(key), value)
 
     @rule()
     def popitem(self):
@@ -63,34 +70,42 @@ class Machine(RuleBasedStateMachine):
 
     @rule(batch=batches)
     def set_many(self, batch):
+        batch = self.keys_for(batch)
         self.table.set_many(batch, np.arange(len(batch)))
         self.model.update(zip(batch, range(len(batch)), strict=True))
 
     @rule(batch=batches, amount=values)
-    def add_many(self, batch, amount):
-        sums = self.model.copy()
+    def increment_many(self, batch, amount):
+        batch, sums = self.keys_for(batch), self.model.copy()
         for key in batch:
             sums[key] = sums.get(key, 0) + amount
         if all(LEAST <= total <= GREATEST for total in sums.values()):
-            self.table.add_many(batch, amount)
+            self.table.increment_many(batch, amount)
             self.model = sums
         else:
-            refused(OverflowError, self.table.add_many, batch, amount)
+            refused(OverflowError, self.table.increment_many, batch, amount)
+
+    @rule(batch=batches)
+    def factorize(self, batch):
+        batch = self.keys_for(batch)
+        codes = [self.model.setdefault(key, len(self.model)) for key in batch]
+        assert self.table.factorize([None, *batch]).tolist() == [-1, *codes]
 
     @rule(batch=batches)
     def delete_many(self, batch):
+        batch = self.keys_for(batch)
         removed = sum(self.model.pop(key, None) is not None for key in batch)
         assert self.table.delete_many(batch) == removed
 
     @rule(batch=batches)
     def read_many(self, batch):
-        table, model = self.table, self.model
+        table, model, batch = self.table, self.model, self.keys_for(batch)
         assert table.contains_many(batch).tolist() == [key in model for key in batch]
         assert table.get_many(batch, -7).tolist() == [model.get(key, -7) for key in batch]
         expected = outcome(lambda: [model[key] for key in batch])
         assert outcome(lambda: table.get_many(batch).tolist()) == expected
 
-    @rule(change=st.sampled_from(["reserve", "shrink", "clear", "copy", "pickle"]))
+    @rule(change=st.sampled_from(["reserve", "shrink", "clear", "copy", "file", "pickle"]))
     def remake(self, change):
         if change == "reserve":
             self.table.reserve(400)
@@ -100,6 +115,11 @@ class Machine(RuleBasedStateMachine):
             self.both("clear")
         elif change == "copy":
             self.table = copy.copy(self.table.copy())
+        elif change == "file" and not isinstance(self.table.family, FiveLines | AnyKey):
+            with tempfile.TemporaryDirectory() as folder:
+                self.table.save(Path(folder, "table"))
+                assert load(Path(folder, "table"), mmap=True) == self.model
+                self.table = load(Path(folder, "table"))
         else:
             self.table = pickle.loads(pickle.dumps(self.table))
 
@@ -115,8 +135,27 @@ class Machine(RuleBasedStateMachine):
 
 @every_scheme
 @pytest.mark.parametrize("family", [None, FiveLines(), NineValues(), Division(), Scaled()])
-def test_against_dict(scheme, family):
+def test_ints_against_dict(scheme, family):
     run_state_machine_as_test(
-        lambda: Machine(scheme=scheme, family=family),
+        lambda: Machine(IntTable(scheme=scheme, family=family, seed=1)),
         settings=settings(max_examples=8 if family else 20, stateful_step_count=25),
+    )
+
+
+ODD_STRINGS = {LEAST: "", LEAST + 1: b"", -1: "\ud800\0", 0: "x" * 254, GREATEST: b"x" * 2**16}
+
+
+def as_string(number):
+    """Of many sizes, with the same bytes both as text and not."""
+    text = f"{number // 2}é" * (1 + number // 2 % 9)
+    return ODD_STRINGS.get(number, text.encode() if number % 2 else text)
+
+
+@pytest.mark.parametrize(
+    "family", [None, Polynomial(), AnyKey(), FNV1a(), FiveLines(), NineValues()]
+)
+def test_strings_against_dict(family):
+    run_state_machine_as_test(
+        lambda: Machine(StrTable(family=family, seed=1), as_string),
+        settings=settings(max_examples=10 if family else 30, stateful_step_count=25),
     )
