@@ -69,6 +69,7 @@ def test_other_keys_are_refused():
 def test_other_libraries_take_the_uniques(keys):
     uniques = factorize(keys)[1]
     pa.array(uniques).validate(full=True)
+    assert pa.array(uniques, pa.array(keys).type).equals(pa.array(keys))
     assert pa.table({"key": uniques})["key"].to_pylist() == keys
     assert pl.DataFrame({"key": uniques})["key"].to_list() == keys
     assert pd.DataFrame({"key": uniques})["key"].tolist() == pd.Index(uniques).tolist() == keys

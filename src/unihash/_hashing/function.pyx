@@ -16,13 +16,15 @@ from libc.string cimport memchr, memset
 from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport BYTES, TEXT
 from unihash._base.bytes cimport text_at
-from unihash._base.cpython cimport PyErr_CheckSignals, PyIndex_Check, PyTypeObject
-from unihash._base.unbox cimport READS_DIGITS, Span, bytes_of, int64_of
+from unihash._base.cpython cimport PyErr_CheckSignals, PyIndex_Check, PyList_GET_ITEM, PyTypeObject
+from unihash._base.machine cimport prefetch_object
+from unihash._base.unbox cimport READS_DIGITS, Span, ascii_of, bytes_of, int64_of
 from unihash._inputs.column cimport Column, read_column
 from unihash._inputs.strings cimport string_of
 
 
 cdef enum:
+    AHEAD = 32  # objects between fetching one and reading it
     LEAST_WITHOUT_GIL = 1024
     STRETCH = 1 << 20  # keys between checks for Ctrl-C
     LONGEST_RUN = 256  # strings that are located, or keys that are searched for a null, at a time
@@ -230,14 +232,42 @@ cdef Py_ssize_t try_rows(
     return done
 
 
+cdef size_t try_texts(
+    HashFunction function, list objects, size_t start, size_t count, uint64_t* out, bint* takes_text
+) noexcept:
+    """The same for a run of ASCII strs. It clears `takes_text` if the function leaves any."""
+    cdef size_t starts[LONGEST_RUN]
+    cdef size_t stops[LONGEST_RUN]
+    cdef size_t size, run = 0
+    while run < min(count, <size_t>LONGEST_RUN):
+        if run + AHEAD < count:
+            prefetch_object(PyList_GET_ITEM(objects, start + run + AHEAD))
+        key = <object>PyList_GET_ITEM(objects, start + run)
+        starts[run] = <size_t>ascii_of(key, &size) if type(key) is str else 0
+        if not starts[run]:
+            break
+        stops[run] = starts[run] + size
+        run += 1
+    size = function.try_strings(TEXT, NULL, starts, stops, run, out)
+    takes_text[0] = size == run
+    return size
+
+
 cdef int box_rows(
     HashFunction function, Column column, size_t start, size_t done, size_t count, uint64_t* out,
     uint8_t* in_domain,
 ) except -1 with gil:
     cdef list objects = column.objects
     cdef size_t boxed = 0
+    cdef bint takes_text = objects is not None
     try:
         while done < count:
+            if takes_text and type(<object>PyList_GET_ITEM(objects, start + done)) is str:
+                done += try_texts(
+                    function, objects, start + done, count - done, out + done, &takes_text
+                )
+                if done == count:
+                    break
             key = column.cell(start + done) if objects is None else objects[start + done]
             if in_domain:
                 out[done] = 0
@@ -248,7 +278,7 @@ cdef int box_rows(
             boxed += 1
             if objects is None:
                 done += try_rows(function, column, start + done, count - done, out + done)
-            if boxed & 0xFFFF == 0:
+            if boxed & 0xFFF == 0:
                 PyErr_CheckSignals()
     except (TypeError, ValueError) as error:
         in_row(error, column.first_row + start + done)

@@ -73,9 +73,15 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
             raise TypeError("no Arrow column holds both str and bytes: use tolist()")
         if self._strings.is_text and (row := self._strings.first_invalid()) is not None:
             raise ValueError(f"Arrow cannot hold the surrogate in {show(self[row])}: use tolist()")
-        kind = nanoarrow.large_string() if self._strings.is_text else nanoarrow.large_binary()
-        buffers = [None, self._offsets, self._data]
-        return nanoarrow.c_array_from_buffers(kind, len(self), buffers).__arrow_c_array__()
+        wide, narrow = nanoarrow.large_binary(), nanoarrow.binary()
+        if self._strings.is_text:
+            wide, narrow = nanoarrow.large_string(), nanoarrow.string()
+        kind, offsets = wide, self._offsets
+        asked = requested_schema and nanoarrow.c_schema(requested_schema).format
+        if asked == nanoarrow.c_schema(narrow).format and len(self._data) < 2**31:
+            kind, offsets = narrow, offsets.astype(np.int32)
+        array = nanoarrow.c_array_from_buffers(kind, len(self), [None, offsets, self._data])
+        return array.__arrow_c_array__()
 
     def __reduce__(self) -> tuple[Any, ...]:
         buffers = self._data, self._offsets, self._is_bytes

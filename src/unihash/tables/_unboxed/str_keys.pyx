@@ -21,7 +21,7 @@ from unihash._base.cpython cimport PyErr_CheckSignals, PyList_GET_ITEM
 from unihash._base.machine cimport prefetch_object
 from unihash._base.unbox cimport Span, bytes_of
 from unihash._inputs.column cimport Column
-from unihash._inputs.strings cimport Strings
+from unihash._inputs.strings cimport Strings, string_of
 from unihash.tables._cuckoo.strings cimport Lookup, StringSlots
 from unihash.tables._unboxed.batches cimport UnboxedBatches
 from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
@@ -40,8 +40,10 @@ cdef class StrKeyed(UnboxedBatches):
         UnboxedBatches._start(self, array, is_mapped)
 
     cdef object plain_key(self, object key):
-        if isinstance(key, (str, bytes)):
+        if type(key) is str or type(key) is bytes:
             return key
+        if isinstance(key, (str, bytes)):  # a subclass may hash in its own way
+            return exact(key)
         if isinstance(key, np.ndarray):
             raise TypeError("an array is no key: get_many and contains_many take arrays")
         if is_arrow_scalar(type(key)):  # the value that it wraps may well be present
@@ -49,13 +51,13 @@ cdef class StrKeyed(UnboxedBatches):
         hash(key)  # a list is refused, as by a dict
         if isinstance(key, memoryview):
             return bytes(key)
-        return str(key) if isinstance(key, UserString) else None
+        return exact(str(key)) if isinstance(key, UserString) else None
 
     cdef bint locate(self, SlotArray array, object key, int64_t* word, Homes* homes) except -1:
         cdef Span span
         cdef int64_t value
+        tag = (<StringSlots>array).hashes.hash_one(key, kind_of_key(key), homes)
         _owner = bytes_of(key, &span)
-        tag = (<StringSlots>array).hashes.hash_one(kind_of_key(key), span.data, span.size, homes)
         self.lock.await_writer()
         word[0] = (<StringSlots>array).search(span.data, span.size, tag, homes[0], &value)
         return word[0] != VACANT
@@ -83,6 +85,12 @@ cdef class StrKeyed(UnboxedBatches):
 
 cdef inline unsigned kind_of_key(object key) noexcept:
     return TEXT if isinstance(key, str) else BYTES
+
+
+cdef object exact(object key):
+    cdef Span span
+    _owner = bytes_of(key, &span)
+    return string_of(kind_of_key(key), span.data, span.size)
 
 
 cdef int refuse_key(str name, object key, object row=None) except -1:

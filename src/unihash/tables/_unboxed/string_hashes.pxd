@@ -18,9 +18,8 @@ cdef class StringHashes:
     cdef uint64_t buckets
     cdef bint is_compiled
 
-    cdef int64_t hash_one(
-        self, unsigned kind, const uint8_t* data, size_t size, Homes* homes
-    ) except -1
+    # Returns the tag of an exact str or bytes.
+    cdef int64_t hash_one(self, object key, unsigned kind, Homes* homes) except -1
     cdef int hash_block(
         self, const StringBlock* strings, size_t count, uint64_t* firsts, uint64_t* seconds,
         int64_t* tags,

@@ -50,17 +50,12 @@ cdef class StringHashes:
         placing.expect(capacity // 2)
         self.is_compiled = placing.try_strings(TEXT, probe, &start, &stop, 1, &unused)
 
-    cdef int64_t hash_one(
-        self, unsigned kind, const uint8_t* data, size_t size, Homes* homes
-    ) except -1:
-        cdef size_t start = 0
-        cdef uint64_t hash
-        self.full.hash_strings(kind, data, &start, &size, 1, &hash)
+    cdef int64_t hash_one(self, object key, unsigned kind, Homes* homes) except -1:
+        cdef uint64_t hash = self.full.hash_key(key)
         if self.first is None:
             homes[0] = Homes(home_of(hash, 0, self.buckets), home_of(hash, 1, self.buckets))
         else:
-            self.first.hash_strings(kind, data, &start, &size, 1, &homes.first)
-            self.second.hash_strings(kind, data, &start, &size, 1, &homes.second)
+            homes[0] = Homes(self.first.hash_key(key), self.second.hash_key(key))
         return tag_for(hash, kind)
 
     cdef int hash_block(
