@@ -48,9 +48,7 @@ static inline uint64_t uh_evaluate_any(const uint64_t *powers, uint64_t value, c
     return uh_add_limbs(powers, value, bytes, count, uh_last_limb(bytes, size, count));
 }
 
-UH_ALWAYS_INLINE int uh_is_word_sized(size_t size) { return size - 4 <= 10; }
-
-/* Most words have one limb or two, and a branch between those would often be mispredicted. */
+/* For 4 to 14 bytes. A branch between one limb and two would often be mispredicted. */
 UH_ALWAYS_INLINE uint64_t uh_evaluate_word(const uint64_t *powers, uint64_t opening,
                                            const uint8_t *bytes, size_t size) {
     size_t has_two = size > 7, mask = -has_two, skew = size - 4 - ((size - 7) & mask);
@@ -64,16 +62,22 @@ UH_ALWAYS_INLINE uint64_t uh_evaluate_word(const uint64_t *powers, uint64_t open
 
 #include "unihash/_hashing/polynomial_avx2.h"
 
+__attribute__((noinline)) static uint64_t uh_evaluate_other(const uint64_t *powers, uint64_t opening,
+                                                            const uint8_t *bytes, size_t size,
+                                                            int instruction_set) {
+#ifdef __x86_64__
+    if (size >= UH_WORTH_WEIGHTS && instruction_set >= UH_AVX2)
+        return uh_evaluate_long_avx2(powers, opening, bytes, size);
+#endif
+    return uh_evaluate_any(powers, opening, bytes, size);
+}
+
 UH_ALWAYS_INLINE uint64_t uh_evaluate(const uh_point *point, unsigned kind, const uint8_t *bytes,
                                       size_t size, int instruction_set) {
     uint64_t opening = 4 * (uint64_t)size + kind;
-    if (uh_is_word_sized(size))
+    if (__builtin_expect(size >= 4 && size <= 14, 1))
         return uh_evaluate_word(point->powers, opening, bytes, size);
-#ifdef __x86_64__
-    if (size >= UH_WORTH_WEIGHTS && instruction_set >= UH_AVX2)
-        return uh_evaluate_long_avx2(point->powers, opening, bytes, size);
-#endif
-    return uh_evaluate_any(point->powers, opening, bytes, size);
+    return uh_evaluate_other(point->powers, opening, bytes, size, instruction_set);
 }
 
 static inline void uh_evaluate_many(const uh_point *point, unsigned kind, const uint8_t *text,

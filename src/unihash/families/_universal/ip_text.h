@@ -58,7 +58,8 @@ static inline uint64_t uh_read_from(const uint8_t *text, size_t size, size_t at)
 }
 
 /* Groups of hexadecimal digits with one "::" at most, and no dotted ending. */
-__attribute__((noinline, unused)) static int uh_read_ipv6(const uint8_t *text, size_t size, uint8_t *out) {
+__attribute__((noinline, unused)) static int uh_read_ipv6(const uint8_t *text, size_t size,
+                                                          uint8_t *out) {
     uh_u128 groups = 0, before_gap = 0;
     size_t at = 0, count = 0, gap = SIZE_MAX;
     if (size >= 2 && text[0] == ':' && text[1] == ':')

@@ -32,6 +32,7 @@ from unihash.tables._dict.sizing cimport begin_batch, trim_after_batch
 cdef enum:
     BLOCK = 256
     AHEAD = 32  # keys between fetching an object and reading it
+    HOMES_AHEAD = 16  # processors drop prefetches that come in a longer burst
 
 
 @cython.final
@@ -81,7 +82,7 @@ cdef class _Batch:
         """Hashes a block if need be, and starts to read what the lookups of its keys will."""
         cdef uint32_t entry
         cdef uint64_t cursor
-        cdef size_t i
+        cdef size_t i, ahead
         if self.hashed_by != self.table.index.hasher.serial or stop > self.stop:
             self.hash(start, stop)
         if self.hashed_by != self.table.index.hasher.serial:
@@ -89,12 +90,13 @@ cdef class _Batch:
         cdef Scheme scheme = self.table.index.scheme
         cdef const Item* items = self.table.entries.items
         cdef const uint8_t* in_domain = <uint8_t*>self.in_domain.data
-        for i in range(start, stop):
-            if in_domain[i - self.start]:
-                prefetch(PyList_GET_ITEM(self.keys, i))
-                prefetch_homes(scheme, self.hashes_at(i))
-        for i in range(start, stop):
-            cursor, entry = 0, NO_ENTRY
+        for ahead in range(start, stop + HOMES_AHEAD):
+            if ahead < stop and in_domain[ahead - self.start]:
+                prefetch(PyList_GET_ITEM(self.keys, ahead))
+                prefetch_homes(scheme, self.hashes_at(ahead))
+            if ahead < start + HOMES_AHEAD:
+                continue
+            i, cursor, entry = ahead - HOMES_AHEAD, 0, NO_ENTRY
             if in_domain[i - self.start]:
                 entry = scheme.next_match(self.hashes_at(i), &cursor)
             if entry != NO_ENTRY:
