@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.tables.int_support import GREATEST, LEAST, every_scheme, refused
-from unihash import IntTable, StrTable, factorize
+from unihash import IntTable, StringArray, StrTable, factorize
 
 TEXTS = ["tea", "", "naïve 🙂", "k\0", "a longer text, and more"]
 
@@ -82,7 +82,7 @@ def test_what_arrow_cannot_hold_is_refused_there_alone():
         refused(error, pa.array, uniques, words="use tolist")
         assert np.asarray(uniques).tolist() == factorize(uniques)[1] == keys
     assert pa.array(factorize(pl.Series([], dtype=str))[1]).type == pa.large_string()
-    assert pa.array(StrTable().to_arrays()[0]).to_pylist() == []
+    assert pa.array(StrTable().to_arrays()[0]).to_pylist() == StringArray() == []
 
 
 @pytest.mark.parametrize("keys", [TEXTS, [*TEXTS[:3], b"tea", b"\xff"]])

@@ -21,13 +21,16 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
 
     _noun = "strings"
 
-    def __init__(self, _data: Any, _offsets: Any, _is_bytes: Any) -> None:
-        """The arguments are buffers. The last has one flag for all the rows, or one for each."""
-        self._data, self._offsets = (
-            np.frombuffer(_data, np.uint8),
-            np.frombuffer(_offsets, np.int64),
-        )
-        self._is_bytes = np.frombuffer(_is_bytes, np.bool_)
+    def __init__(self) -> None:
+        self.__setstate__((b"", bytes(8), b""))
+
+    def __getstate__(self) -> tuple[bytes, ...]:
+        return self._data.tobytes(), self._offsets.tobytes(), self._is_bytes.tobytes()
+
+    def __setstate__(self, buffers: tuple[Any, ...]) -> None:
+        data, offsets, is_bytes = buffers
+        self._data, self._offsets = np.frombuffer(data, np.uint8), np.frombuffer(offsets, np.int64)
+        self._is_bytes = np.frombuffer(is_bytes, np.bool_)
         if self._is_bytes.all() or not self._is_bytes.any():
             self._is_bytes = np.array([self._is_bytes.any()])
         self._strings = cut_at(self._data, self._offsets, not self._is_bytes.any())
@@ -46,9 +49,7 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
         if rows.ndim != 1 or not (is_mask or is_positions):
             raise IndexError(f"{show(rows)} is no positions or mask for {len(self):,} strings")
         data, offsets = self._strings[rows].packed()
-        return StringArray(
-            data, offsets, self._is_bytes[rows] if self._is_mixed else self._is_bytes
-        )
+        return of_buffers(data, offsets, self._is_bytes[rows] if self._is_mixed else self._is_bytes)
 
     def tolist(self) -> list[Any]:
         """The strings as objects."""
@@ -83,10 +84,6 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
         array = nanoarrow.c_array_from_buffers(kind, len(self), [None, offsets, self._data])
         return array.__arrow_c_array__()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        buffers = self._data, self._offsets, self._is_bytes
-        return StringArray, tuple(buffer.tobytes() for buffer in buffers)
-
     @property
     def _is_mixed(self) -> bool:
         return len(self._is_bytes) > 1
@@ -100,3 +97,10 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
             for row in np.flatnonzero(~self._is_bytes[start:stop]).tolist():
                 strings[row] = strings[row].decode("utf-8", "surrogatepass")
         return strings
+
+
+def of_buffers(data: Any, offsets: Any, is_bytes: Any) -> StringArray:
+    """`is_bytes` has one flag for all the rows, or one for each."""
+    strings = StringArray.__new__(StringArray)
+    strings.__setstate__((data, offsets, is_bytes))
+    return strings

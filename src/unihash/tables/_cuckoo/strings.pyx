@@ -7,7 +7,7 @@ new string first gets a record, and from then on its handle is stored and moved 
 
 import numpy as np
 
-from unihash._inputs.string_array import StringArray
+from unihash._inputs.string_array import of_buffers
 from unihash._inputs.strings import at_addresses
 from unihash.tables._unboxed.passes import arrays_of
 
@@ -66,21 +66,21 @@ cdef class StringSlots(CuckooSlots):
             self.arena.resize(self.arena.records.used)
         return self
 
-    def keys_of(self, handles):
+    def keys_of(self, words):
         cdef StringBlock block
-        cdef size_t size, count = len(handles), done = 0
+        cdef size_t size, count = len(words), done = 0
         spans = np.empty((2, count), np.int64)
-        cdef const int64_t* words = <const int64_t*>address_of(handles)
+        cdef const int64_t* handles = <const int64_t*>address_of(words)
         cdef size_t* starts = <size_t*>address_of(spans)
         with nogil:
             while done < count:
                 size = min(count - done, <size_t>BLOCK)
-                read_records(self.arena.records, words + done, size, &block)
+                read_records(self.arena.records, handles + done, size, &block)
                 memcpy(starts + done, block.starts, size * sizeof(size_t))
                 memcpy(starts + count + done, block.stops, size * sizeof(size_t))
                 done += size
         data, offsets = at_addresses(spans[0], spans[1], False, self.arena).packed()
-        return StringArray(data, offsets, handles & (1 << <object>OFFSET_BITS) != 0)
+        return of_buffers(data, offsets, words & (1 << <object>OFFSET_BITS) != 0)
 
     @property
     def nbytes(self):
@@ -233,7 +233,7 @@ def into_strings(StringSlots array not None):
             flags[array.slots[i].value] = True
     for handle, code in array.overflow.items():
         is_bytes[code] = kind_of(handle) == BYTES
-    return StringArray(*array.arena.into_column(array.size), is_bytes)
+    return of_buffers(*array.arena.into_column(array.size), is_bytes)
 
 
 cdef inline Slot* search_bucket(

@@ -94,10 +94,10 @@ cdef class UnboxedBatches(UnboxedCore):
 
     def to_arrays(self):
         """The keys and their values, as two new columns in the order of iteration."""
-        return self._inspect(columns_of)
+        return self._inspect(_columns_of)
 
 
-def columns_of(SlotArray array not None):
+def _columns_of(SlotArray array not None):
     words, values = arrays_of(array)
     return array.keys_of(words), values
 
