@@ -6,6 +6,8 @@ from unihash import IntTable, StrTable, tables
 from unihash.tables import Table
 
 OBJECT_TABLES: dict[str, type[Table[Any, Any]]] = {
-    name: getattr(tables, name) for name in tables.__all__ if name not in ("Table", "TableStats")
+    name: kind
+    for name, kind in vars(tables).items()
+    if name.endswith("Table") and kind is not Table
 }
 TABLES = OBJECT_TABLES | {"IntTable": IntTable, "StrTable": StrTable}

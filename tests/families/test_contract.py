@@ -20,6 +20,9 @@ KEYS = {
     **dict.fromkeys(["Builtin", "ByValue", "Cryptographic"], VALUES),
     **dict.fromkeys(["FirstByte", "IPTuple", "LastByte"], ADDRESSES),
     **dict.fromkeys(["BitMatrix", "CarterWegman", "MultiplyShift", "Tabulation"], INTS),
+    **dict.fromkeys(["Fibonacci", "KIndependent", "MixedTabulation"], INTS),
+    **dict.fromkeys(["CRC32", "SipHash", "XXH3"], INTS + TEXTS),
+    **dict.fromkeys(["DJB2", "JavaString"], TEXTS),
     **dict.fromkeys(["Division", "Identity", "Scaled"], INTS),
     **dict.fromkeys(["DEK", "FNV1a", "Jenkins", "Murmur3", "Pearson"], TEXTS),
     **dict.fromkeys(["Polynomial", "StringHash"], TEXTS),
@@ -48,6 +51,14 @@ PINNED = {
     "Scaled": (-123456789, 1008, 18446744073586094827),
     "StringHash": ("universal", 933, 10509260903670711404),
     "Tabulation": (-123456789, 40, 741055398809602452),
+    "CRC32": ("universal", 843, 2763585249),
+    "DJB2": ("universal", 693, 1619882590),
+    "Fibonacci": (-123456789, 258, 4723765815232430407),
+    "JavaString": ("universal", 420, 3885432395),
+    "KIndependent": (-123456789, 712, 6293371230262936109),
+    "MixedTabulation": (-123456789, 846, 15483321941690157739),
+    "SipHash": ("universal", 674, 6816983250302869864),
+    "XXH3": ("universal", 797, 14664434322707448601),
 }
 
 

@@ -27,6 +27,7 @@ cdef extern from "Python.h":
     void Py_DECREF(object value)
     void Py_XDECREF(PyObject* value)
     int PyErr_CheckSignals() except -1
+    unsigned long long low_word_of "PyLong_AsUnsignedLongLongMask"(object number) except? -1
     bint PyIndex_Check(object value)
     bint PyObject_RichCompareBool(object left, object right, int operator) except -1
 

@@ -56,18 +56,18 @@ static inline uint64_t uh_remainder_wide(uh_u128 x, uh_divisor divisor) {
     return uh_remainder_of_halves((uint64_t)(x >> 64), (uint64_t)x, divisor);
 }
 
-/* (a * x + b) mod (2^89 - 1) mod divisor, for a and b below that prime, given low word first. */
-static inline uint64_t uh_muladd89(const uint64_t *a, uint64_t x, const uint64_t *b,
-                                   uh_divisor divisor) {
+/* a = (a * x + b) mod (2^89 - 1), for a and b below that prime, given low word first. */
+UH_ALWAYS_INLINE void uh_muladd89(uint64_t *a, uint64_t x, const uint64_t *b) {
     const uint64_t mask = (UINT64_C(1) << 25) - 1;
     uh_u128 bottom = (uh_u128)a[0] * x + b[0];
     uh_u128 top = (uh_u128)a[1] * x + b[1] + (uint64_t)(bottom >> 64);
     /* The sum is below 2^153, so its digits in base 2^89 add up to less than twice the prime. */
-    uint64_t low = (uint64_t)bottom + (uint64_t)(top >> 25);
-    uint64_t high = ((uint64_t)top & mask) + (low < (uint64_t)bottom);
-    if (__builtin_expect(high >= mask, 0))
-        return uh_remainder_wide(((uh_u128)high << 64 | low) % (((uh_u128)1 << 89) - 1), divisor);
-    return uh_remainder_of_halves(high, low, divisor);
+    a[0] = (uint64_t)bottom + (uint64_t)(top >> 25);
+    a[1] = ((uint64_t)top & mask) + (a[0] < (uint64_t)bottom);
+    if (__builtin_expect(a[1] >= mask, 0)) {
+        uh_u128 residue = ((uh_u128)a[1] << 64 | a[0]) % (((uh_u128)1 << 89) - 1);
+        a[0] = (uint64_t)residue, a[1] = (uint64_t)(residue >> 64);
+    }
 }
 
 #endif

@@ -11,6 +11,7 @@ cdef extern from "unihash/_base/divisor.h" nogil:
     uint64_t remainder "uh_remainder"(uint64_t x, Divisor divisor)
     uint64_t remainder_signed "uh_remainder_signed"(int64_t x, Divisor divisor)
     uint64_t remainder_wide "uh_remainder_wide"(u128 x, Divisor divisor)
-    uint64_t muladd89 "uh_muladd89"(
-        const uint64_t* a, uint64_t x, const uint64_t* b, Divisor divisor
+    uint64_t remainder_of_halves "uh_remainder_of_halves"(
+        uint64_t high, uint64_t low, Divisor divisor
     )
+    void muladd89 "uh_muladd89"(uint64_t* a, uint64_t x, const uint64_t* b)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from unihash._base.seeds import SeedStream
 
 P61 = 2**61 - 1
+P89 = 2**89 - 1
 
 # Miller-Rabin with these bases is exact below 3.3 * 10**24 (Sorenson and Webster).
 _BASES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41)

@@ -13,11 +13,8 @@ from libc.stdint cimport uint8_t, uint64_t
 
 from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport GAMMA, mix
+from unihash._base.cpython cimport low_word_of
 from unihash._base.machine cimport bit_length
-
-
-cdef extern from "Python.h":
-    unsigned long long low_word_of "PyLong_AsUnsignedLongLongMask"(object number) except? -1
 
 cdef object WORDS = 2**64
 

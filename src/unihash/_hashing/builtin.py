@@ -2,6 +2,7 @@
 
 import operator
 from abc import abstractmethod
+from typing import ClassVar
 
 from unihash._base.primes import next_prime
 from unihash._base.seeds import SeedStream, resolve_seed
@@ -51,9 +52,45 @@ class FullHashFamily(BuiltinFamily):
     __slots__ = ()
 
 
+class FixedHashFamily(BuiltinFamily):
+    """One hash of 32 bits or more, whatever the seed."""
+
+    __slots__ = ()
+
+    @property
+    def _is_fixed_and_wide(self) -> bool:
+        return True
+
+
+class OwnSeedFamily(BuiltinFamily):
+    """A hash that has a seed of its own, so that its published answers can be had."""
+
+    __slots__ = ()
+
+    _seed_bits: ClassVar[int]
+
+    def draw(self, buckets: int, seed: int | None = None) -> HashFunction:
+        """A seed that the hash takes is its own; any other is first hashed into that range."""
+        buckets, seed = check_buckets(buckets), resolve_seed(seed)
+        function = self._seeded(type(self).__name__, buckets, own_seed(seed, self._seed_bits))
+        function._recipe = OwnSeedFamily.draw, (self, buckets, seed)
+        return function
+
+    def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
+        return self._seeded(name, buckets, stream.below(2**self._seed_bits))
+
+    @abstractmethod
+    def _seeded(self, name: str, buckets: int, seed: int) -> HashFunction:
+        """The function under the hash's own seed."""
+
+
+def own_seed(seed: int, bits: int) -> int:
+    return seed if 0 <= seed < 2**bits else SeedStream(seed).below(2**bits)
+
+
 def is_builtin(family: HashFamily) -> bool:
     """Whether it is ours, and no subclass. Then equal families draw the same functions."""
-    return type(family).__module__ == "unihash.families"
+    return type(family).__module__ == "unihash.families" and isinstance(family, BuiltinFamily)
 
 
 def has_independent_bits(family: HashFamily) -> bool:
@@ -61,12 +98,12 @@ def has_independent_bits(family: HashFamily) -> bool:
     return isinstance(family, FullHashFamily) and type(family).draw is BuiltinFamily.draw
 
 
-def scaled_bound(buckets: int, before: float = 0.0) -> float:
-    """The chance that two independent uniform 64-bit hashes share a bucket, plus `before`.
+def scaled_bound(buckets: int, before: float = 0.0, hashes: int = 2**64) -> float:
+    """The chance that two independent uniform hashes share a bucket, plus `before`.
 
-    It is 1/buckets for a power of two. Otherwise `larger` buckets get one hash more than the rest.
+    It is 1/buckets if that divides `hashes`. Otherwise `larger` buckets get one more than the rest.
     `before` is the chance that an earlier step has made the two hashes equal.
     """
     buckets = check_buckets(buckets)
-    each, larger = divmod(2**64, buckets)
-    return min(1.0, (buckets * each**2 + larger * (2 * each + 1)) / 2**128 + before)
+    each, larger = divmod(hashes, buckets)
+    return min(1.0, (buckets * each**2 + larger * (2 * each + 1)) / hashes**2 + before)

@@ -15,6 +15,11 @@ class HashFamily(ABC):
 
     __slots__ = ()
 
+    @property
+    def _is_fixed_and_wide(self) -> bool:
+        """Whether it ignores the seed, but has bits to spare for a second choice of bucket."""
+        return False
+
     @abstractmethod
     def draw(self, buckets: int, seed: int | None = None) -> Callable[[Any], int]:
         """A function from keys to `range(buckets)`, the same one for the same seed.

@@ -1,13 +1,14 @@
 # optimize: 3
 """Simple tabulation, the last step of four families and the fast path of the tables."""
 
+cimport cython
 from libc.stdint cimport uint8_t, uint64_t
 
 from unihash._base.arithmetic cimport GAMMA, scale
 from unihash._base.cpu cimport instruction_set
 from unihash._base.machine cimport release
 from unihash._base.seeds cimport SeedStream
-from unihash._hashing.function cimport HashFunction
+from unihash._hashing.function cimport HashFunction, IntFunction
 
 
 cdef extern from "unihash/_hashing/tabulation.h" nogil:
@@ -61,6 +62,40 @@ cdef class TabulatedFunction(HashFunction):
             for byte in range(8):
                 word ^= (tables + 256 * byte)[(<const uint8_t*>(words + i))[byte]]
             out[i] = scale(word, last)
+        return count
+
+
+@cython.final
+cdef class MixedFunction(IntFunction):
+    cdef TabulatedFunction of_key, deriving, of_derived
+
+    def __cinit__(self, name, buckets, SeedStream stream not None):
+        self.of_key, self.deriving, self.of_derived = [
+            TabulatedFunction(name, 2**64, stream) for _ in range(3)
+        ]
+
+    def __init__(self, name, buckets, stream):
+        HashFunction.__init__(self, name, buckets)
+
+    def __sizeof__(self):
+        parts = self.of_key, self.deriving, self.of_derived
+        return object.__sizeof__(self) + sum([part.__sizeof__() for part in parts])
+
+    cdef void expect(self, size_t keys) noexcept nogil:
+        self.of_key.expect(keys)
+        self.deriving.expect(keys)
+        self.of_derived.expect(keys)
+
+    cdef size_t try_words(
+        self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+    ) noexcept nogil:
+        cdef uint64_t derived
+        cdef size_t i
+        if count > 1:
+            self.expect(count)
+        for i in range(count):
+            derived = tabulate(&self.of_derived.tables, tabulate(&self.deriving.tables, words[i]))
+            out[i] = scale(tabulate(&self.of_key.tables, words[i]) ^ derived, self.last)
         return count
 
 

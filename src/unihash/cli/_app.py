@@ -12,6 +12,7 @@ from unihash._base.exports import exported
 from unihash.cli._compare import compare
 from unihash.cli._console import say
 from unihash.cli._dedupe import dedupe
+from unihash.cli._trace import trace
 
 _FAILED = 2
 # What a shell reports for a process that SIGINT or SIGPIPE ends.
@@ -19,10 +20,12 @@ _INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
 
-@click.group(commands=[compare, dedupe], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[compare, dedupe, trace], context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(__version__, message="unihash %(version)s", help="Show the version.")
 def app() -> None:
-    """Compare hash families on your own keys, and find near-duplicate records."""
+    """Compare hash families on your keys, watch a table work, and find near-duplicate records."""
 
 
 @exported("unihash.cli")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from unihash._base.checks import check_int, require
-from unihash.cli._compare_output import PRINTERS
+from unihash.cli._compare_output import print_reports
 from unihash.cli._console import progress, say
 from unihash.cli._options import Command, OutputFormat, choice, input_options, integer
 from unihash.cli._pinned import run_pinned
@@ -36,13 +36,16 @@ _NAMES = "By commas, in any case, or module:Class."
 )
 @click.argument("file", required=False)
 @click.option(
-    "--families", multiple=True, metavar="NAMES", help=f"The families; all by default. {_NAMES}"
+    "--families",
+    multiple=True,
+    metavar="NAMES",
+    help=f"The families; all by default. {_NAMES} A hash of bytes will do, as in zlib:crc32.",
 )
 @click.option(
     "--tables",
     multiple=True,
     metavar="NAMES",
-    help=f"The tables, or none; five by default. {_NAMES}",
+    help=f"The tables, or none; all by default. {_NAMES}",
 )
 @click.option(
     "--buckets",
@@ -69,6 +72,7 @@ _NAMES = "By commas, in any case, or module:Class."
 @click.option("--column", metavar="NAME", help="The column of keys, by name or number.")
 @choice("--key-type", default=KeyType.AUTO, help="How the keys are read.")
 @choice("--format", "output_format", default=OutputFormat.TABLE, help="What is printed.")
+@click.option("--details", is_flag=True, help="Print every figure, and not just the answer.")
 @click.option("--html", metavar="OUT", help="Also write one page with plots.")
 @input_options
 def compare(
@@ -81,6 +85,7 @@ def compare(
     column: str | None,
     key_type: KeyType,
     output_format: OutputFormat,
+    details: bool,
     html: str | None,
     encoding: str | None,
     input_format: InputFormat,
@@ -114,7 +119,7 @@ def compare(
             reports = run_pinned(functools.partial(job, seed=seed, **options), seed, on_step)
         if html is not None:
             out.write(html_page(reports))
-    PRINTERS[output_format](reports)
+    print_reports(reports, output_format, details)
 
 
 def _split(options: Sequence[str]) -> list[str] | None:

@@ -4,7 +4,6 @@ import csv
 import json
 import shutil
 import sys
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from unihash.cli._console import say, spreadsheet_safe, terminal_safe
@@ -14,20 +13,28 @@ if TYPE_CHECKING:
     from unihash.experiments import Report
 
 _WIDEST = 100
+_FOOTER = "Collisions are in multiples of a random function's. --details has the rest."
 
 
-def _print_text(reports: dict[str, "Report"]) -> None:
+def print_reports(reports: dict[str, "Report"], output_format: OutputFormat, details: bool) -> None:
+    if output_format is OutputFormat.TABLE:
+        _print_text(reports, details)
+    else:
+        (_print_json if output_format is OutputFormat.JSON else _print_csv)(reports)
+
+
+def _print_text(reports: dict[str, "Report"], details: bool) -> None:
     width = min(shutil.get_terminal_size().columns, _WIDEST)
     for position, (name, report) in enumerate(reports.items()):
         if len(reports) > 1:
             print(
-                "\n" * bool(position) + f"== Built-in key set: {name} ".ljust(width, "="),
-                end="\n\n",
+                "\n" * bool(position and details)
+                + f"== Built-in key set: {name} ".ljust(width, "=")
             )
-        if sys.stdout.isatty():
-            _print_in_colour(report.to_text(width))
-        else:
-            print(report.to_text(width))
+        text = report.to_text(width, details=details)
+        (_print_in_colour if sys.stdout.isatty() else print)(text)
+    if not details:
+        print(_FOOTER)
 
 
 def _print_in_colour(plain: str) -> None:
@@ -35,9 +42,10 @@ def _print_in_colour(plain: str) -> None:
     from rich.text import Text
 
     text = Text(plain)
+    text.highlight_regex(r"(?<=  )even(?=  )", "green")
     text.highlight_regex(r"heavy tail(?= )", "yellow")
     text.highlight_regex(r"clusters|collapses|breaks bound", "red")
-    text.stylize("bold", plain.rindex("\n\n"))  # the recommendation
+    text.stylize("bold", 0, plain.index("\n\n"))  # the recommendation
     Console(soft_wrap=True).print(text)
 
 
@@ -70,12 +78,5 @@ def _print_csv(reports: dict[str, "Report"]) -> None:
             for cell in record.values()
         )
     for report in reports.values():  # the sheet has no place for these
-        for line in (*report.notes, report.recommendation):
+        for line in (*report.notes, *report.warnings, report.recommendation):
             say(line)
-
-
-PRINTERS: dict[OutputFormat, Callable[[dict[str, "Report"]], None]] = {
-    OutputFormat.TABLE: _print_text,
-    OutputFormat.JSON: _print_json,
-    OutputFormat.CSV: _print_csv,
-}

@@ -12,7 +12,8 @@ from unihash.experiments._flood import Flood, flood
 from unihash.experiments._key_sets import KEY_SETS, key_set
 from unihash.experiments._probes import ProbeCurve, probes_by_load
 from unihash.experiments._report import Report
-from unihash.experiments._results import FamilyResult, TableResult
+from unihash.experiments._results import FamilyResult, TableResult, TraceStep
+from unihash.experiments._trace import Trace, trace
 
 __all__ = [
     "KEY_SETS",
@@ -24,6 +25,8 @@ __all__ = [
     "ProbeCurve",
     "Report",
     "TableResult",
+    "Trace",
+    "TraceStep",
     "avalanche",
     "compare",
     "cuckoo_failures",
@@ -31,4 +34,5 @@ __all__ = [
     "flood",
     "key_set",
     "probes_by_load",
+    "trace",
 ]

@@ -11,10 +11,10 @@ import attrs
 from unihash._base.checks import check_many, show
 from unihash._catalog import OBJECT_TABLES, TABLES
 from unihash._storage.families import BUILTIN_FAMILIES
-from unihash.families import HashFamily
+from unihash.families import FromFunction, HashFamily
 from unihash.tables import Table
 
-FamilyChoice: TypeAlias = HashFamily | type[HashFamily] | str
+FamilyChoice: TypeAlias = HashFamily | type[HashFamily] | Callable[..., int] | str
 TableMaker: TypeAlias = Callable[..., Table[Any, Any]]
 TableChoice: TypeAlias = TableMaker | str
 T = TypeVar("T")
@@ -24,9 +24,11 @@ def choose_family(choice: FamilyChoice) -> HashFamily:
     family = _find("family", choice, BUILTIN_FAMILIES) if isinstance(choice, str) else choice
     if isinstance(family, type) and issubclass(family, HashFamily):
         return family()
-    if not isinstance(family, HashFamily):
-        raise TypeError(f"{show(choice)} is no HashFamily")
-    return family
+    if isinstance(family, HashFamily):
+        return family
+    if isinstance(family, type) or not callable(family):
+        raise TypeError(f"{show(choice)} is no HashFamily, nor a hash function")
+    return FromFunction(family)
 
 
 def choose_table(choice: TableChoice) -> TableMaker:
@@ -51,7 +53,13 @@ def choose_families(choices: Iterable[FamilyChoice] | None) -> dict[str, HashFam
         families.sort(key=lambda family: family.collision_bound(2) is None)
     if not families:
         raise ValueError("families must not be empty")
-    return _labelled(families, [type(family).__name__ for family in families], _in_full)
+    return _labelled(families, list(map(family_label, families)), _in_full)
+
+
+def family_label(family: HashFamily) -> str:
+    function = family.function if isinstance(family, FromFunction) else None
+    name = getattr(function, "__name__", "")
+    return name if isinstance(name, str) and name.isidentifier() else type(family).__name__
 
 
 def choose_tables(choices: Iterable[TableChoice] | None) -> dict[str, TableMaker]:
@@ -73,7 +81,8 @@ def table_options(table: TableMaker) -> dict[str, Any]:
 
 
 def _in_full(family: HashFamily) -> str:
-    return repr(family) if attrs.has(type(family)) else type(family).__name__
+    has_repr = attrs.has(type(family)) and not isinstance(family, FromFunction)
+    return repr(family) if has_repr else family_label(family)
 
 
 def _labelled(items: list[T], names: list[str], in_full: Callable[[T], str]) -> dict[str, T]:
@@ -88,7 +97,7 @@ def _labelled(items: list[T], names: list[str], in_full: Callable[[T], str]) -> 
 
 
 def _find(kind: str, wanted: str, known: Mapping[str, Any]) -> Any:
-    """A built-in class by its name in any letter case, or a user's as `module:Class`."""
+    """A built-in class by its name in any letter case, or a user's as `module:name`."""
     if ":" in wanted:
         module_name, _, name = wanted.partition(":")
         try:

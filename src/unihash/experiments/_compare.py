@@ -11,13 +11,20 @@ from unihash._base.seeds import resolve_seed
 from unihash._hashing.function import check_buckets
 from unihash.experiments._choices import FamilyChoice, TableChoice, choose_families, choose_tables
 from unihash.experiments._keys import Keys, draw_seeds, type_name
-from unihash.experiments._recommend import recommend
+from unihash.experiments._recommend import NOTHING, advice, choose, soundest, timing_note
 from unihash.experiments._report import Report
-from unihash.experiments._results import REFUSES, FamilyResult, TableResult, reason_for
+from unihash.experiments._results import REFUSES, FamilyResult, reason_for
 from unihash.experiments._samples import Samples
+from unihash.experiments._snippet import snippet
+from unihash.experiments._timing import Contestant, run_round
 from unihash.families import AnyKey, Builtin, HashFamily
 
 _Progress = Callable[[str, int, int], None]
+
+_ROUNDS = 3
+_FINALISTS = 8
+_FINAL_ROUNDS = 8
+_ENOUGH_KEYS = 8
 
 
 @exported()
@@ -35,13 +42,14 @@ def compare(
 
     keys: hashable, and at least two distinct ones. Repeats count once. IP addresses go to each
         family as given, as text or as ints, whichever it takes first.
-    families: instances, classes or names. None means all the built-in ones.
-    tables: classes, `functools.partial`s of them, or names. None means the five for any key.
+    families: instances, classes, hash functions or names. None means all the built-in ones.
+    tables: classes, `functools.partial`s of them, or names. None means all that take any key.
     buckets: m, for the figures per family. None means each one's `round_buckets(len(keys))`.
         The tables size themselves.
-    trials: the members drawn of each family. Each table is built up to 3 times.
+    trials: the members drawn of each family. The probes of a table come from up to 3 builds.
     seed: the same one gives the same counts, but where `hash()` follows PYTHONHASHSEED.
-    progress: called as `progress(family, steps_done, steps_in_all)` after each draw and table.
+    progress: called as `progress(family, steps_done, steps_in_all)` after each draw and table,
+        and with "timing" for the family after each round.
 
     Families are measured on at most 1,000,000 keys and tables on 20,000, or fewer long ones. The
     report says what was sampled, and gives the reason where a family cannot take the keys.
@@ -51,10 +59,11 @@ def compare(
     seeds = draw_seeds(seed, trials)
     samples = Samples(Keys.of(keys), buckets, seed, seeds)
     family_rows: list[FamilyResult] = []
-    table_rows: list[TableResult] = []
+    contestants: list[Contestant] = []
     steps = len(seeds) + len(makers)
+    total = len(chosen) * steps + (_ROUNDS + _FINAL_ROUNDS if makers else 0)
     for position, (label, family) in enumerate(chosen.items()):
-        step = _stepper(progress, label, position * steps, len(chosen) * steps)
+        step = _stepper(progress, label, position * steps, total)
         try:
             if families is None:
                 samples.check_affordable(family)
@@ -64,9 +73,19 @@ def compare(
             family_rows.append(FamilyResult(label, REFUSES, reason=reason_for(error)))
             step()
         else:
-            for row in samples.table_rows(family_rows[-1], family, form, makers):
-                table_rows.append(row)
+            for contestant in samples.contestants(family_rows[-1], family, form, makers):
+                contestants.append(contestant)
                 step()
+    plain = samples.plain_dict() if contestants else None
+    if plain is not None:
+        step = _stepper(progress, "timing", len(chosen) * steps, total)
+        _time(family_rows, contestants, plain, step)
+    table_rows, baseline = [each.row for each in contestants], plain and plain.row
+    recommendation, code = NOTHING, ""
+    if choice := choose(family_rows, table_rows):
+        best, table = choice
+        recommendation = advice(best, table, baseline, samples.keys.are_addresses)
+        code = snippet(chosen[best.family], table and makers[table.table])
     return Report(
         keys=len(samples.keys),
         repeated=samples.keys.repeated,
@@ -79,8 +98,31 @@ def compare(
             *samples.sampling_notes(family_rows, table_rows),
             *_hash_seed_notes(samples.keys, chosen),
         ),
-        recommendation=recommend(family_rows, table_rows, samples.keys.are_addresses),
+        recommendation=recommendation,
+        code=code,
+        baseline=baseline,
+        warnings=(
+            *timing_note(soundest(family_rows, table_rows)[:_FINALISTS]),
+            *["So few keys can hardly tell a bad family from bad luck."]
+            * (len(samples.keys) < _ENOUGH_KEYS),
+        ),
     )
+
+
+def _time(
+    families: list[FamilyResult],
+    contestants: list[Contestant],
+    plain: Contestant,
+    on_round: Callable[[], None],
+) -> None:
+    """A few rounds for all, and more for those between which the advice must choose."""
+    for number in range(_ROUNDS):
+        run_round(each for each in (plain, *contestants) if not (number and each.row.collapsed))
+        on_round()
+    for _ in range(_FINAL_ROUNDS):
+        finalists = soundest(families, [each.row for each in contestants])[:_FINALISTS]
+        run_round([plain, *(each for each in contestants if each.row in finalists)])
+        on_round()
 
 
 def _stepper(progress: _Progress | None, label: str, done: int, total: int) -> Callable[[], None]:

@@ -1,5 +1,6 @@
 """Draws a family many times, and judges how it spreads the keys."""
 
+import math
 import statistics
 import time
 from collections.abc import Callable, Sequence
@@ -16,6 +17,7 @@ from unihash.experiments._statistics import (
     count_collisions,
     pair_count,
     pairs_by_chance,
+    size_histogram,
 )
 from unihash.families import HashFamily
 
@@ -23,6 +25,7 @@ from unihash.families import HashFamily
 _CLUSTERING = 1.1
 _HEAVY_TAIL = 1.5
 _COLLAPSE = 10
+_HANDFUL = math.log(500)  # the odds against one bucket for all, from which that is no luck
 _TIMINGS = 3
 _WITNESSES = 2000
 
@@ -40,15 +43,17 @@ def measure_family(
     if bound is not None:
         bound = check_real(f"{label}.collision_bound({buckets})", bound, 0, float("inf"), "[)")
     pairs, chains, times = [], [], []
+    histogram: tuple[int, ...] = ()
     is_fixed = _ignores_seed(family, keys, buckets, seeds)
     for seed in seeds[:_TIMINGS] if is_fixed else seeds:
         function = draw_compiled(family, buckets, seed)
-        start = time.perf_counter_ns()
+        start = time.thread_time_ns()
         homes = function.many(keys)
-        times.append(time.perf_counter_ns() - start)
+        times.append(time.thread_time_ns() - start)
         colliding, longest = count_collisions(homes, buckets)
         pairs.append(colliding)
         chains.append(longest)
+        histogram = histogram or size_histogram(homes, buckets)
         on_draw()
     pairs += pairs[:1] * (len(seeds) - len(pairs))
     rates = [colliding / pair_count(len(keys)) for colliding in pairs]
@@ -70,6 +75,7 @@ def measure_family(
         chi_square=chi_square(statistics.fmean(pairs), len(keys), buckets),
         ns_per_key=min(times) / len(keys),
         rates=tuple(rates),
+        bucket_sizes=histogram,
     )
 
 
@@ -90,9 +96,11 @@ def _verdict(
     typical = statistics.median(pairs)
     # Under a tight bound that the draws give no cause to doubt, even most of them may be bad luck.
     may_be_luck = bound is not None and bound * buckets < 2.5 and (p_value or 0) > 0.001
-    if typical > max(by_chance, _CLUSTERING * expected) and not may_be_luck:
+    # A handful of keys can never be beyond FALSE_ALARM, and yet one bucket for all is not even.
+    is_one_bucket = typical == pair_count(keys) and (keys - 1) * math.log(buckets) > _HANDFUL
+    if (is_one_bucket or typical > max(by_chance, _CLUSTERING * expected)) and not may_be_luck:
         slowdown = (keys + 2 * typical) / (keys + 2 * expected)  # of the bucket that a key is in
-        return verdicts.COLLAPSES if slowdown >= _COLLAPSE else verdicts.CLUSTERS
+        return verdicts.COLLAPSES if is_one_bucket or slowdown >= _COLLAPSE else verdicts.CLUSTERS
     if max(pairs) > max(by_chance, _HEAVY_TAIL * expected):
         return verdicts.HEAVY_TAIL
     return verdicts.EVEN

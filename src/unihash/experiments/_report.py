@@ -6,26 +6,30 @@ import attrs
 
 from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
+from unihash.experiments._recommend import best_rows, choose, soundest
 from unihash.experiments._render import html, plots
 from unihash.experiments._render.grids import Findings
-from unihash.experiments._render.text import report_text
-from unihash.experiments._results import FamilyResult, TableResult
+from unihash.experiments._render.text import brief_text, report_text
+from unihash.experiments._results import FamilyResult, GrowingRecord, TableResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 @exported()
-@attrs.frozen(repr=False)
-class Report:
-    """The findings of `compare`. It prints as tables, and shows as such in Jupyter.
+@attrs.frozen(repr=False, getstate_setstate=False)
+class Report(GrowingRecord):
+    """The findings of `compare`. It prints in brief, and shows in Jupyter.
 
     keys, repeated: the distinct keys, and the repeats that were left out.
     key_type: "ints", "text", "IP addresses" or the name of another type.
     families: a row for each family.
     tables: a row for each table under each family that takes the keys.
     notes: what was sampled, and what else limits the figures.
-    recommendation: one sentence. It weighs times, so it may differ between runs.
+    recommendation: what to use, and whether a plain dict would do.
+    code: the Python that makes it.
+    baseline: the row of a plain dict, if tables were timed.
+    warnings: reasons to doubt this run, such as a busy machine.
     """
 
     keys: int
@@ -37,6 +41,9 @@ class Report:
     tables: tuple[TableResult, ...]
     notes: tuple[str, ...]
     recommendation: str
+    code: str = ""
+    baseline: TableResult | None = None
+    warnings: tuple[str, ...] = ()
 
     @property
     def summary(self) -> str:
@@ -55,9 +62,8 @@ class Report:
             family beside them, and a row for each family that has no table.
         """
         _check_rows(rows, "all", "families", "tables")
-        families = [
-            attrs.asdict(row, filter=attrs.filters.exclude("rates")) for row in self.families
-        ]
+        is_flat = attrs.filters.exclude("rates", "bucket_sizes")
+        families = [attrs.asdict(row, filter=is_flat) for row in self.families]
         tables = [attrs.asdict(row) for row in self.tables]
         if rows != "all":
             return families if rows == "families" else tables
@@ -73,9 +79,10 @@ class Report:
         """Every field as plain values, ready for `json.dump`."""
         return attrs.asdict(self)
 
-    def to_text(self, width: int = 80) -> str:
-        """The tables, with the prose wrapped at `width`."""
-        return report_text(self._findings, check_int("width", width, 1, 10_000))
+    def to_text(self, width: int = 80, *, details: bool = True) -> str:
+        """Every figure, or without `details` just the answer. Prose is wrapped at `width`."""
+        render = report_text if details else brief_text
+        return render(self._findings, check_int("width", width, 1, 10_000))
 
     def to_html(self) -> str:
         """One self-contained page with the plots. It needs the `plot` extra."""
@@ -93,10 +100,21 @@ class Report:
 
     @property
     def _findings(self) -> Findings:
-        return Findings(self.summary, self.recommendation, self.notes, self.families, self.tables)
+        choice = choose(self.families, self.tables)
+        return Findings(
+            self.summary,
+            self.recommendation,
+            self.code,
+            self.warnings,
+            self.notes,
+            self.families,
+            self.tables,
+            best_rows(choice and choice[1], soundest(self.families, self.tables)),
+            self.baseline,
+        )
 
     def __repr__(self) -> str:
-        return self.to_text()
+        return self.to_text(details=False)
 
     def _repr_html_(self) -> str:
         return html.fragment(self._findings)

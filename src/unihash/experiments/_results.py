@@ -1,4 +1,6 @@
-"""The rows of a Report."""
+"""The rows of a Report, and the steps of a Trace."""
+
+from typing import Any
 
 import attrs
 
@@ -20,9 +22,21 @@ COLOURS = {
 }
 
 
+class GrowingRecord:
+    """Opens the pickles of a release that had fewer fields, which then take their defaults."""
+
+    __slots__ = ()
+
+    def __getstate__(self: Any) -> dict[str, Any]:
+        return attrs.asdict(self, recurse=False)
+
+    def __setstate__(self: Any, state: dict[str, Any]) -> None:
+        type(self).__init__(self, **state)
+
+
 @exported("unihash.experiments")
-@attrs.frozen
-class FamilyResult:
+@attrs.frozen(getstate_setstate=False)
+class FamilyResult(GrowingRecord):
     """How one family spreads the keys. If it cannot take them, `reason` says why.
 
     family: the name of its class, and its options where two of one class are compared.
@@ -36,8 +50,9 @@ class FamilyResult:
     longest_chain: the most keys in one bucket, in any draw.
     chi_square: the mean of Pearson's statistic. A random function gives m - 1.
     avalanche_bias: from 0 for a random function to 1, as in `avalanche`.
-    ns_per_key: the time of `many`, in the fastest draw.
+    ns_per_key: the CPU time of `many`, in the fastest draw.
     rates: the rate of each draw.
+    bucket_sizes: a histogram of the first draw, in ten equal bins of sizes around the mean.
     """
 
     family: str
@@ -59,6 +74,7 @@ class FamilyResult:
     ns_per_key: float | None = None
     reason: str | None = None
     rates: tuple[float, ...] = attrs.field(default=(), repr=False)
+    bucket_sizes: tuple[int, ...] = attrs.field(default=(), repr=False)
 
     @property
     def ratios(self) -> list[float]:
@@ -67,8 +83,8 @@ class FamilyResult:
 
 
 @exported("unihash.experiments")
-@attrs.frozen
-class TableResult:
+@attrs.frozen(getstate_setstate=False)
+class TableResult(GrowingRecord):
     """How one table fares under one family. A figure that the table does not report is None.
 
     sample: "all" of the keys, "runs" of neighbours, or a "uniform" sample.
@@ -78,8 +94,11 @@ class TableResult:
         The figures are then those of that build, at the size that it had reached.
     load_factor, mean_probes, rehashes, bytes_per_key: means over the builds.
     max_probes, overflow: the worst of the builds.
-    ns_per_insert, ns_per_hit, ns_per_miss: the best of the builds, with the Python loop.
+    ns_per_insert, ns_per_hit, ns_per_miss: CPU times with the Python loop, as medians of
+        rounds in which all the tables take turns.
     reason: why the table could not be built, if so.
+    time_spread: the interquartile range of the time of those rounds, over its median.
+    probes_at_half_load: the mean probes with half the slots in use, which makes rows comparable.
     """
 
     family: str
@@ -98,6 +117,44 @@ class TableResult:
     ns_per_hit: float | None = None
     ns_per_miss: float | None = None
     reason: str | None = None
+    time_spread: float | None = None
+    probes_at_half_load: float | None = None
+
+    @property
+    def _is_sound(self) -> bool:
+        return not (self.reason or self.collapsed or self.overflow)
+
+    @property
+    def _cost(self) -> float:
+        return cost_of(self.ns_per_insert or 0, self.ns_per_hit or 0, self.ns_per_miss or 0)
+
+
+def cost_of(insert: float, hit: float, miss: float) -> float:
+    """The time of a lookup, half of them hits, and of a tenth of an insert."""
+    return (hit + miss) / 2 + insert / 10
+
+
+@exported("unihash.experiments")
+@attrs.frozen
+class TraceStep:
+    """A table after one insert. A key stands as its position in `Trace.keys`.
+
+    key: the one that was inserted.
+    events: what the insert did, in sentences.
+    buckets: the slots of each, with None for a free one. For FKS those are the cells of its second
+        level, and for chaining its chain.
+    homes: for each key so far, the buckets that its functions give it.
+    stash, overflow: the keys that lie in no bucket.
+    rehashes: how often the table has drawn new functions so far.
+    """
+
+    key: int
+    events: tuple[str, ...]
+    buckets: tuple[tuple[int | None, ...], ...]
+    homes: tuple[tuple[int, ...], ...]
+    stash: tuple[int, ...]
+    overflow: tuple[int, ...]
+    rehashes: int
 
 
 def reason_for(error: Exception) -> str:

@@ -1,6 +1,8 @@
 """Which keys each part of `compare` is measured on, so that a run takes seconds."""
 
+import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import attrs
 import numpy as np
@@ -12,14 +14,18 @@ from unihash.experiments._choices import TableMaker
 from unihash.experiments._family_trials import measure_family
 from unihash.experiments._keys import RUNS, Keys, type_name, unboxed
 from unihash.experiments._results import FamilyResult, TableResult, reason_for
-from unihash.experiments._table_trials import crowding, measure_table
-from unihash.families import DEK, Cryptographic, HashFamily
+from unihash.experiments._statistics import count_collisions
+from unihash.experiments._table_trials import MAX_MEAN_PROBES, crowding, measure_table
+from unihash.experiments._timing import Contestant
+from unihash.families import DEK, Builtin, Cryptographic, HashFamily
 
 FAMILY_KEYS = 1_000_000
 TABLE_KEYS = 20_000
 TABLE_BUILDS = 3
 # Cryptographic takes a microsecond a key, and has no structure or tail for a sample to miss.
 CRYPTOGRAPHIC_KEYS = 50_000
+_CRYPTOGRAPHIC_TABLE_KEYS = 2_000
+_FLOODED_DICT_KEYS = 1_000
 _AVALANCHE_KEYS = 500
 _SHORT = 100  # characters in a key, on average
 _LONG_FOR_DEK = 256
@@ -67,23 +73,40 @@ class Samples:
         bias = None if found is None else found.bias
         return attrs.evolve(row, keys_as=type_name(sample), avalanche_bias=bias)
 
-    def table_rows(
+    def contestants(
         self, result: FamilyResult, family: HashFamily, form: int, makers: dict[str, TableMaker]
-    ) -> Iterator[TableResult]:
+    ) -> Iterator[Contestant]:
+        """Each table under the family, with its counts measured and its times still to come."""
         if not makers:
             return
-        sample = "all" if len(self._runs) == len(self.keys) else "runs"
+        sample = self._sample_name
         if sample == "runs" and result.bound is None and self._runs_mislead(family, form):
             sample = "uniform"
         keys = (self._uniform if sample == "uniform" else self._runs).forms[form]
-        seeds = self._seeds[: 1 if isinstance(family, Cryptographic) else TABLE_BUILDS]
+        if isinstance(family, Cryptographic) and len(keys) > _CRYPTOGRAPHIC_TABLE_KEYS:
+            sample, keys = "uniform", self._uniform.forms[form][:_CRYPTOGRAPHIC_TABLE_KEYS]
         for label, make in makers.items():
             row = TableResult(result.family, label, sample)
             try:
-                row = measure_table(row, make, family, keys, seeds)
+                row = measure_table(row, make, family, keys, self._seeds[:TABLE_BUILDS])
             except Exception as error:  # and so may a user's table
                 row = attrs.evolve(row, reason=reason_for(error))
-            yield row
+            seed = self._seeds[0]
+            yield Contestant(row, partial(make, family=family, seed=seed), keys[: row.size])
+
+    def plain_dict(self) -> Contestant:
+        """On the keys as they were given, or on only a few if their hashes make it quadratic."""
+        keys = self._runs.forms[0]
+        twins, _ = count_collisions(draw_compiled(Builtin(), 2**64, 0).many(keys), 2**64)
+        if collapsed := twins > MAX_MEAN_PROBES * len(keys):
+            keys = keys[:_FLOODED_DICT_KEYS]
+        row = TableResult("hash()", "dict", self._sample_name, len(keys), 1, collapsed)
+        size = sys.getsizeof(dict.fromkeys(keys)) / len(keys)
+        return Contestant(attrs.evolve(row, bytes_per_key=size), dict, keys)
+
+    @property
+    def _sample_name(self) -> str:
+        return "all" if len(self._runs) == len(self.keys) else "runs"
 
     def _runs_mislead(self, family: HashFamily, form: int) -> bool:
         """A function that keeps the order of keys crowds a run, even if it spreads them all."""
@@ -108,6 +131,6 @@ class Samples:
             )
         if names := ", ".join({row.family: 0 for row in tables if row.sample == "uniform"}):
             yield (
-                f"For {names} the tables took a uniform sample of {len(self._uniform):,} keys, "
-                "as runs of neighbours would crowd more than all the keys do."
+                f"For {names} the tables took a uniform sample, as the family is slow "
+                "or runs of neighbours would crowd more than all the keys do."
             )

@@ -1,7 +1,7 @@
-"""Fills a table under a family, and reads its probes and times, without turning quadratic."""
+"""Fills a table under a family, and reads its probes, without turning quadratic."""
 
+import contextlib
 import statistics
-import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +10,7 @@ import attrs
 from unihash._hashing.family import rounded_buckets
 from unihash._hashing.function import draw_compiled
 from unihash.experiments._choices import TableMaker
+from unihash.experiments._filling import largest_fillable
 from unihash.experiments._results import TableResult
 from unihash.experiments._statistics import count_collisions
 from unihash.families import HashFamily
@@ -24,9 +25,6 @@ class _Build:
     size: int
     stats: TableStats
     collapsed: bool
-    ns_per_insert: float
-    ns_per_hit: float
-    ns_per_miss: float
 
 
 def crowding(family: HashFamily, keys: Any, seed: int) -> float:
@@ -39,7 +37,7 @@ def crowding(family: HashFamily, keys: Any, seed: int) -> float:
 def measure_table(
     row: TableResult, make: TableMaker, family: HashFamily, keys: list[Any], seeds: Sequence[int]
 ) -> TableResult:
-    """`row` with the figures of one table for each seed, or of the first that collapses."""
+    """`row` with the counts of one table for each seed, or of the first that collapses."""
     builds: list[_Build] = []
     for seed in seeds:
         builds.append(_build(make(family=family, seed=seed), family, keys, seed))
@@ -62,33 +60,22 @@ def measure_table(
         rehashes=rehashes if knows_probes else rehashes or None,
         overflow=overflow if knows_probes else overflow or None,
         bytes_per_key=statistics.fmean(each.nbytes for each in stats) / size or None,
-        ns_per_insert=min(build.ns_per_insert for build in builds),
-        ns_per_hit=min(build.ns_per_hit for build in builds),
-        ns_per_miss=min(build.ns_per_miss for build in builds),
+        probes_at_half_load=None
+        if builds[0].collapsed
+        else _at_half_load(make, family, keys, seed),
     )
 
 
 def _build(table: Table[Any, int], family: HashFamily, keys: list[Any], seed: int) -> _Build:
-    """Inserts in stages that double, and stops after one that ends in collapse.
-
-    The last eighth of the keys serve as the misses before they go in, so that misses are of the
-    same kind as hits, and within the family's domain.
-    """
-    held_back = len(keys) - max(1, len(keys) // 8)
-    checks = [_FIRST_CHECK << i for i in range(((held_back - 1) // _FIRST_CHECK).bit_length())]
-    size, inserting, ns_per_miss = 0, 0, None
-    for stop in (*checks, held_back, len(keys)):
-        inserting += _time_inserts(table, keys[size:stop])
+    """Inserts in stages that double, and stops after one that ends in collapse."""
+    checks = [_FIRST_CHECK << i for i in range(((len(keys) - 1) // _FIRST_CHECK).bit_length())]
+    size = 0
+    for stop in (*checks, len(keys)):
+        table.set_many(keys[size:stop], 0)
         size, stats = stop, table.stats()
-        collapsed = _has_collapsed(stats, family, keys[:size], seed)
-        if ns_per_miss is None and (collapsed or size == held_back):
-            absent = keys[held_back : held_back + size]
-            ns_per_miss = _time_misses(table, absent) / len(absent)
-        if collapsed:
+        if collapsed := _has_collapsed(stats, family, keys[:size], seed):
             break
-    assert ns_per_miss is not None
-    ns_per_hit = _time_hits(table, keys[:size]) / size
-    return _Build(size, stats, collapsed, inserting / size, ns_per_hit, ns_per_miss)
+    return _Build(size, stats, collapsed)
 
 
 def _has_collapsed(stats: TableStats, family: HashFamily, stored: list[Any], seed: int) -> bool:
@@ -97,23 +84,12 @@ def _has_collapsed(stats: TableStats, family: HashFamily, stored: list[Any], see
     return probes > MAX_MEAN_PROBES or stats.overflow > max(MAX_MEAN_PROBES, len(stored) // 20)
 
 
-def _time_inserts(table: Table[Any, int], keys: list[Any]) -> int:
-    start = time.perf_counter_ns()
-    for key in keys:
-        table[key] = 0
-    return time.perf_counter_ns() - start
-
-
-def _time_hits(table: Table[Any, int], keys: list[Any]) -> int:
-    start = time.perf_counter_ns()
-    for key in keys:
-        table[key]
-    return time.perf_counter_ns() - start
-
-
-def _time_misses(table: Table[Any, int], keys: list[Any]) -> int:
-    start = time.perf_counter_ns()
-    for key in keys:
-        if key in table:
-            raise LookupError("it finds a key that was never stored")
-    return time.perf_counter_ns() - start
+def _at_half_load(make: TableMaker, family: HashFamily, keys: list[Any], seed: int) -> float | None:
+    """None for a table that cannot be held at that load, or too few keys to bring it there."""
+    with contextlib.suppress(TypeError, ValueError):
+        capacity, slots = largest_fillable(make, family, keys, 0.5)
+        table = make(family=family, seed=seed, capacity=capacity, max_load=0.5)
+        stats = _build(table, family, keys[: max(1, slots // 2)], seed).stats
+        if abs(stats.load_factor - 0.5) <= 1 / slots:
+            return stats.mean_probes or None
+    return None

@@ -7,6 +7,8 @@ from typing import Protocol, TypeVar
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import SeedStream
 from unihash._hashing.family import rounded_buckets
+from unihash._hashing.full_hashes import draw_later_choice
+from unihash._hashing.function import HashFunction, draw_compiled
 from unihash.families import HashFamily
 
 MAX_SLOTS = 2**32 - 1
@@ -28,6 +30,15 @@ def buckets_for(family: HashFamily, capacity: int, max_load: float, bucket_size:
 def seed_for(seed: int, draw: int, function: int) -> int:
     """The seed of one of a table's functions. The very first has the table's own."""
     return SeedStream(seed, f"table {draw} {function}").word() if draw or function else seed
+
+
+def draw_choice(
+    family: HashFamily, buckets: int, seed: int, draw: int, choice: int
+) -> HashFunction:
+    """The function for one of a key's choices of bucket. A fixed one would give each the same."""
+    if choice and family._is_fixed_and_wide:
+        return draw_later_choice(family, buckets, choice)
+    return draw_compiled(family, buckets, seed_for(seed, draw, choice))
 
 
 class Placement(Protocol):

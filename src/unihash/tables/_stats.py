@@ -1,5 +1,7 @@
 """What `Table.stats()` returns."""
 
+from typing import NamedTuple
+
 import attrs
 
 from unihash._base.exports import exported
@@ -12,7 +14,8 @@ class TableStats:
 
     size: the keys stored.
     buckets: the range of `home(key)`, with both halves of a split cuckoo table counted.
-    load_factor: keys per slot. A cuckoo bucket has `bucket_size` slots, and any other has one.
+    load_factor: keys per slot. A cuckoo bucket has `bucket_size` slots, a Swiss one 16, and any
+        other one.
     collisions: the keys whose home is also that of an earlier key.
     mean_probes, max_probes: the nodes, slots or buckets read to find a stored key. The stash
         counts as one probe, and the overflow area as one for each key that is compared there.
@@ -32,6 +35,16 @@ class TableStats:
     rehashes: int = 0
     overflow: int = 0
     nbytes: int = 0
+
+
+class Layout(NamedTuple):
+    """Where a table's keys lie. Each stands as its position in the order of insertion."""
+
+    buckets: tuple[tuple[int | None, ...], ...]  # None is a free slot
+    homes: tuple[tuple[int, ...], ...]
+    stash: tuple[int, ...]
+    overflow: tuple[int, ...]
+    rehashes: int
 
 
 def summarize(

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from unihash.experiments._results import FamilyResult, TableResult
+from unihash.experiments._results import COLOURS, FamilyResult, TableResult
+
+_BEST_TABLES = 3
 
 
 @attrs.frozen
@@ -32,9 +34,13 @@ class Findings:
 
     summary: str
     recommendation: str
+    code: str
+    warnings: Sequence[str]
     notes: Sequence[str]
     families: Sequence[FamilyResult]
     tables: Sequence[TableResult]
+    best: Sequence[TableResult]  # at most one row of each table
+    baseline: TableResult | None
 
 
 def figure_text(value: float | None) -> str:
@@ -50,12 +56,60 @@ def _rate(value: float | None) -> str:
     return "-" if value is None else f"{value:.2e}" if value else "0"
 
 
+def _percent(share: float | None) -> str:
+    return "-" if share is None else f"{share:.0%}"
+
+
 def _whole(value: float | None) -> str:
     return figure_text(None if value is None else round(value))
 
 
-def sections(families: Sequence[FamilyResult], tables: Sequence[TableResult]) -> Iterator[Section]:
-    if measured := [row for row in families if row.reason is None]:
+def ranked(families: Sequence[FamilyResult]) -> list[FamilyResult]:
+    """Those that were measured: by verdict, then those with a bound, then the fastest."""
+    return sorted(
+        (row for row in families if row.reason is None),
+        key=lambda row: (list(COLOURS).index(row.verdict), row.bound is None, row.ns_per_key or 0),
+    )
+
+
+def ranking_grid(families: Sequence[FamilyResult]) -> Grid:
+    header = "family", "verdict", "bound", "collisions", "worst draw", "ns/key"
+    rows: list[tuple[str, ...]] = [
+        (
+            row.family,
+            row.verdict,
+            "none" if row.bound is None else "proven",
+            f"{figure_text(sum(row.ratios) / len(row.ratios))}x",
+            f"{figure_text(max(row.ratios))}x",
+            figure_text(row.ns_per_key),
+        )
+        for row in ranked(families)
+    ]
+    return Grid(header, rows, left_columns=3)
+
+
+def best_grid(report: Findings) -> Grid:
+    header = "table", "family", "hit ns", "miss", "insert", "spread", "probes", "B/key"
+    rows: list[tuple[str, ...]] = [
+        (
+            row.table,
+            row.family,
+            *map(_whole, (row.ns_per_hit, row.ns_per_miss, row.ns_per_insert)),
+            _percent(row.time_spread),
+            "-" if row.max_probes is None else f"<={row.max_probes}",
+            _whole(row.bytes_per_key),
+        )
+        for row in filter(None, (*report.best[:_BEST_TABLES], report.baseline))
+    ]
+    return Grid(header, rows, left_columns=2)
+
+
+def sections(report: Findings) -> Iterator[Section]:
+    families, tables = report.families, report.tables
+    if report.baseline:
+        legend = "The fastest tables without overflow, each on its best family, beside a dict."
+        yield Section("Best tables", legend, [best_grid(report)])
+    if measured := ranked(families):
         yield collisions_section(measured)
         yield _spread_section(measured)
     if tables:
@@ -101,14 +155,15 @@ def _spread_section(results: list[FamilyResult]) -> Section:
 
 
 def _tables_section(results: Sequence[TableResult]) -> Section:
-    columns = "load", "probes", "worst", "rehash", "overflow", "B/key", "insert", "hit", "miss"
+    columns = "load probes at.5 worst rehash over B/key insert hit miss +-".split()  # noqa: SIM905
     grids = [
         Grid((table, *columns), [_table_cells(row) for row in results if row.table == table])
         for table in dict.fromkeys(row.table for row in results)
     ]
     legend = (
-        "Mean and worst probes to find a key, rehashes per build, keys in overflow, bytes per key, "
-        "and ns per insert, hit and miss from a Python loop."
+        "Mean probes to find a key at the table's own load and at a load of 0.5, and the worst; "
+        "rehashes per build, keys in overflow and bytes per key; and CPU ns per insert, hit and "
+        "miss from a Python loop, with their spread between rounds."
     )
     return Section("Tables", legend, grids)
 
@@ -122,8 +177,10 @@ def _table_cells(row: TableResult) -> tuple[str, ...]:
         return row.family, ", ".join([f"collapses by {row.size:,} keys", *signs])
     return (
         row.family,
-        *map(figure_text, (row.load_factor, row.mean_probes, row.max_probes)),
+        *map(figure_text, (row.load_factor, row.mean_probes, row.probes_at_half_load)),
+        figure_text(row.max_probes),
         "-" if row.rehashes is None else f"{row.rehashes:.3g}",
         figure_text(row.overflow),
         *map(_whole, (row.bytes_per_key, row.ns_per_insert, row.ns_per_hit, row.ns_per_miss)),
+        _percent(row.time_spread),
     )

@@ -8,7 +8,8 @@ from typing import Any
 
 from unihash._base.checks import require
 from unihash.experiments import _results as verdicts
-from unihash.experiments._render.grids import Findings, Grid, sections
+from unihash.experiments._render.grids import Findings, Grid, ranked, sections
+from unihash.experiments._render.histograms import histograms
 from unihash.experiments._render.plots import plot_families, plot_tables
 
 _STYLE = """
@@ -22,34 +23,61 @@ table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nu
 th, td { padding: .15rem .6rem; text-align: right; white-space: nowrap }
 th { border-bottom: 2px solid #1d2430 } td { border-bottom: 1px solid #e2e6ec }
 th:first-child { width: 11rem } td[colspan] { white-space: normal }
+th { cursor: pointer } th[aria-sort=ascending]::after { content: " \\25b2" }
+th[aria-sort=descending]::after { content: " \\25bc" } pre { margin: .5rem 0 0; overflow-x: auto }
+figure { display: inline-block; margin: .5rem 1rem .5rem 0; font-size: .85rem; width: 10rem }
+"""
+# A click on a heading sorts by that column: numbers by value, and cells without one last.
+_SORTING = """
+for (const heading of document.querySelectorAll("th")) {
+  heading.tabIndex = 0;
+  heading.onkeydown = event => event.key == "Enter" && heading.click();
+  heading.onclick = () => {
+    const [header, ...rows] = heading.closest("table").rows;
+    const sign = heading.ariaSort == "ascending" ? -1 : 1;
+    const text = row => row.cells[heading.cellIndex]?.textContent ?? "";
+    const number = row => parseFloat(text(row).replace(/[,<=]/g, ""));
+    rows.sort((a, b) => isNaN(number(a)) - isNaN(number(b))
+      || sign * (number(a) - number(b) || text(a).localeCompare(text(b))));
+    for (const other of header.cells) other.ariaSort = null;
+    heading.ariaSort = sign > 0 ? "ascending" : "descending";
+    header.parentNode.append(...rows);
+  };
+}
 """
 
 
 def page(reports: Mapping[str, Findings]) -> str:
     """One page with each report under the name of its keys."""
-    title = "Which hash for these keys?"
     body = "".join(
         (f"<h2>{escape(name)}</h2>" if name else "") + fragment(report, with_plots=True)
         for name, report in reports.items()
     )
+    return document("Which hash for these keys?", _STYLE, f"{body}<script>{_SORTING}</script>")
+
+
+def document(title: str, style: str, body: str) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{title}</title><style>{_STYLE}</style></head>\n"
+        f"<title>{title}</title><style>{style}</style></head>\n"
         f"<body><h1>{title}</h1>\n{body}</body></html>\n"
     )
 
 
 def fragment(report: Findings, with_plots: bool = False) -> str:
+    code = report.code and f"<pre>{escape(report.code)}</pre>"
     parts = [
-        f"<p>{escape(report.summary)}</p>",
-        f'<p class="advice"><b>{escape(report.recommendation)}</b></p>',
+        f'<div class="advice"><b>{escape(report.recommendation)}</b>{code}</div>',
+        *(f"<p>{escape(text)}</p>" for text in (report.summary, *report.warnings)),
         *(f'<p class="legend">{escape(note)}</p>' for note in report.notes),
     ]
-    for section in sections(report.families, report.tables):
+    for section in sections(report):
         parts.append(f'<h3>{section.name}</h3><p class="legend">{escape(section.legend)}</p>')
         if with_plots and section.name == "Collisions":
             parts.append(_image(plot_families, report.families))
+        elif section.name == "Spread over the draws":
+            parts.extend(histograms(ranked(report.families)))
         elif with_plots and section.name == "Tables":
             parts.append(_image(plot_tables, report.tables))
         parts.extend("".join(_table(grid)) for grid in section.grids)

@@ -1,4 +1,5 @@
-/* Well-known hashes of byte strings: FNV-1a, Jenkins's one-at-a-time, Pearson's and MurmurHash3. */
+/* Well-known hashes of byte strings: FNV-1a, DJB2, Jenkins's one-at-a-time, Pearson's, MurmurHash3
+ * and SipHash. */
 #ifndef UNIHASH_CLASSICS_H
 #define UNIHASH_CLASSICS_H
 
@@ -15,6 +16,13 @@ static inline uint64_t uh_fnv1a_64(const uint8_t *bytes, size_t size) {
     uint64_t state = UINT64_C(0xCBF29CE484222325);
     for (size_t i = 0; i < size; i++)
         state = (state ^ bytes[i]) * UINT64_C(0x100000001B3);
+    return state;
+}
+
+static inline uint32_t uh_djb2(const uint8_t *bytes, size_t size) {
+    uint32_t state = 5381;
+    for (size_t i = 0; i < size; i++)
+        state = 33 * state + bytes[i];
     return state;
 }
 
@@ -88,6 +96,28 @@ static inline uint64_t uh_murmur3_64(uint32_t seed, const uint8_t *bytes, size_t
     low ^= uh_murmur_scramble_low(uh_read_up_to_8(bytes, left)) ^ size;
     high ^= (left > 8 ? uh_murmur_scramble_high(uh_read_short(bytes + 8, left - 8)) : 0) ^ size;
     return uh_murmur_finish(low + high) + uh_murmur_finish(low + 2 * high);
+}
+
+UH_ALWAYS_INLINE void uh_sip_rounds(uint64_t *v, int rounds) {
+    while (rounds--) {
+        v[0] += v[1], v[1] = uh_rotate64(v[1], 13) ^ v[0], v[0] = uh_rotate64(v[0], 32);
+        v[2] += v[3], v[3] = uh_rotate64(v[3], 16) ^ v[2];
+        v[0] += v[3], v[3] = uh_rotate64(v[3], 21) ^ v[0];
+        v[2] += v[1], v[1] = uh_rotate64(v[1], 17) ^ v[2], v[2] = uh_rotate64(v[2], 32);
+    }
+}
+
+/* SipHash-2-4. The last block has the bytes that are left, and on top the size. */
+static inline uint64_t uh_siphash(const uint64_t *key, const uint8_t *bytes, size_t size) {
+    uint64_t v[4] = {key[0] ^ UINT64_C(0x736F6D6570736575), key[1] ^ UINT64_C(0x646F72616E646F6D),
+                     key[0] ^ UINT64_C(0x6C7967656E657261), key[1] ^ UINT64_C(0x7465646279746573)};
+    for (size_t at = 0; at <= size; at += 8) {
+        uint64_t block = uh_read_up_to_8(bytes + at, size - at);
+        block |= size - at < 8 ? (uint64_t)size << 56 : 0;
+        v[3] ^= block, uh_sip_rounds(v, 2), v[0] ^= block;
+    }
+    v[2] ^= 0xFF, uh_sip_rounds(v, 4);
+    return v[0] ^ v[1] ^ v[2] ^ v[3];
 }
 
 #endif

@@ -5,11 +5,12 @@ import attrs
 from unihash._base.checks import check_int
 from unihash._base.exports import exported
 from unihash._base.seeds import SeedStream
-from unihash._hashing.builtin import BuiltinFamily, PowerOfTwoFamily, PrimeFamily
+from unihash._hashing.builtin import BuiltinFamily, FixedHashFamily, PowerOfTwoFamily, PrimeFamily
 from unihash._hashing.function import HashFunction
 from unihash.families._baselines.plain_c import (
     BuiltinFunction,
     DivisionFunction,
+    FibonacciFunction,
     OctetFunction,
     ScaledFunction,
 )
@@ -38,6 +39,19 @@ class Division(PrimeFamily):
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
         return DivisionFunction(name, buckets)
+
+
+@exported("unihash.families")
+@attrs.frozen
+class Fibonacci(FixedHashFamily, PowerOfTwoFamily):
+    """The high bits of a 64-bit int times 2**64 over the golden ratio. It has no bound.
+
+    It is `MultiplyShift` with one fixed multiplier, which spreads consecutive ints very evenly, and
+    the multiples of a large Fibonacci number very badly. It ignores the seed.
+    """
+
+    def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
+        return FibonacciFunction(name, buckets)
 
 
 def _check_universe(universe: int) -> int:
@@ -85,7 +99,7 @@ class LastByte(BuiltinFamily):
 
 @exported("unihash.families")
 @attrs.frozen
-class Builtin(PowerOfTwoFamily):
+class Builtin(FixedHashFamily, PowerOfTwoFamily):
     """`hash(key) % buckets`, for every hashable key. It ignores the seed, and has no bound.
 
     Tables give it a power of two, as dict does. Strings and bytes follow PYTHONHASHSEED, and the

@@ -15,3 +15,6 @@ class OctetFunction(HashFunction):
 @final
 class ScaledFunction(HashFunction):
     def __init__(self, name: str, buckets: int, universe: int) -> None: ...
+
+@final
+class FibonacciFunction(HashFunction): ...

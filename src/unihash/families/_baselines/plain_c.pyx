@@ -1,16 +1,16 @@
 # optimize: 3
-"""The functions that take the bucket straight from a number or an octet, with no mixing."""
+"""The functions that take the bucket from a number or an octet with hardly any mixing."""
 
 import operator
 
 cimport cython
 from libc.stdint cimport UINT64_MAX, int64_t, uint8_t, uint64_t
 
-from unihash._base.arithmetic cimport P61, scale, u128
+from unihash._base.arithmetic cimport GAMMA, P61, scale, u128
 from unihash._base.cpython cimport PyIndex_Check
 from unihash._base.divisor cimport Divisor, divisor_after, remainder, remainder_signed
 from unihash._base.unbox cimport int64_of
-from unihash._hashing.function cimport HashFunction
+from unihash._hashing.function cimport HashFunction, IntFunction
 from unihash.families._universal.ip_tuple_c cimport octets_of
 
 
@@ -99,6 +99,18 @@ cdef class OctetFunction(_ModuloFunction):
         cdef uint8_t octets[16]
         cdef int length = octets_of(self, key, octets)
         return remainder(octets[length - 1 if self.takes_last else 0], self.divisor)
+
+
+@cython.final
+cdef class FibonacciFunction(IntFunction):
+    cdef size_t try_words(
+        self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
+    ) noexcept nogil:
+        cdef uint64_t last = self.last
+        cdef size_t i
+        for i in range(count):
+            out[i] = scale(words[i] * GAMMA, last)
+        return count
 
 
 @cython.final

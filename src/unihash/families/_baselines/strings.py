@@ -6,12 +6,14 @@ import attrs
 
 from unihash._base.checks import check_int
 from unihash._base.exports import exported
-from unihash._base.seeds import SeedStream, resolve_seed
-from unihash._hashing.builtin import BuiltinFamily, PrimeFamily
-from unihash._hashing.function import HashFunction, check_buckets
+from unihash._base.seeds import SeedStream
+from unihash._hashing.builtin import FixedHashFamily, OwnSeedFamily, PrimeFamily
+from unihash._hashing.function import HashFunction
 from unihash.families._baselines.strings_c import (
     DEKFunction,
+    DJB2Function,
     FNV1aFunction,
+    JavaStringFunction,
     JenkinsFunction,
     Murmur3Function,
     PearsonFunction,
@@ -53,7 +55,7 @@ class StringHash(PrimeFamily):
 
 @exported("unihash.families")
 @attrs.frozen
-class FNV1a(BuiltinFamily):
+class FNV1a(FixedHashFamily):
     """FNV-1a of bytes, or of a str in UTF-8. It ignores the seed, and has no bound.
 
     The bucket is the 32-bit hash modulo the buckets, or above 2**32 buckets the 64-bit one.
@@ -65,7 +67,7 @@ class FNV1a(BuiltinFamily):
 
 @exported("unihash.families")
 @attrs.frozen
-class Jenkins(BuiltinFamily):
+class Jenkins(FixedHashFamily):
     """One-at-a-time hash of bytes, or of a str in UTF-8. It ignores the seed, and has no bound.
 
     The bucket is the hash modulo the buckets. It has 32 bits, so it reaches 2**32 buckets at most.
@@ -77,24 +79,43 @@ class Jenkins(BuiltinFamily):
 
 @exported("unihash.families")
 @attrs.frozen
-class Murmur3(BuiltinFamily):
+class Murmur3(OwnSeedFamily):
     """MurmurHash3 of bytes, or of a str in UTF-8, modulo the buckets.
 
     Up to 2**32 buckets it is the x86_32 variant, and above that the low word of x64_128. It has a
-    seed but no bound: there are keys that collide under every seed.
+    seed but no bound: there are keys that collide under every seed. A seed in range(2**32) is
+    Murmur's own.
     """
 
-    def draw(self, buckets: int, seed: int | None = None) -> HashFunction:
-        """A seed in range(2**32) is Murmur's own; any other is first hashed into that range."""
-        buckets, seed = check_buckets(buckets), resolve_seed(seed)
-        if not 0 <= seed < 2**32:
-            return super().draw(buckets, seed)
-        function = Murmur3Function(type(self).__name__, buckets, seed)
-        function._recipe = Murmur3.draw, (self, buckets, seed)
-        return function
+    _seed_bits = 32
+
+    def _seeded(self, name: str, buckets: int, seed: int) -> HashFunction:
+        return Murmur3Function(name, buckets, seed)
+
+
+@exported("unihash.families")
+@attrs.frozen
+class DJB2(FixedHashFamily):
+    """Bernstein's hash of bytes, or of a str in UTF-8. It ignores the seed, and has no bound.
+
+    From 5381, each byte gives `h = 33 * h + byte` in 32 bits, and the bucket is `h % buckets`.
+    """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
-        return Murmur3Function(name, buckets, stream.below(2**32))
+        return DJB2Function(name, buckets)
+
+
+@exported("unihash.families")
+@attrs.frozen
+class JavaString(FixedHashFamily):
+    """Java's `String.hashCode`, read as unsigned. It ignores the seed, and has no bound.
+
+    Each UTF-16 code unit of a str, or each byte of a bytes, gives `h = 31 * h + unit` in 32 bits,
+    and the bucket is `h % buckets`. So "Aa" and "BB" collide, as do all strings made of those.
+    """
+
+    def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
+        return JavaStringFunction(name, buckets)
 
 
 @cache
@@ -104,7 +125,7 @@ def _pearson_permutation() -> bytes:
 
 @exported("unihash.families")
 @attrs.frozen
-class Pearson(BuiltinFamily):
+class Pearson(FixedHashFamily):
     """Pearson's hash of bytes, or of a str in UTF-8. It ignores the seed, and has no bound.
 
     Each byte gives `h = T[h ^ byte]`, for one fixed random permutation T. Runs that start from 0 to

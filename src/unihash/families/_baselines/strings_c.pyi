@@ -22,3 +22,13 @@ class StringHashFunction(HashFunction):
 
 @final
 class DEKFunction(HashFunction): ...
+
+@final
+class DJB2Function(HashFunction): ...
+
+@final
+class JavaStringFunction(HashFunction): ...
+
+@final
+class SipHashFunction(HashFunction):
+    def __init__(self, name: str, buckets: int, key: int) -> None: ...

@@ -1,7 +1,7 @@
 # optimize: 3
 """The functions of the string baselines.
 
-FNV1a, Jenkins, Murmur3 and Pearson hash bytes. StringHash and DEK read a str by code point.
+Most hash bytes. StringHash, JavaString and DEK read a str by code point.
 """
 
 cimport cython
@@ -14,11 +14,14 @@ from unihash._base.arithmetic cimport u128
 from unihash._base.cpython cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from unihash._base.divisor cimport Divisor, divisor_after, remainder, remainder_wide
 from unihash._hashing.function cimport HashFunction, StringFunction
+from unihash.families._from_function_c cimport ByteHashFunction
 
 
 cdef extern from "unihash/families/_baselines/byte_hashes.h" nogil:
     uint32_t fnv1a_32 "uh_fnv1a_32"(const uint8_t* data, size_t size)
     uint64_t fnv1a_64 "uh_fnv1a_64"(const uint8_t* data, size_t size)
+    uint32_t djb2 "uh_djb2"(const uint8_t* data, size_t size)
+    uint64_t siphash "uh_siphash"(const uint64_t* key, const uint8_t* data, size_t size)
     uint32_t one_at_a_time "uh_one_at_a_time"(const uint8_t* data, size_t size)
     uint64_t pearson "uh_pearson"(const uint8_t* permutation, const uint8_t* data, size_t size)
     uint32_t murmur3_32 "uh_murmur3_32"(uint32_t seed, const uint8_t* data, size_t size)
@@ -49,6 +52,24 @@ cdef class FNV1aFunction(_BytesFunction):
 cdef class JenkinsFunction(_BytesFunction):
     cdef uint64_t digest(self, const uint8_t* data, size_t size) noexcept nogil:
         return one_at_a_time(data, size)
+
+
+@cython.final
+cdef class DJB2Function(_BytesFunction):
+    cdef uint64_t digest(self, const uint8_t* data, size_t size) noexcept nogil:
+        return djb2(data, size)
+
+
+@cython.final
+cdef class SipHashFunction(ByteHashFunction):
+    cdef uint64_t key[2]
+
+    def __init__(self, name, buckets, key):
+        ByteHashFunction.__init__(self, name, buckets)
+        self.key[1], self.key[0] = divmod(key, 2**64)
+
+    cdef uint64_t digest(self, const uint8_t* data, size_t size) noexcept nogil:
+        return siphash(self.key, data, size)
 
 
 @cython.final
@@ -125,6 +146,28 @@ cdef class StringHashFunction(HashFunction):
         for i in range(text.length):
             state = remainder_wide(<u128>state * self.base + code_at(&text, i), self.divisor)
         return state
+
+
+@cython.final
+cdef class JavaStringFunction(HashFunction):
+    cdef Divisor divisor
+
+    def __init__(self, name, buckets):
+        HashFunction.__init__(self, name, buckets)
+        self.divisor = divisor_after(self.last)
+
+    cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
+        cdef Characters text
+        cdef uint32_t code, state = 0
+        cdef Py_ssize_t i
+        characters_of(self, key, &text)
+        for i in range(text.length):
+            code = code_at(&text, i)
+            if code > 0xFFFF:  # a pair of surrogates
+                state = 31 * state + 0xD800 + (code - 0x10000 >> 10)
+                code = 0xDC00 + (code & 0x3FF)
+            state = 31 * state + code
+        return remainder(state, self.divisor)
 
 
 cdef inline void shift_and_xor(uint64_t* limbs, Py_ssize_t count) noexcept:

@@ -3,12 +3,11 @@
 import attrs
 
 from unihash._base.exports import exported
+from unihash._base.primes import P89
 from unihash._base.seeds import SeedStream
 from unihash._hashing.builtin import BuiltinFamily
 from unihash._hashing.function import HashFunction, check_buckets
 from unihash.families._universal.carter_wegman_c import CarterWegmanFunction
-
-_P89 = 2**89 - 1
 
 
 @exported("unihash.families")
@@ -22,7 +21,7 @@ class CarterWegman(BuiltinFamily):
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
-        return CarterWegmanFunction(name, buckets, 1 + stream.below(_P89 - 1), stream.below(_P89))
+        return CarterWegmanFunction(name, buckets, 1 + stream.below(P89 - 1), stream.below(P89))
 
     def collision_bound(self, buckets: int) -> float:
         """1/buckets."""

@@ -108,6 +108,14 @@ cdef class Chaining(Scheme):
                 tagged = self.following[entry_in(self, tagged)]
         return nodes
 
+    cdef list entries_in(self, size_t bucket):
+        cdef uint32_t tagged = self.data[bucket]
+        chain = []
+        while tagged:
+            chain.append(entry_in(self, tagged))
+            tagged = self.following[entry_in(self, tagged)]
+        return chain or [None]
+
     cdef size_t nbytes(self) noexcept:
         return Scheme.nbytes(self) + self.entry_limit * sizeof(uint32_t)
 

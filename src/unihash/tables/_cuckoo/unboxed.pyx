@@ -145,8 +145,10 @@ cdef class CuckooSlots(SlotArray):
 
         second_homes(self, keys, left, count, seconds, homes)
         cdef KeyValues rest = KeyValues(&keys[0], &values[0], 1, pairs.adding)
-        count = self.store_in(homes, rest, count, left)
-        for i in range(count):
+        # In an older file on a fixed function, a key in overflow may have room in its second home.
+        if not self.misplaced:
+            count = self.store_in(homes, rest, count, left)
+        for i in range(0 if self.misplaced else count):
             at = left[i]
             keys[i], values[i] = keys[at], values[at]
             firsts[i], homes[i] = firsts[at], homes[at]
@@ -183,7 +185,7 @@ cdef class CuckooSlots(SlotArray):
     cdef int store_crowded(
         self, KeyValues pairs, size_t count, const uint64_t* firsts, const uint64_t* seconds
     ) except -1 nogil:
-        """Stores keys whose buckets have both been full.
+        """Stores keys that the passes have left, whose buckets have as a rule both been full.
 
         Most need a path of one move. Trying those together overlaps their cache misses.
         """

@@ -41,6 +41,7 @@ class TableConfig:
     max_load: float
     is_shared: bool = False
     blank_index: object = None  # of those tables while they are empty, made on first need
+    least_buckets: int = 0  # for a trace: the first size, which the family does not round
 
     def size_for(self, capacity: int) -> tuple[int, int]:
         """The buckets for `capacity` keys, and the keys that so many buckets can hold."""
@@ -49,6 +50,8 @@ class TableConfig:
 
     def _size_for(self, capacity: int) -> tuple[int, int]:
         spec = self.spec
+        if 0 < capacity <= (room := int(self.least_buckets * spec.bucket_size * self.max_load)):
+            return self.least_buckets, room
         width = spec.parts * spec.bucket_size
         buckets = spec.parts * buckets_for(self.family, capacity, self.max_load, width)
         slots = buckets * spec.bucket_size

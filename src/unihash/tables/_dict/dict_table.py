@@ -2,6 +2,7 @@
 
 import copy
 import copyreg
+import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
@@ -11,14 +12,14 @@ from numpy.typing import NDArray
 from unihash._base.checks import check_count, check_real
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
-from unihash._hashing.family import check_family_argument
+from unihash._hashing.family import check_family_argument, rounded_buckets
 from unihash._inputs.pairs import read_items, read_keys
 from unihash.families import AnyKey, HashFamily
 from unihash.tables._dict import batches, inspection, sizing, whole
 from unihash.tables._dict.config import SchemeSpec, TableConfig, config_for
 from unihash.tables._dict.mapping import CompiledMapping, bypass_init
 from unihash.tables._growth import MIN_LOAD
-from unihash.tables._stats import TableStats
+from unihash.tables._stats import Layout, TableStats
 from unihash.tables._table import NO_DEFAULT, Items, Table, computed
 
 if TYPE_CHECKING:
@@ -116,6 +117,22 @@ class DictTable(CompiledMapping, Table[K, V]):
         """Raises `AssertionError` where an invariant is broken, as when a key's hash changed."""
         inspection.check(self)
         super().check()
+
+    def _restart(self, buckets: int | None, keys: int, max_load: float | None) -> None:
+        """Gives an empty table just so many buckets, or enough to be nearly full of `keys`."""
+        spec, family = self._table_options.config.spec, self.family
+        if buckets is None:
+            load = 0.5 if spec.choices == 2 and spec.bucket_size == 1 else 0.8
+            needed = max(2, math.ceil(keys / load / spec.bucket_size / spec.parts))
+            rounded = rounded_buckets(family, needed)
+            buckets = spec.parts * (rounded if rounded <= 2 * needed else needed)
+        if buckets % spec.parts:
+            raise ValueError(f"buckets must be a multiple of the {spec.parts} choices")
+        config = TableConfig(spec, family, max_load or spec.greatest_load, least_buckets=buckets)
+        sizing.configure(self, config, family, self.seed, 1)
+
+    def _layout(self) -> Layout:
+        return inspection.layout(self)
 
     def __sizeof__(self) -> int:
         return object.__sizeof__(self) + inspection.nbytes(self)

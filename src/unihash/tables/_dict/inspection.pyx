@@ -1,7 +1,7 @@
-"""Inspects a table: its statistics, its invariants, and a key's home."""
+"""Inspects a table: its statistics, its invariants, its layout, and a key's home."""
 
 from unihash.tables._dict.whole import copy_into
-from unihash.tables._stats import summarize
+from unihash.tables._stats import Layout, summarize
 
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
 from libc.stdint cimport uint32_t, uint64_t
@@ -18,7 +18,6 @@ from unihash.tables._dict.scheme cimport (
     NO_ENTRY,
     Scheme,
     bucket_of,
-    entry_in,
     hashes_of,
     home_of,
 )
@@ -44,17 +43,34 @@ def home(DictCore table not None, key):
 
 def bucket_contents(DictCore table not None, size_t bucket):
     """The keys in a bucket's own slots or cells, with None for the empty ones."""
-    cdef size_t i, count
-    keys = []
     table = placed(table)
     cdef Scheme scheme = table.index.scheme
     if bucket >= scheme.buckets:
         raise IndexError(f"the table has only {scheme.buckets} buckets")
-    cdef const uint32_t* slots = scheme.slots_of(bucket, &count)
-    for i in range(count):
-        entry = entry_in(scheme, slots[i])
-        keys.append(<object>table.entries.items[entry].key if slots[i] else None)
-    return keys
+    return [
+        None if entry is None else <object>table.entries.items[<size_t>entry].key
+        for entry in scheme.entries_in(bucket)
+    ]
+
+
+def layout(DictCore table not None):
+    """Where the entries lie, for a table from which nothing has been removed."""
+    table = placed(table)
+    cdef Scheme scheme = table.index.scheme
+    cdef size_t entry, choice, choices, part
+    spec = table.index.hasher.options.config.spec
+    choices, part = spec.choices, scheme.buckets // spec.parts if spec.parts > 1 else 0
+    buckets = [tuple(scheme.entries_in(bucket)) for bucket in range(scheme.buckets)]
+    homes, stash, overflow = [], [], []
+    in_buckets = {member for bucket in buckets for member in bucket}
+    for entry in range(table.entries.used):
+        homes.append(tuple([
+            bucket_of(scheme, hashes_of(scheme.cache, entry)[choice]) + choice * part
+            for choice in range(choices)
+        ]))
+        if entry not in in_buckets:
+            (stash if holds(scheme, entry) else overflow).append(entry)
+    return Layout(tuple(buckets), tuple(homes), tuple(stash), tuple(overflow), table._rehashes)
 
 
 def nbytes(DictCore table not None):

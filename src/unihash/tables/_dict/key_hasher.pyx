@@ -5,7 +5,7 @@ from unihash._base.seeds import resolve_seed
 from unihash._hashing.builtin import has_independent_bits
 from unihash._hashing.function import draw_compiled
 from unihash.families import AnyKey
-from unihash.tables._growth import seed_for
+from unihash.tables._growth import draw_choice, seed_for
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
@@ -60,7 +60,9 @@ cdef class KeyHasher:
             ranges = [2**64] * ((len(ranges) + 1) // 2)
         self.width = 2 * len(ranges) if self.scaled else len(ranges) + 1
         self.functions = tuple([
-            draw_compiled(family, size, seed_for(seed, draw, i)) for i, size in enumerate(ranges)
+            draw_choice(family, size, seed, draw, i) if i < options.config.spec.choices
+            else draw_compiled(family, size, seed_for(seed, draw, i))
+            for i, size in enumerate(ranges)
         ])
         self.first = self.functions[0]
         self.of_one_class = all([type(each) is type(self.first) for each in self.functions])

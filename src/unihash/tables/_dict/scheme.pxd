@@ -66,6 +66,8 @@ cdef class Scheme:
     cdef size_t nbytes(self) noexcept
     # The slots that belong to a bucket, and in `count` how many.
     cdef const uint32_t* slots_of(self, size_t bucket, size_t* count) noexcept
+    # For a trace, the entries of a bucket, with None for each free slot. It alone may make objects.
+    cdef list entries_in(self, size_t bucket)
 
 
 cdef inline uint32_t* hashes_of(CachedHashes cache, size_t entry) noexcept nogil:

@@ -88,3 +88,8 @@ cdef class Scheme:
     cdef const uint32_t* slots_of(self, size_t bucket, size_t* count) noexcept:
         count[0] = self.stride
         return self.data + bucket * self.stride
+
+    cdef list entries_in(self, size_t bucket):
+        cdef size_t i, count
+        cdef const uint32_t* slots = self.slots_of(bucket, &count)
+        return [entry_in(self, slots[i]) if slots[i] else None for i in range(count)]

@@ -15,8 +15,7 @@ import numpy as np
 from unihash._base.buffer import aligned_zeros
 from unihash._base.checks import show
 from unihash._base.limits import check_memory
-from unihash._hashing.function import draw_compiled
-from unihash.tables._growth import seed_for
+from unihash.tables._growth import draw_choice
 
 cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint64_t
@@ -156,11 +155,10 @@ cdef class SlotArray:
 
     cdef int draw_functions(self) except -1:
         cdef uint64_t any_key = 0
-        self.first = draw_compiled(self.family, self.buckets, seed_for(self.seed, self.draw, 0))
+        self.first = draw_choice(self.family, self.buckets, self.seed, self.draw, 0)
         self.first.expect(self.capacity // 2)
         if self.functions == 2:
-            seed = seed_for(self.seed, self.draw, 1)
-            self.second = draw_compiled(self.family, self.buckets, seed)
+            self.second = draw_choice(self.family, self.buckets, self.seed, self.draw, 1)
             self.second.expect(self.capacity // 2)
         self.is_compiled = self.first.try_words(&any_key, 1, True, &any_key)
         return 0

@@ -8,7 +8,7 @@ drawn twice, and the tags, which only spare comparisons, then come from a `Polyn
 from unihash._hashing.builtin import has_independent_bits
 from unihash._hashing.function import draw_compiled
 from unihash.families import Polynomial
-from unihash.tables._growth import seed_for
+from unihash.tables._growth import draw_choice, seed_for
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
@@ -44,8 +44,8 @@ cdef class StringHashes:
         if has_independent_bits(family):
             placing = self.full = draw_compiled(family, 2**64, seed_for(seed, draw, 0))
         else:
-            placing = self.first = draw_compiled(family, buckets, seed_for(seed, draw, 0))
-            self.second = draw_compiled(family, buckets, seed_for(seed, draw, 1))
+            placing = self.first = draw_choice(family, buckets, seed, draw, 0)
+            self.second = draw_choice(family, buckets, seed, draw, 1)
             self.full = draw_compiled(Polynomial(), 2**64, seed_for(seed, 0, 2))
         placing.expect(capacity // 2)
         self.is_compiled = placing.try_strings(TEXT, probe, &start, &stop, 1, &unused)

@@ -1,0 +1,148 @@
+"""`trace`: a small table after every insert, as its own compiled scheme has laid it out."""
+
+import functools
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+import attrs
+
+from unihash._base.checks import check_int, check_many, show
+from unihash._base.exports import exported
+from unihash._base.seeds import resolve_seed
+from unihash._inputs.pairs import iterable_of, read_keys
+from unihash.experiments._choices import (
+    FamilyChoice,
+    TableChoice,
+    choose_family,
+    choose_table,
+    class_of,
+    family_label,
+    table_label,
+    table_options,
+)
+from unihash.experiments._render import steps as render
+from unihash.experiments._results import TraceStep
+from unihash.families import ByValue
+from unihash.tables import CuckooTable, FKSTable, HopscotchTable
+
+MOST_KEYS = 200
+MOST_BUCKETS = 1024
+
+# With the default shapes, a handful of keys would never move.
+_TEXTBOOK_SHAPES: dict[Any, dict[str, int]] = {
+    CuckooTable: {"bucket_size": 1, "stash": 0},
+    HopscotchTable: {"neighborhood": 4},
+}
+_MOVING = {CuckooTable: "is evicted", HopscotchTable: "hops"}
+
+
+@exported("unihash.experiments")
+@attrs.frozen(repr=False)
+class Trace:
+    """What `trace` returns. It prints as text, and shows in Jupyter a step at a time.
+
+    title: the table, the family and the seed.
+    keys: the distinct keys, in order. The steps name each by its position here.
+    steps: the table after each insert.
+    """
+
+    title: str
+    keys: tuple[Any, ...]
+    steps: tuple[TraceStep, ...]
+
+    def to_text(self) -> str:
+        """Every step, one below the other."""
+        return render.as_text(self.title, self.keys, self.steps)
+
+    def to_html(self) -> str:
+        """One self-contained page, with buttons for the previous step and the next."""
+        return render.as_page(self.title, self.keys, self.steps)
+
+    def __repr__(self) -> str:
+        return self.to_text()
+
+    def _repr_html_(self) -> str:
+        return render.as_fragment(self.title, self.keys, self.steps)
+
+
+@exported("unihash.experiments")
+def trace(
+    keys: Iterable[Any],
+    table: TableChoice = "cuckoo",
+    family: FamilyChoice | None = None,
+    *,
+    buckets: int | None = None,
+    seed: int = 0,
+) -> Trace:
+    """Inserts up to 200 keys into a small table, and records where all lie after each.
+
+    table: a built-in table for any key. By name, cuckoo has buckets of one and no stash, and
+        hopscotch a neighbourhood of 4. A class or a `functools.partial` keeps its own options.
+    family: None means `ByValue()`, which places text alike in every process.
+    buckets: those that it starts with, up to 1,024. None means enough to be nearly full.
+
+    The table grows only once it is full, unless it is given a `max_load`, or cannot place a key.
+    """
+    check_many("keys", keys)
+    given = read_keys(list(islice(iterable_of(keys, "keys"), MOST_KEYS + 1)))
+    if not 0 < len(given) <= MOST_KEYS:
+        raise ValueError(f"a trace takes from 1 to {MOST_KEYS} keys")
+    buckets = None if buckets is None else check_int("buckets", buckets, 1, MOST_BUCKETS)
+    make, seed = choose_table(table), resolve_seed(seed)
+    if isinstance(table, str):
+        make = functools.partial(make, **_TEXTBOOK_SHAPES.get(make, {}))
+    chosen = ByValue() if family is None else choose_family(family)
+    watched: Any = make(family=chosen, seed=seed)
+    if not hasattr(watched, "_layout"):
+        raise TypeError(f"only built-in tables for any key can be traced, not {table_label(make)}")
+    watched._restart(buckets, len(given), table_options(make).get("max_load"))
+
+    steps, before = [], watched._layout()
+    for key in given:
+        position = watched.setdefault(key, len(watched))
+        after = watched._layout()
+        events = _events(class_of(make), list(watched), position, before, after)
+        steps.append(TraceStep(position, tuple(events), *after))
+        before = after
+    title = f"{table_label(make).removesuffix('()')} on {family_label(chosen)}, seed {seed}"
+    return Trace(title, tuple(watched), tuple(steps))
+
+
+def _events(kind: type, keys: list[Any], new: int, before: Any, after: Any) -> Iterator[str]:
+    """What must have happened between two layouts."""
+    if new < len(before.homes):
+        yield "It is already stored."
+        return
+    old, now = _places(before), _places(after)
+    has_grown = len(after.buckets) != len(before.buckets)
+    if draws := after.rehashes - before.rehashes:
+        times = "once" if draws == 1 else f"{draws} times"
+        yield f"It finds no place, so the table rehashes: it draws new functions {times}."
+    if has_grown:
+        yield f"The table grows from {len(before.buckets)} to {len(after.buckets)} buckets."
+    if has_grown or after.homes[:new] != before.homes:
+        yield "Every key is placed again."
+        old = {}
+    if new not in now:
+        yield f"It goes to the {'stash' if new in after.stash else 'overflow area'}."
+        return
+    yield f"It goes to bucket {now[new]}."
+    bucket = after.buckets[now[new]]
+    if issubclass(kind, FKSTable) and old and len(bucket) > 1:
+        was = before.buckets[now[new]]
+        if len(was) != len(bucket) or any(
+            a not in (None, b) for a, b in zip(was, bucket, strict=True)
+        ):
+            yield f"That bucket gets a second level of {len(bucket)} cells, with its own function."
+    verb = next((verb for base, verb in _MOVING.items() if issubclass(kind, base)), "shifts")
+    moved = {key: now[key] for key in old if now.get(key, old[key]) != old[key]}
+    taken = now[new]
+    while moved:  # in the order in which each takes the place of the next
+        key = next((key for key in moved if old[key] == taken), min(moved))
+        taken = moved.pop(key)
+        yield f"{show(keys[key])} {verb} from bucket {old[key]} to bucket {taken}."
+
+
+def _places(layout: Any) -> dict[int, int]:
+    return {key: i for i, bucket in enumerate(layout.buckets) for key in bucket if key is not None}

@@ -1,0 +1,54 @@
+"""The hashes of today's systems. Each takes str and bytes, and a 64-bit int as its eight bytes."""
+
+import zlib
+
+import attrs
+
+from unihash._base.checks import require
+from unihash._base.exports import exported
+from unihash._base.seeds import SeedStream
+from unihash._hashing.builtin import FixedHashFamily, OwnSeedFamily
+from unihash._hashing.function import HashFunction
+from unihash.families._baselines.strings_c import SipHashFunction
+from unihash.families._from_function_c import ForeignFunction
+
+
+@exported("unihash.families")
+@attrs.frozen
+class XXH3(OwnSeedFamily):
+    """The 64-bit XXH3 of the xxhash package, modulo the buckets. It has a seed but no bound.
+
+    Keys are bytes, a str as UTF-8, and a 64-bit int as its eight bytes, lowest first. A seed in
+    range(2**64) is XXH3's own. It needs the `xxhash` extra.
+    """
+
+    _seed_bits = 64
+
+    def _seeded(self, name: str, buckets: int, seed: int) -> HashFunction:
+        return ForeignFunction(name, buckets, require("xxhash", "xxhash").xxh3_64_intdigest, seed)
+
+
+@exported("unihash.families")
+@attrs.frozen
+class SipHash(OwnSeedFamily):
+    """SipHash-2-4, modulo the buckets. It is designed to look random, but has no proven bound.
+
+    Keys are those of `XXH3`. A seed in range(2**128) is its key, lowest byte first.
+    """
+
+    _seed_bits = 128
+
+    def _seeded(self, name: str, buckets: int, seed: int) -> HashFunction:
+        return SipHashFunction(name, buckets, seed)
+
+
+@exported("unihash.families")
+@attrs.frozen
+class CRC32(FixedHashFamily):
+    """The CRC-32 of zlib, modulo the buckets. It ignores the seed, and has no bound.
+
+    Keys are those of `XXH3`. It has 32 bits, so it reaches 2**32 buckets at most.
+    """
+
+    def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
+        return ForeignFunction(name, buckets, zlib.crc32, None)

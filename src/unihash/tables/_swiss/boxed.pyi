@@ -1,0 +1,6 @@
+from typing import final
+
+from unihash.tables._dict.scheme import Scheme
+
+@final
+class Swiss(Scheme): ...
