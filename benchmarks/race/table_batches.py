@@ -1,4 +1,4 @@
-"""The batch calls of the five tables, against the fastest loops over a dict."""
+"""The batch calls of the object tables, against the fastest loops over a dict."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -1,4 +1,4 @@
-"""The five tables against dict, with the default family."""
+"""The object tables against dict, with the default family."""
 
 import sys
 from collections.abc import Iterator
@@ -53,7 +53,9 @@ def race(name, keys, rounds=5) -> Iterator[Result]:
 
     lookups = [partial(look_up, mapping, queries) for mapping in mappings]
     limit = {10**3: 2.0, 10**6: 1.6}.get(size) if name in KEY_SETS else None
-    rows = list(against_dict(f"`t[k]`, {label}", lookups, operations, [limit] * 5, rounds))
+    rows = list(
+        against_dict(f"`t[k]`, {label}", lookups, operations, [limit] * len(TABLES), rounds)
+    )
     yield from rows
     if limit:
         best = min(rows, key=lambda row: row.ours)

@@ -11,6 +11,8 @@ import pytest
 
 from tests.experiments import plugins
 from unihash import ChainingTable, CuckooTable, HashFamily, compare, families
+from unihash._catalog import OBJECT_TABLES
+from unihash._storage.families import BUILTIN_FAMILIES
 from unihash.experiments import _samples, key_set
 from unihash.experiments._keys import Keys, draw_seeds
 
@@ -54,8 +56,8 @@ def test_the_figures_of_a_table_are_those_of_its_builds():
 
 def test_every_family_and_table_is_tried_on_addresses_by_default():
     report = compare(key_set("subnets", 3000), trials=5)
-    assert set(verdicts(report)) == set(families.__all__) - {"HashFamily", "HashFunction"}
-    assert len(report.tables) == 5 * len(report.families)
+    assert set(verdicts(report)) == set(BUILTIN_FAMILIES)
+    assert len(report.tables) == len(OBJECT_TABLES) * len(report.families)
     assert [row.reason for row in report.tables if row.reason] == []
     rows = {row.family: row for row in report.families}
     assert (rows["IPTuple"].keys_as, rows["Tabulation"].keys_as) == ("str", "int")
@@ -82,7 +84,8 @@ def test_a_family_that_cannot_take_every_key_is_listed_with_the_reason():
 def test_a_collapse_is_reported_and_cut_short_in_every_table():
     report = compare(range(15_000), [plugins.Constant], trials=2)
     assert verdicts(report) == {"Constant": "collapses"}
-    assert [(row.collapsed, row.size) for row in report.tables] == [(True, 256)] * 5
+    assert len(report.tables) == len(OBJECT_TABLES)
+    assert all(row.collapsed and row.size <= 1024 for row in report.tables)
 
 
 def test_a_table_without_figures_is_timed_and_never_turns_quadratic():
@@ -218,7 +221,7 @@ def test_the_smallest_runs_give_a_whole_report(keys, buckets):
     assert {row.buckets for row in report.families if not row.reason} == {buckets}
     assert [row.reason for row in report.tables if row.reason] == []
     assert not any(value != value for row in report.families for value in attrs.astuple(row))
-    assert " ".join(str(report).split()).endswith(report.recommendation)
+    assert " ".join(str(report).split()).startswith(report.recommendation)
 
 
 def test_choices_are_told_apart_by_their_labels():
@@ -234,7 +237,8 @@ def test_choices_are_told_apart_by_their_labels():
 def test_progress_counts_draws_and_tables():
     steps = []
     compare([1, 2], ["DEK", "AnyKey"], ["fks"], trials=2, progress=lambda *step: steps.append(step))
-    assert steps == [("DEK", 1, 6), ("AnyKey", 4, 6), ("AnyKey", 5, 6), ("AnyKey", 6, 6)]
+    assert steps[:4] == [("DEK", 1, 17), ("AnyKey", 4, 17), ("AnyKey", 5, 17), ("AnyKey", 6, 17)]
+    assert steps[4:] == [("timing", done, 17) for done in range(7, 18)]
 
 
 def test_long_keys_are_not_copied_for_the_avalanche():

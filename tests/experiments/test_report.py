@@ -22,22 +22,22 @@ def report():
     return compare(key_set("strided", 600), chosen, ["chaining", "linearprobing"], trials=6)
 
 
-def test_the_text_has_every_figure_of_a_row_and_ends_with_the_advice(report):
-    row, text = report.families[0], str(report)
-    line = next(line for line in text.splitlines() if line.startswith("MultiplyShift"))
+def test_the_text_has_every_figure_of_a_row_and_opens_with_the_advice(report):
+    row, text = report.families[0], report.to_text()
+    line = next(line for line in text.splitlines() if re.match("MultiplyShift.*e-0", line))
     assert line.split()[-4:-1] == [f"{rate:.2e}" for rate in (row.collision_rate, 2**-10, 2**-9)]
     assert re.search(r"Identity +collapses by 256 keys", text)
     assert re.search(r"Polynomial +Polynomial takes", text)
-    assert " ".join(text.split()).endswith(report.recommendation)
+    assert " ".join(text.split()).startswith(report.recommendation)
 
 
 def test_the_text_of_every_family_fits_80_columns():
-    lines = str(compare(key_set("subnets", 1500), trials=1)).splitlines()
+    lines = compare(key_set("subnets", 1500), trials=1).to_text().splitlines()
     assert max(map(len, lines)) <= 80
 
 
 def test_users_text_stays_text(report):
-    assert "\x1b" not in str(report) and r"\x1b[2J" in str(report)
+    assert "\x1b" not in str(report) + report.to_text() and r"\x1b[2J" in report.to_text()
     for html in (report._repr_html_(), report.to_html()):
         assert "<script" not in html and "&lt;script&gt;" in html
         assert "<b>$" not in html and "&lt;b&gt;$" in html

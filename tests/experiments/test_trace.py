@@ -5,6 +5,7 @@ from functools import partial
 
 import pytest
 
+from tests.support import STORED
 from tests.tables.support import Answers, Plain
 from unihash import CuckooTable, IntTable, LinearProbingTable
 from unihash._catalog import OBJECT_TABLES
@@ -83,7 +84,7 @@ def test_keys_stay_text():
     found = trace(HOSTILE)
     assert "".join(str(found).splitlines()).isprintable()
     for page in found.to_html(), found._repr_html_():
-        assert "&lt;script&gt;" in page and not {"<script", "<img"} & {*page.split(">")}
+        assert "&lt;script&gt;" in page and "<script" not in page
         assert "<img" not in page and "http" not in page and page.encode()
     assert pickle.loads(pickle.dumps(found)) == found
 
@@ -113,3 +114,8 @@ def test_the_command(tmp_path, capsys):
     assert main(["trace", "007", "7", "--family", "zlib:crc32"]) == 0
     assert "insert '007'" in capsys.readouterr().out
     assert main(["trace"]) == 2
+
+
+def test_the_stored_trace_opens():
+    found = pickle.loads((STORED / "trace.pickle").read_bytes())
+    assert contents(found) == [[10], [20], [1], [], []] and "Step 3 of 3" in found.to_html()

@@ -59,7 +59,7 @@ def test_a_handful_of_keys_in_one_bucket(count):
 
 def test_a_narrow_hash_in_a_wide_range():
     report = compare(
-        key_set("identifiers", 300_000), ["Jenkins", "Murmur3"], [], buckets=2**64, trials=2
+        map(str, range(10**9, 10**9 + 150_000)), ["Jenkins", "Murmur3"], [], buckets=2**64, trials=2
     )
     assert [row.verdict for row in report.families] == ["clusters", "even"]
     assert report.recommendation.startswith("Use Murmur3")
@@ -67,20 +67,20 @@ def test_a_narrow_hash_in_a_wide_range():
 
 def test_differences_within_the_spread_do_not_count():
     families = [FamilyResult(name, "even", bound=0.1) for name in ("first", "second")]
-    row = TableResult("first", "T", max_probes=2, ns_per_hit=130, ns_per_miss=130, time_spread=0.2)
+    row = TableResult("first", "T", max_probes=2, ns_per_hit=130, ns_per_miss=130, ns_spread=26)
     faster = attrs.evolve(row, family="second", ns_per_hit=100, ns_per_miss=100)
     assert choose(families, [row, faster])[1] is row
-    steady = [attrs.evolve(each, time_spread=0.01) for each in (row, faster)]
+    steady = [attrs.evolve(each, ns_spread=1) for each in (row, faster)]
     assert choose(families, steady)[1] is steady[1]
     assert (
         not timing_note(steady)
-        and "unreliable" in timing_note([attrs.evolve(row, time_spread=1)])[0]
+        and "unreliable" in timing_note([attrs.evolve(row, ns_spread=99)])[0]
     )
 
 
 def test_the_tables_take_turns(monkeypatch):
     order = []
-    monkeypatch.setattr(_timing, "_time_round", lambda make, keys: order.append(make) or (9, 9, 9))
+    monkeypatch.setattr(_timing, "_time_round", lambda make, *_: order.append(make) or (9, 9, 9))
     compare(range(100), ["AnyKey", "ByValue"], ["cuckoo"], trials=2)
     assert len(set(order)) == 3 and order == order[:3] * (len(order) // 3) and len(order) > 9
 
@@ -91,11 +91,11 @@ def test_dict_is_measured_and_spoken_of(monkeypatch):
         monkeypatch.setattr(
             _timing,
             "_time_round",
-            lambda make, keys, ns=dict_ns: (ns if make is dict else 100,) * 3,
+            lambda make, *_, ns=dict_ns: (ns if make is dict else 100,) * 3,
         )
         report = compare(keys, ["AnyKey"], ["cuckoo"], trials=2)
         assert (report.baseline.table, report.baseline.ns_per_hit) == ("dict", dict_ns)
-        assert ("A plain dict is as good" in report.recommendation) == is_as_good
+        assert ("a plain dict is as good" in report.recommendation) == is_as_good
     flood = compare([i * (2**61 - 1) for i in range(3000)], ["AnyKey"], ["cuckoo"], trials=2)
     assert flood.baseline.collapsed and "dict takes quadratic time" in flood.recommendation
 

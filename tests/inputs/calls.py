@@ -112,7 +112,7 @@ def matrix(rows):
 FAMILIES = [
     getattr(families, name)()
     for name in families.__all__
-    if name not in ("HashFamily", "HashFunction")
+    if name not in ("FromFunction", "HashFamily", "HashFunction")
 ]
 KEY_CALLS = {
     **{f"{type(family).__name__}.many": hashed(family) for family in FAMILIES},

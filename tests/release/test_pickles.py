@@ -1,6 +1,7 @@
 """The pickles that 5fdcdd0 made of `samples`. The containers' own tests read the others."""
 
 import pickle
+import re
 
 import attrs
 import numpy as np
@@ -42,7 +43,13 @@ def test_measurements():
     old = stored("measurements")
     for name, new in samples.measurements().items():
         result, printed = old[name]
-        assert type(result) is type(new) and str(result) == printed
+        assert type(result) is type(new)
+        if name == "Report":  # whose layout has changed, and which has more columns
+            figures = re.findall(r"\d[\d.,e-]*\d", printed)
+            assert figures and all(figure in result.to_text() for figure in figures)
+            assert (result.code, result.baseline, result.tables[0].ns_spread) == ("", None, None)
+        else:
+            assert str(result) == printed
     assert [row.verdict for row in old["Report"][0].families] == ["even", "collapses", "refuses"]
     assert np.shape(old["Avalanche"][0].matrix) == (13, 4)
 

@@ -13,7 +13,7 @@ from unihash.families import AnyKey, BitMatrix, Builtin, ByValue, Cryptographic,
 
 WORDS = [f"word {i}" for i in range(50)]
 BUILT_IN = [
-    getattr(families, name)() for name in families.__all__ if not name.startswith("HashF")
+    getattr(families, name)() for name in families.__all__ if not name.startswith(("HashF", "From"))
 ] + [BitMatrix(20), StringHash(base=31), Cryptographic("md5")]
 
 

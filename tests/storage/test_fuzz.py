@@ -18,7 +18,7 @@ import unihash
 from tests.storage import mutations, reference
 from tests.support import STORED
 from unihash import FormatError
-from unihash.families import FNV1a
+from unihash.families import StringHash
 from unihash.loading import _KINDS
 
 START = int(os.environ.get("UNIHASH_FUZZ_START", 0))
@@ -98,7 +98,7 @@ def samples_of(kind, folder):
         "InvertedIndex": lambda: [
             unihash.InvertedIndex({i: text.split() for i, text in enumerate(TEXTS)})
         ],
-        "StrTable": lambda: [unihash.StrTable.fromkeys(TEXTS, 1, family=FNV1a(), seed=0)],
+        "StrTable": lambda: [unihash.StrTable.fromkeys(TEXTS, 1, family=StringHash(1), seed=0)],
         "IntTable": lambda: [
             unihash.IntTable.from_arrays(INTS[:200], INTS[:200], scheme=scheme, seed=0)
             for scheme in ("cuckoo", "hopscotch", "linear")

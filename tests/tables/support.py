@@ -12,6 +12,8 @@ from unihash import (
     HashFamily,
     HopscotchTable,
     LinearProbingTable,
+    RobinHoodTable,
+    SwissTable,
     Table,
 )
 from unihash._catalog import OBJECT_TABLES
@@ -29,6 +31,8 @@ SHAPES = {
     "six-slots": partial(HopscotchTable, neighborhood=6, max_load=0.9),
     "wide-hopscotch": partial(HopscotchTable, neighborhood=64, max_load=1),
     "full-linear": partial(LinearProbingTable, max_load=1),
+    "full-robin-hood": partial(RobinHoodTable, max_load=1),
+    "full-swiss": partial(SwissTable, max_load=1),
     "long-chains": partial(ChainingTable, max_load=16),
     "crowded-fks": partial(FKSTable, max_load=2),
 }

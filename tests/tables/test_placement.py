@@ -1,10 +1,13 @@
 """Each scheme keeps its promise, the family alone places the keys, and no family does harm."""
 
+import pickle
 import random
+import zlib
 from collections import Counter
 
 import pytest
 
+from tests.support import STORED
 from tests.tables.support import (
     TEXTBOOK,
     Answers,
@@ -13,8 +16,16 @@ from tests.tables.support import (
     every_shape,
     every_table,
 )
-from unihash import ChainingTable, CuckooTable, FKSTable, HopscotchTable, LinearProbingTable
-from unihash.families import BitMatrix, Division, IPTuple, Tabulation
+from unihash import (
+    ChainingTable,
+    CuckooTable,
+    FKSTable,
+    HopscotchTable,
+    LinearProbingTable,
+    RobinHoodTable,
+    SwissTable,
+)
+from unihash.families import BitMatrix, Division, FromFunction, IPTuple, Tabulation
 from unihash.tables._dict.inspection import bucket_contents
 
 RANDOM = random.Random(0).sample(range(2**60), 5000)
@@ -107,7 +118,8 @@ def test_division_on_multiples_of_the_size_is_as_bad_as_it_is(table_class):
     table.update((i * buckets, i) for i in range(200))
     stats = table.stats()
     assert (stats.buckets, stats.collisions) == (buckets, 199)
-    assert stats.max_probes == 200 or stats.overflow > 160
+    slots_a_bucket = round(200 / stats.load_factor / buckets)
+    assert stats.max_probes >= 200 / slots_a_bucket or stats.overflow > 160
     assert table.home(buckets + 3) == 3
 
 
@@ -224,3 +236,28 @@ def test_check_notices_a_key_whose_hash_changed(table_class):
     next(iter(table)).number = -5
     with pytest.raises(AssertionError, match="not found"):
         table.check()
+
+
+def test_robin_hood_has_the_mean_of_linear_probing_and_a_shorter_worst_case():
+    linear, ranked = (
+        kind.fromkeys(range(9000), seed=1, capacity=9000, max_load=0.9).stats()
+        for kind in (LinearProbingTable, RobinHoodTable)
+    )
+    assert ranked.mean_probes == linear.mean_probes and 4 * ranked.max_probes < linear.max_probes
+
+
+def test_swiss_groups_match_alike_and_leave_no_tombstones(instruction_set):
+    table = SwissTable.fromkeys(range(3500), seed=1, capacity=3500)
+    assert table.contains_many(range(7000)).tolist() == [True] * 3500 + [False] * 3500
+    before = table.stats()
+    for key in range(10**4, 3 * 10**4):
+        table[key] = table.popitem()[1]
+    table.check()
+    assert table.stats().mean_probes < before.mean_probes + 0.01 < 1.3
+
+
+def test_the_stored_robin_hood_and_swiss_tables_open():
+    tables = pickle.loads((STORED / "robin_hood_and_swiss.pickle").read_bytes())
+    assert list(map(type, tables)) == [RobinHoodTable, SwissTable]
+    assert all(table == {"word": 1, 7: 2} for table in tables)
+    assert tables[1].family == FromFunction(zlib.crc32)

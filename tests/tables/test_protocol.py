@@ -1,4 +1,4 @@
-"""CPython's own tests of mappings, run on the five tables."""
+"""CPython's own tests of mappings, run on the object tables."""
 
 import pytest
 

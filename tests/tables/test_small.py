@@ -73,7 +73,7 @@ def test_each_table_has_its_own_secret_and_keeps_it(table_class):
     tables = [table_class({"k": 0}) for _ in range(50)]
     copies = [table.copy() for table in tables]
     assert len({table.seed for table in tables}) == 50
-    assert len({table.home("k") for table in tables}) > 10
+    assert len({table.home("k") for table in tables}) > min(10, tables[0].stats().buckets - 2)
     for table, copy in zip(tables, copies, strict=True):
         seed, home = table.seed, table.home("k")
         table.update(dict.fromkeys(range(50)))

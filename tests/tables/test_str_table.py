@@ -153,10 +153,10 @@ def test_removed_keys_give_their_room_back(in_batches):
 
 
 @pytest.mark.parametrize("mapped", [False, True])
-@pytest.mark.parametrize("family", [None, families.Polynomial(), families.FNV1a()])
+@pytest.mark.parametrize("family", [None, families.FNV1a(), families.StringHash(base=1)])
 def test_a_file_keeps_the_layout_and_no_removed_key(family, mapped, tmp_path):
     table = StrTable(ITEMS | {"a secret": 1}, family=family, seed=3)
-    assert (table.stats().overflow > 0) == (family == families.FNV1a())
+    assert (table.stats().overflow > 0) == (family == families.StringHash(base=1))
     del table["a secret"]
     table.save(tmp_path / "table")
     assert b"a secret" not in (tmp_path / "table").read_bytes()
@@ -193,6 +193,11 @@ def test_stored_tables_open():
         assert (loaded.family, loaded.seed) == (table.family, 7) == (getattr(families, name)(), 7)
         assert loaded == table == ITEMS
     assert keys == list(ITEMS)
+    # In this file the fixed function had no second choice, which left keys in overflow.
+    assert loaded.stats().overflow
+    loaded.increment_many(list(ITEMS))
+    loaded.check()
+    assert loaded == {key: value + 1 for key, value in ITEMS.items()}
 
 
 def test_damage_that_the_checksums_miss_is_found_and_does_no_harm(tmp_path):

@@ -97,7 +97,7 @@ def test_a_table_that_holds_itself_pickles(table_class):
 def samples():
     items = {"word": 1, b"bytes": 2, (1, "a"): 3, 2**70: 4}
     return [
-        *(table_class(items, seed=1) for table_class in TABLES),
+        *(table_class(items, seed=1) for table_class in TABLES[:5]),  # those of that file
         CuckooTable({"a": 1}, family=Polynomial(), seed=2, max_load=0.3, **TEXTBOOK),
         HopscotchTable(items, seed=3, neighborhood=64),
     ]

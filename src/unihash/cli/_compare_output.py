@@ -27,10 +27,8 @@ def _print_text(reports: dict[str, "Report"], details: bool) -> None:
     width = min(shutil.get_terminal_size().columns, _WIDEST)
     for position, (name, report) in enumerate(reports.items()):
         if len(reports) > 1:
-            print(
-                "\n" * bool(position and details)
-                + f"== Built-in key set: {name} ".ljust(width, "=")
-            )
+            title = f"== Built-in key set: {name} ".ljust(width, "=")
+            print("\n" * bool(position and details) + title)
         text = report.to_text(width, details=details)
         (_print_in_colour if sys.stdout.isatty() else print)(text)
     if not details:

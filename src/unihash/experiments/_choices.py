@@ -107,6 +107,7 @@ def _find(kind: str, wanted: str, known: Mapping[str, Any]) -> Any:
             raise ValueError(f"cannot load the {kind} {show(wanted)}: {cause}") from error
     plain = wanted.casefold().replace("-", "").replace("_", "")
     for name, found in known.items():
-        if plain in (name.casefold(), name.casefold().removesuffix("table")):
+        short = name.casefold().removesuffix("table")
+        if plain in (name.casefold(), short, short.removesuffix("probing")):
             return found
     raise ValueError(f"unknown {kind} {show(wanted)}: give module:Class or {', '.join(known)}")

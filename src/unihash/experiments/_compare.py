@@ -80,12 +80,12 @@ def compare(
     if plain is not None:
         step = _stepper(progress, "timing", len(chosen) * steps, total)
         _time(family_rows, contestants, plain, step)
-    table_rows, baseline = [each.row for each in contestants], plain and plain.row
+    table_rows, baseline = [each.row for each in contestants], plain.row if plain else None
     recommendation, code = NOTHING, ""
     if choice := choose(family_rows, table_rows):
         best, table = choice
         recommendation = advice(best, table, baseline, samples.keys.are_addresses)
-        code = snippet(chosen[best.family], table and makers[table.table])
+        code = snippet(chosen[best.family], makers[table.table] if table else None)
     return Report(
         keys=len(samples.keys),
         repeated=samples.keys.repeated,

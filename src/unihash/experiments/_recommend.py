@@ -52,12 +52,12 @@ def best_rows(chosen: TableResult | None, sound: list[TableResult]) -> list[Tabl
 
 
 def is_as_fast(row: TableResult, other: TableResult) -> bool:
-    spreads = (row.time_spread or 0) + (other.time_spread or 0)
+    spreads = (row._spread or 0) + (other._spread or 0)
     return row._cost <= (1 + max(_LEAST_DIFFERENCE, spreads)) * other._cost
 
 
 def timing_note(finalists: Sequence[TableResult]) -> list[str]:
-    spread = statistics.median([row.time_spread or 0 for row in finalists] or [0])
+    spread = statistics.median([row._spread or 0 for row in finalists] or [0])
     if spread <= _UNRELIABLE_SPREAD:
         return []
     return [f"Times are unreliable: they vary by {spread:.0%} between rounds. Is the machine busy?"]
@@ -90,9 +90,9 @@ def advice(
     if table is None:
         return f"Use {choice}: {facts}, at {family.ns_per_key:.1f} ns a key."
     probes = f" and at most {table.max_probes} probes" if table.max_probes else ""
-    sentence = f"Use {choice}: {facts}, and a hit takes {table.ns_per_hit:.0f} ns{probes}."
+    sentence = f"Use {choice}: {facts}, and a hit takes {table.ns_per_hit:.0f} ns{probes}"
     if plain is not None and plain.collapsed:
-        return f"{sentence} A plain dict takes quadratic time on these keys."
+        return f"{sentence}; a plain dict takes quadratic time on these keys."
     if plain is not None and plain._is_sound and is_as_fast(plain, table):
-        return f"{sentence} A plain dict is as good for these keys, at {plain.ns_per_hit:.0f} ns."
-    return sentence
+        return f"{sentence}; a plain dict is as good for these keys, at {plain.ns_per_hit:.0f} ns."
+    return f"{sentence}."

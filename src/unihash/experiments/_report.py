@@ -26,7 +26,7 @@ class Report(GrowingRecord):
     families: a row for each family.
     tables: a row for each table under each family that takes the keys.
     notes: what was sampled, and what else limits the figures.
-    recommendation: what to use, and whether a plain dict would do.
+    recommendation: one sentence on what to use, and whether a plain dict would do.
     code: the Python that makes it.
     baseline: the row of a plain dict, if tables were timed.
     warnings: reasons to doubt this run, such as a busy machine.

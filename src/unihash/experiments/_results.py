@@ -97,7 +97,7 @@ class TableResult(GrowingRecord):
     ns_per_insert, ns_per_hit, ns_per_miss: CPU times with the Python loop, as medians of
         rounds in which all the tables take turns.
     reason: why the table could not be built, if so.
-    time_spread: the interquartile range of the time of those rounds, over its median.
+    ns_spread: the interquartile range of those rounds, in a lookup and a tenth of an insert.
     probes_at_half_load: the mean probes with half the slots in use, which makes rows comparable.
     """
 
@@ -117,12 +117,17 @@ class TableResult(GrowingRecord):
     ns_per_hit: float | None = None
     ns_per_miss: float | None = None
     reason: str | None = None
-    time_spread: float | None = None
+    ns_spread: float | None = None
     probes_at_half_load: float | None = None
 
     @property
     def _is_sound(self) -> bool:
         return not (self.reason or self.collapsed or self.overflow)
+
+    @property
+    def _spread(self) -> float | None:
+        """As a share of the time."""
+        return None if self.ns_spread is None else self.ns_spread / (self._cost or 1)
 
     @property
     def _cost(self) -> float:

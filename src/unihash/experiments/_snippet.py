@@ -30,8 +30,9 @@ def snippet(family: HashFamily, table: TableMaker | None) -> str:
         defaults = {"takes": "bytes", "seeded": False, "bits": 64}
         made = call(type(family), named(family.function), **_changed(family, defaults))
     else:
-        fields = attrs.fields(type(family)) if attrs.has(type(family)) else ()
-        made = call(type(family), **_changed(family, {f.name: f.default for f in fields if f.init}))
+        kind: Any = type(family)
+        fields = attrs.fields(kind) if attrs.has(kind) else ()
+        made = call(kind, **_changed(family, {f.name: f.default for f in fields if f.init}))
     line = f"family = {made}"
     if table is not None:
         line = f"table = {call(class_of(table), f'family={made}', **table_options(table))}"

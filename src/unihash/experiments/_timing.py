@@ -24,8 +24,9 @@ class Contestant:
 
     def run(self) -> None:
         """Times one more round, and brings the row up to date."""
+        operations = 1 if self.row.collapsed else _LEAST_OPERATIONS
         try:
-            self._rounds.append(_time_round(self.make, self.keys))
+            self._rounds.append(_time_round(self.make, self.keys, operations))
         except Exception as error:  # a user's table may fail in any way
             self.row = TableResult(
                 self.row.family, self.row.table, self.row.sample, reason=reason_for(error)
@@ -34,10 +35,10 @@ class Contestant:
         insert, hit, miss = map(statistics.median, zip(*self._rounds, strict=True))
         spread = None
         if len(costs := [cost_of(*times) for times in self._rounds]) > 1:
-            low, middle, high = statistics.quantiles(costs, method="inclusive")
-            spread = (high - low) / (middle or 1)
+            low, _, high = statistics.quantiles(costs, method="inclusive")
+            spread = high - low
         self.row = attrs.evolve(
-            self.row, ns_per_insert=insert, ns_per_hit=hit, ns_per_miss=miss, time_spread=spread
+            self.row, ns_per_insert=insert, ns_per_hit=hit, ns_per_miss=miss, ns_spread=spread
         )
 
 
@@ -54,7 +55,7 @@ def run_round(contestants: Iterable[Contestant]) -> None:
 
 
 def _time_round(
-    make: Callable[[], MutableMapping[Any, int]], keys: list[Any]
+    make: Callable[[], MutableMapping[Any, int]], keys: list[Any], operations: int
 ) -> tuple[float, float, float]:
     """The ns of an insert, a hit and a miss.
 
@@ -63,9 +64,9 @@ def _time_round(
     """
     held_back = len(keys) - max(1, len(keys) // 8)
     first, last = keys[:held_back], keys[held_back:]
-    tables = [make() for _ in range(-(-_LEAST_OPERATIONS // len(keys)))]
+    tables = [make() for _ in range(-(-operations // len(keys)))]
     inserting = _time_inserts(tables, first)
-    miss = _time_misses(tables[0], last * -(-_LEAST_OPERATIONS // len(last)))
+    miss = _time_misses(tables[0], last * -(-operations // len(last)))
     inserting += _time_inserts(tables, last)
     return inserting / len(tables) / len(keys), _time_hits(tables[0], keys * len(tables)), miss
 

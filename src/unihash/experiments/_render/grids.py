@@ -95,7 +95,7 @@ def best_grid(report: Findings) -> Grid:
             row.table,
             row.family,
             *map(_whole, (row.ns_per_hit, row.ns_per_miss, row.ns_per_insert)),
-            _percent(row.time_spread),
+            _percent(row._spread),
             "-" if row.max_probes is None else f"<={row.max_probes}",
             _whole(row.bytes_per_key),
         )
@@ -155,14 +155,15 @@ def _spread_section(results: list[FamilyResult]) -> Section:
 
 
 def _tables_section(results: Sequence[TableResult]) -> Section:
-    columns = "load probes at.5 worst rehash over B/key insert hit miss +-".split()  # noqa: SIM905
+    counts = "load", "mean", "at.5", "max", "draws", "over", "B/key"
+    columns = *counts, "insert", "hit", "miss", "+-"
     grids = [
         Grid((table, *columns), [_table_cells(row) for row in results if row.table == table])
         for table in dict.fromkeys(row.table for row in results)
     ]
     legend = (
-        "Mean probes to find a key at the table's own load and at a load of 0.5, and the worst; "
-        "rehashes per build, keys in overflow and bytes per key; and CPU ns per insert, hit and "
+        "Mean probes to find a key at the table's own load and at a load of 0.5, and the most; "
+        "new draws per build, keys in overflow and bytes per key; and CPU ns per insert, hit and "
         "miss from a Python loop, with their spread between rounds."
     )
     return Section("Tables", legend, grids)
@@ -182,5 +183,5 @@ def _table_cells(row: TableResult) -> tuple[str, ...]:
         "-" if row.rehashes is None else f"{row.rehashes:.3g}",
         figure_text(row.overflow),
         *map(_whole, (row.bytes_per_key, row.ns_per_insert, row.ns_per_hit, row.ns_per_miss)),
-        _percent(row.time_spread),
+        _percent(row._spread),
     )

@@ -27,23 +27,20 @@ th { cursor: pointer } th[aria-sort=ascending]::after { content: " \\25b2" }
 th[aria-sort=descending]::after { content: " \\25bc" } pre { margin: .5rem 0 0; overflow-x: auto }
 figure { display: inline-block; margin: .5rem 1rem .5rem 0; font-size: .85rem; width: 10rem }
 """
-# A click on a heading sorts by that column: numbers by value, and cells without one last.
+# A click on a heading sorts by that column: numbers by value, and cells without one last. It is an
+# attribute, since a notebook runs no script element that it has saved.
 _SORTING = """
-for (const heading of document.querySelectorAll("th")) {
-  heading.tabIndex = 0;
-  heading.onkeydown = event => event.key == "Enter" && heading.click();
-  heading.onclick = () => {
-    const [header, ...rows] = heading.closest("table").rows;
-    const sign = heading.ariaSort == "ascending" ? -1 : 1;
-    const text = row => row.cells[heading.cellIndex]?.textContent ?? "";
-    const number = row => parseFloat(text(row).replace(/[,<=]/g, ""));
-    rows.sort((a, b) => isNaN(number(a)) - isNaN(number(b))
-      || sign * (number(a) - number(b) || text(a).localeCompare(text(b))));
-    for (const other of header.cells) other.ariaSort = null;
-    heading.ariaSort = sign > 0 ? "ascending" : "descending";
-    header.parentNode.append(...rows);
-  };
-}
+const heading = event.target.closest('th');
+if (!heading) return;
+const [header, ...rows] = heading.closest('table').rows;
+const sign = heading.ariaSort == 'ascending' ? -1 : 1;
+const text = row => row.cells[heading.cellIndex]?.textContent ?? '';
+const number = row => parseFloat(text(row).replace(/[,<=]/g, ''));
+rows.sort((a, b) => isNaN(number(a)) - isNaN(number(b))
+  || sign * (number(a) - number(b) || text(a).localeCompare(text(b))));
+for (const other of header.cells) other.ariaSort = null;
+heading.ariaSort = sign > 0 ? 'ascending' : 'descending';
+header.parentNode.append(...rows);
 """
 
 
@@ -53,7 +50,7 @@ def page(reports: Mapping[str, Findings]) -> str:
         (f"<h2>{escape(name)}</h2>" if name else "") + fragment(report, with_plots=True)
         for name, report in reports.items()
     )
-    return document("Which hash for these keys?", _STYLE, f"{body}<script>{_SORTING}</script>")
+    return document("Which hash for these keys?", _STYLE, body)
 
 
 def document(title: str, style: str, body: str) -> str:
@@ -81,7 +78,7 @@ def fragment(report: Findings, with_plots: bool = False) -> str:
         elif with_plots and section.name == "Tables":
             parts.append(_image(plot_tables, report.tables))
         parts.extend("".join(_table(grid)) for grid in section.grids)
-    return "\n".join(parts) + "\n"
+    return "\n".join([f'<div onclick="{escape(_SORTING)}">', *parts, "</div>\n"])
 
 
 def _table(grid: Grid) -> Iterator[str]:

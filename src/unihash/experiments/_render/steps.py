@@ -22,12 +22,11 @@ _STYLE = """
 .trace .new { background: #cfe3f9 } .trace .moved { background: #fde7bd }
 """
 _PAGE_STYLE = "body { max-width: 60rem; margin: 2rem auto; font-family: system-ui, sans-serif }"
-# Inline, since a notebook runs no script element that it has saved.
 _TURN = (
     "const step = this.closest('section'), other = step.{0}ElementSibling; step.hidden = true; "
     "other.hidden = false; other.querySelectorAll('button')[{1}].focus()"
 )
-_LEGEND = "Beside each key are its homes. The new key is blue, and those that have moved are amber."
+_LEGEND = "Under each key are its homes. The new key is blue, and those that have moved are amber."
 
 _Row = tuple[str, tuple[int | None, ...]]
 
