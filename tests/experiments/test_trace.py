@@ -96,6 +96,7 @@ def test_bad_arguments():
         (("word",), {}, "not one str"),
         (([1],), {"buckets": 1025}, "buckets must be"),
         (([1], partial(CuckooTable, split=True)), {"buckets": 5}, "multiple of the 2"),
+        ((range(200), partial(LinearProbingTable, max_load=0.01)), {}, "grown past"),
         (([1], IntTable), {}, "not IntTable"),
         (([1], Plain), {}, "not Plain"),
         ((["a"], "cuckoo", "Division"), {}, "takes ints"),

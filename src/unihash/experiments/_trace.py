@@ -1,16 +1,17 @@
 """`trace`: a small table after every insert, as its own compiled scheme has laid it out."""
 
 import functools
+import operator
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
 import attrs
 
-from unihash._base.checks import check_int, check_many, show
+from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
 from unihash._base.seeds import resolve_seed
-from unihash._inputs.pairs import iterable_of, read_keys
+from unihash._inputs.pairs import read_keys
 from unihash.experiments._choices import (
     FamilyChoice,
     TableChoice,
@@ -28,6 +29,7 @@ from unihash.tables import CuckooTable, FKSTable, HopscotchTable
 
 MOST_KEYS = 200
 MOST_BUCKETS = 1024
+_MOST_GROWN = 8 * MOST_BUCKETS
 
 # With the default shapes, a handful of keys would never move.
 _TEXTBOOK_SHAPES: dict[Any, dict[str, int]] = {
@@ -84,8 +86,7 @@ def trace(
 
     The table grows only once it is full, unless it is given a `max_load`, or cannot place a key.
     """
-    check_many("keys", keys)
-    given = read_keys(list(islice(iterable_of(keys, "keys"), MOST_KEYS + 1)))
+    given = _first_keys(keys)
     if not 0 < len(given) <= MOST_KEYS:
         raise ValueError(f"a trace takes from 1 to {MOST_KEYS} keys")
     buckets = None if buckets is None else check_int("buckets", buckets, 1, MOST_BUCKETS)
@@ -102,11 +103,20 @@ def trace(
     for key in given:
         position = watched.setdefault(key, len(watched))
         after = watched._layout()
+        if len(after.buckets) > _MOST_GROWN:
+            raise ValueError(f"the table has grown past the {_MOST_GROWN:,} buckets of a trace")
         events = _events(class_of(make), list(watched), position, before, after)
         steps.append(TraceStep(position, tuple(events), *after))
         before = after
     title = f"{table_label(make).removesuffix('()')} on {family_label(chosen)}, seed {seed}"
     return Trace(title, tuple(watched), tuple(steps))
+
+
+def _first_keys(keys: Any) -> list[Any]:
+    """One more than a trace takes, at most."""
+    if isinstance(keys, Iterator) or operator.length_hint(keys) > MOST_KEYS:
+        keys = islice(keys, MOST_KEYS + 1)
+    return read_keys(keys)
 
 
 def _events(kind: type, keys: list[Any], new: int, before: Any, after: Any) -> Iterator[str]:

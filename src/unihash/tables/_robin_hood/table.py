@@ -11,7 +11,7 @@ from unihash.tables._robin_hood.boxed import RobinHood
 K = TypeVar("K")
 V = TypeVar("V")
 
-_SPEC = SchemeSpec(lambda seed: RobinHood(), default_load=0.6)
+_SPEC = SchemeSpec(lambda seed: RobinHood(), default_load=0.75)
 
 
 @exported()
@@ -19,7 +19,7 @@ class RobinHoodTable(DictTable[K, V]):
     """A dict on linear probing in which a key that is far from home displaces one that is near.
 
     A hit takes the mean probes of `LinearProbingTable`, but the longest is far shorter, and so are
-    misses. `max_load` is 0.6 by default. For the other options see `Table`.
+    misses. `max_load` is 0.75 by default. For the other options see `Table`.
     """
 
     @staticmethod
