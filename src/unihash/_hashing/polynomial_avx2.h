@@ -85,8 +85,8 @@ UH_AVX2_INLINE uint64_t uh_add_groups(const uint64_t *powers, const uh_weights *
     uh_sums sums = {{0}, {0}};
 #pragma GCC unroll 4
     for (int group = 0; group < groups; group++) {
-        __m256i read = _mm256_loadu2_m128i((const __m128i *)(bytes + reads[2 * group + 1]),
-                                           (const __m128i *)(bytes + reads[2 * group]));
+#define UH_PAIR(pair) _mm_loadu_si128((const __m128i *)(bytes + reads[pair]))
+        __m256i read = _mm256_set_m128i(UH_PAIR(2 * group + 1), UH_PAIR(2 * group));
         __m256i shuffle = (__m256i)uh_load_quad(uh_layouts[size].shuffles + 2 * group);
         uh_add_products(&sums, (uh_quad)_mm256_shuffle_epi8(read, shuffle), weights + group);
     }

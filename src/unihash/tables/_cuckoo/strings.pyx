@@ -40,6 +40,7 @@ from unihash.tables._unboxed.string_hashes cimport StringBlock, StringHashes, re
 
 cdef enum:
     RECORDS_AHEAD = 24
+    CACHED_BYTES = 1 << 18  # a smaller arena is not worth prefetching
     NO_ROW = 0xFFFF
 
 
@@ -267,13 +268,14 @@ cdef bint confirm(
     cdef const uint8_t* data
     cdef size_t i, row, size
     cdef bint any_differed = False
-    for i in range(count + RECORDS_AHEAD):
-        if i < count:
-            row = rows[i]
+    cdef size_t to_fetch = count if records.used > CACHED_BYTES else 0
+    for i in range(min(to_fetch, <size_t>RECORDS_AHEAD)):
+        fetch_record(records, handles[rows[i]], strings.stops[rows[i]] - strings.starts[rows[i]])
+    for i in range(count):
+        if i + RECORDS_AHEAD < to_fetch:
+            row = rows[i + RECORDS_AHEAD]
             fetch_record(records, handles[row], strings.stops[row] - strings.starts[row])
-        if i < RECORDS_AHEAD:
-            continue
-        row = rows[i - RECORDS_AHEAD]
+        row = rows[i]
         data, size = <uint8_t*>strings.starts[row], strings.stops[row] - strings.starts[row]
         if handles[row] == VACANT or not holds(records, handles[row], data, size):
             any_differed = True
