@@ -8,6 +8,8 @@ FAMILIES = [
     *("AnyKey", "BitMatrix", "ByValue", "CarterWegman", "DotProduct", "IPTuple", "MultiplyShift"),
     *("Polynomial", "Tabulation", "Builtin", "Cryptographic", "DEK", "Division", "FirstByte"),
     *("FNV1a", "Identity", "Jenkins", "LastByte", "Murmur3", "Pearson", "Scaled", "StringHash"),
+    *("KIndependent", "MixedTabulation", "CRC32", "DJB2", "Fibonacci", "JavaString", "SipHash"),
+    "XXH3",
 ]
 KEY_SETS = ["sequential", "strided", "dense", "random", "subnets", "phones", "identifiers"]
 
