@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from tests.experiments import plugins
 from unihash import compare
-from unihash.experiments import key_set
+from unihash.experiments import _timing, key_set
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +31,8 @@ def test_the_text_has_every_figure_of_a_row_and_opens_with_the_advice(report):
     assert " ".join(text.split()).startswith(report.recommendation)
 
 
-def test_the_text_of_every_family_fits_80_columns():
+def test_the_text_of_every_family_fits_80_columns(monkeypatch):
+    monkeypatch.setattr(_timing, "_time_round", lambda *_: (9999, 9999, 9999))
     lines = compare(key_set("subnets", 1500), trials=1).to_text().splitlines()
     assert max(map(len, lines)) <= 80
 

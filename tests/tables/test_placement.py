@@ -196,7 +196,8 @@ def test_a_steady_size_takes_steady_memory(table_class):
         if i % 10_000 == 9999:
             sizes.append(table.stats().nbytes)
     assert max(sizes) < 1.1 * sizes[0]
-    assert table.stats().mean_probes < 2
+    # Robin Hood hashing has the mean of linear probing, which is 2.5 at its load.
+    assert table.stats().mean_probes < (3 if table_class is RobinHoodTable else 2)
 
 
 @every_table

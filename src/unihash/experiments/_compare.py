@@ -86,6 +86,9 @@ def compare(
         best, table = choice
         recommendation = advice(best, table, baseline, samples.keys.are_addresses)
         code = snippet(chosen[best.family], makers[table.table] if table else None)
+    warnings = timing_note(soundest(family_rows, table_rows)[:_FINALISTS])
+    if len(samples.keys) < _ENOUGH_KEYS:
+        warnings.append("So few keys can hardly tell a bad family from bad luck.")
     return Report(
         keys=len(samples.keys),
         repeated=samples.keys.repeated,
@@ -101,11 +104,7 @@ def compare(
         recommendation=recommendation,
         code=code,
         baseline=baseline,
-        warnings=(
-            *timing_note(soundest(family_rows, table_rows)[:_FINALISTS]),
-            *["So few keys can hardly tell a bad family from bad luck."]
-            * (len(samples.keys) < _ENOUGH_KEYS),
-        ),
+        warnings=tuple(warnings),
     )
 
 
