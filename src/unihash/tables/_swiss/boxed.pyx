@@ -55,7 +55,7 @@ cdef class Swiss(Scheme):
     cdef uint32_t next_match(self, const uint32_t* hashes, uint64_t* cursor) noexcept:
         """The cursor has the groups that lie behind in its high bits, and the slots in its low."""
         cdef size_t slot, steps, home = bucket_of(self, hashes[0])
-        cdef unsigned bits, ahead_of_cursor = 0xFFFF << cursor[0] % (2 * WIDTH)
+        cdef unsigned bits, ahead_of_cursor = 0xFFFFU << cursor[0] % (2 * WIDTH)
         cdef Group* group
         for steps in range(cursor[0] // (2 * WIDTH), self.reach()):
             group = self.group_at(home, steps)
