@@ -51,8 +51,6 @@ def check_family_argument(family: object, default: HashFamily) -> HashFamily:
 def rounded_buckets(family: HashFamily, at_least: int) -> int:
     """`family.round_buckets(at_least)`, checked so that no answer can exhaust memory."""
     answer = family.round_buckets(at_least)
-    if answer is at_least:
-        return answer
     try:
         return check_int("its answer", answer, at_least, max(4 * at_least, 2**20))
     except (TypeError, ValueError) as error:

@@ -49,6 +49,7 @@ def measure_table(
     knows_probes = any(each.max_probes or each.mean_probes for each in stats)
     rehashes = statistics.fmean(each.rehashes for each in stats)
     overflow = max(each.overflow for each in stats)
+    half = None if builds[0].collapsed else _at_half_load(make, family, keys, seeds[-1])
     return attrs.evolve(
         row,
         size=size,
@@ -60,9 +61,7 @@ def measure_table(
         rehashes=rehashes if knows_probes else rehashes or None,
         overflow=overflow if knows_probes else overflow or None,
         bytes_per_key=statistics.fmean(each.nbytes for each in stats) / size or None,
-        probes_at_half_load=None
-        if builds[0].collapsed
-        else _at_half_load(make, family, keys, seed),
+        probes_at_half_load=half,
     )
 
 

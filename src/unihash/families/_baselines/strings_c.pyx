@@ -128,15 +128,21 @@ cdef inline uint64_t code_at(const Characters* text, Py_ssize_t i) noexcept:
     return <uint64_t>PyUnicode_READ(text.kind, text.data, i)
 
 
-@cython.final
-cdef class StringHashFunction(HashFunction):
-    cdef uint64_t base
+cdef class _CharacterFunction(HashFunction):
     cdef Divisor divisor
 
-    def __init__(self, name, buckets, base):
+    def __init__(self, name, buckets):
         HashFunction.__init__(self, name, buckets)
-        self.base = base
         self.divisor = divisor_after(self.last)
+
+
+@cython.final
+cdef class StringHashFunction(_CharacterFunction):
+    cdef uint64_t base
+
+    def __init__(self, name, buckets, base):
+        _CharacterFunction.__init__(self, name, buckets)
+        self.base = base
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef Characters text
@@ -149,13 +155,7 @@ cdef class StringHashFunction(HashFunction):
 
 
 @cython.final
-cdef class JavaStringFunction(HashFunction):
-    cdef Divisor divisor
-
-    def __init__(self, name, buckets):
-        HashFunction.__init__(self, name, buckets)
-        self.divisor = divisor_after(self.last)
-
+cdef class JavaStringFunction(_CharacterFunction):
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef Characters text
         cdef uint32_t code, state = 0
@@ -181,13 +181,7 @@ cdef inline void shift_and_xor(uint64_t* limbs, Py_ssize_t count) noexcept:
 
 
 @cython.final
-cdef class DEKFunction(HashFunction):
-    cdef Divisor divisor
-
-    def __init__(self, name, buckets):
-        HashFunction.__init__(self, name, buckets)
-        self.divisor = divisor_after(self.last)
-
+cdef class DEKFunction(_CharacterFunction):
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
         cdef Characters text
         cdef uint64_t limbs[MAX_DEK_LIMBS]
