@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.race._harness import Result, best_seconds
+from benchmarks.race._indexes import faiss_hits, filled, our_hits, packed
 from benchmarks.suite import neighbours
 from unihash import SimHashIndex
 
@@ -13,9 +14,7 @@ SIZE, QUERIES, DISTANCE = 10**6, 10**5, 3
 
 
 def build(stored: np.ndarray) -> SimHashIndex:
-    index = SimHashIndex(DISTANCE)
-    index.add_many(np.arange(len(stored)), stored)
-    return index
+    return filled(SimHashIndex(DISTANCE), stored)
 
 
 def run() -> Iterator[Result]:
@@ -23,7 +22,7 @@ def run() -> Iterator[Result]:
     import simhash
 
     stored, queries = neighbours.fingerprints(SIZE, QUERIES, DISTANCE)
-    stored_bytes, query_bytes = (words.view(np.uint8).reshape(-1, 8) for words in (stored, queries))
+    stored_bytes, query_bytes = packed(stored), packed(queries)
 
     def build_peer() -> faiss.IndexBinaryMultiHash:
         peer = faiss.IndexBinaryMultiHash(64, 4, 16)
@@ -34,10 +33,7 @@ def run() -> Iterator[Result]:
         return peer.range_search(query_bytes, DISTANCE + 1)  # its radius is strict
 
     index, peer = build(stored), build_peer()
-    offsets, distances, ids = query_peer()
-    positions = np.repeat(np.arange(QUERIES), np.diff(offsets.astype(np.int64)))
-    found = set(zip(*index.query_many(queries).to_arrays(), strict=True))
-    assert found == set(zip(positions, ids, distances, strict=True))
+    assert our_hits(index.query_many(queries)) == faiss_hits(query_peer())
     seconds = best_seconds(lambda: index.query_many(queries), query_peer)
     job, name = "SimHashIndex.query_many, 10^6 fingerprints, distance 3", "faiss multi-hash"
     yield Result(job, name, *(1e9 * each / QUERIES for each in seconds), "ns a query", 1 / 15)

@@ -1,11 +1,11 @@
-"""CosineIndex and EuclideanIndex on planted neighbours, against a faiss flat scan."""
+"""CosineIndex and EuclideanIndex on planted neighbours, against faiss."""
 
+import functools
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from benchmarks.race._harness import Result, best_seconds
+from benchmarks.race._indexes import faiss_hits, filled, our_hits
 from benchmarks.suite import neighbours
 from unihash import CosineIndex, EuclideanIndex
 
@@ -18,16 +18,35 @@ def run() -> Iterator[Result]:
 
     yield from race(CosineIndex(128, COSINE, recall=RECALL), faiss.IndexFlatIP(128), COSINE)
     yield from race(EuclideanIndex(128, RADIUS, recall=RECALL), faiss.IndexFlatL2(128), RADIUS**2)
+    yield race_clustered()
+
+
+def race_clustered() -> Result:
+    """The fastest IVF counts, of those that find at least as many. Neither build is timed."""
+    import faiss
+
+    stored, queries = neighbours.clustered_vectors(SIZE, QUERIES)
+    ours = functools.partial(filled(CosineIndex(128, COSINE), stored).query_many, queries)
+    found, rivals = len(our_hits(ours())), {}
+    for lists in 256, 1024, 2048:
+        peer = faiss.index_factory(128, f"IVF{lists},Flat", faiss.METRIC_INNER_PRODUCT)
+        peer.train(stored[: 40 * lists])
+        peer.add(stored)
+        rival = functools.partial(peer.range_search, queries, COSINE)
+        while len(faiss_hits(rival())) < found:
+            peer.nprobe += 1
+        rivals[f"faiss IVF, {peer.nprobe} of {lists:,} lists"] = rival
+    cost, *theirs = (1e6 * each / QUERIES for each in best_seconds(ours, *rivals.values()))
+    best, name = min(zip(theirs, rivals, strict=True))
+    job = "CosineIndex.query_many, 200,000 clustered vectors"
+    return Result(job, name, cost, best, "µs a query", 1)
 
 
 def race(index: CosineIndex | EuclideanIndex, peer: Any, peer_limit: float) -> Iterator[Result]:
     stored, queries = neighbours.vectors(SIZE, QUERIES, COSINE)
-    index.add_many(np.arange(SIZE), stored)
     peer.add(stored)
-    offsets, _, ids = peer.range_search(queries, peer_limit)
-    positions = np.repeat(np.arange(QUERIES), np.diff(offsets.astype(np.int64)))
-    exact = set(zip(positions, ids, strict=True))
-    found = set(zip(*index.query_many(queries).to_arrays()[:2], strict=True))
+    exact = faiss_hits(peer.range_search(queries, peer_limit))
+    found = our_hits(filled(index, stored).query_many(queries))
     assert found <= exact and len(exact) >= QUERIES
 
     name = type(index).__name__

@@ -95,3 +95,20 @@ class PlainFamily(FiveLines):
             return function(key)
 
         return counted
+
+
+def scan_groups(entries, limit, distance=bits_apart):
+    return groups_in(entries, scan_pairs(entries, limit, distance))
+
+
+def groups_in(ids, pairs):
+    """The components of two or more, each in the order of `ids`."""
+    group_of = {member: {member} for member in ids}
+    for a, b, _ in pairs:
+        if group_of[a] is not group_of[b]:
+            united = group_of[a] | group_of[b]
+            group_of.update(dict.fromkeys(united, united))
+    groups = {}
+    for member in ids:
+        groups.setdefault(id(group_of[member]), []).append(member)
+    return [group for group in groups.values() if len(group) > 1]

@@ -1,3 +1,5 @@
+import itertools
+import math
 import pickle
 import random
 
@@ -8,29 +10,33 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
+from benchmarks.suite import neighbours
 from tests.similarity.oracles import (
     PlainTable,
     clustered_fingerprints,
     flipped,
     scan,
+    scan_groups,
     scan_pairs,
 )
 from unihash import IntTable, SimHash, SimHashIndex
-from unihash.similarity._engine.band_layout import choose_blocks
+from unihash.similarity._engine.band_layout import Blocks, block_layout, choose_blocks
 
 ids = st.integers(0, 40) | st.sampled_from(["a", "b", -(2**63), 2**64])
 seeds = st.integers(0, 2**32)
+limits = st.none() | st.integers(0, 3)
+threads = st.integers(1, 2)
 
 
 class AgainstAScan(RuleBasedStateMachine):
     @initialize(
-        bits=st.sampled_from([8, 13, 32, 64, 65, 100, 128]),
+        bits=st.sampled_from([8, 13, 32, 64, 65, 100, 128, 200, 256, 512]),
         table=st.sampled_from([None, IntTable]),  # with the second, even a few go in buckets
         data=st.data(),
     )
     def start(self, bits, table, data):
         self.bits, self.distance = bits, data.draw(st.integers(0, 7) | st.integers(0, bits))
-        self.empty = lambda: SimHashIndex(self.distance, simhash=SimHash(bits), table=table)
+        self.empty = lambda: SimHashIndex(self.distance, bits=bits, table=table)
         self.index, self.model = self.empty(), {}
         self.centres = clustered_fingerprints(6, bits, bits)
 
@@ -70,16 +76,46 @@ class AgainstAScan(RuleBasedStateMachine):
         else:
             self.index.remove(id)
 
+    @rule(chosen=st.lists(ids, max_size=6))
+    def remove_many(self, chosen):
+        if not set(chosen) <= set(self.model):
+            with pytest.raises(KeyError):
+                self.index.remove_many(chosen)
+        present = [id for id in chosen if id in self.model]
+        self.index.remove_many(present)
+        self.model = {id: item for id, item in self.model.items() if id not in present}
+
+    @rule(id=ids, seed=seeds)
+    def add_if_new(self, id, seed):
+        fingerprint = self.near(random.Random(seed))
+        matches = scan(self.model, fingerprint, self.distance)
+        assert self.index.add_if_new(id, fingerprint) == (matches[0] if matches else None)
+        if not matches:
+            self.model.pop(id, None)
+            self.model[id] = fingerprint
+
+    @rule(count=st.sampled_from([0, 3, 70]), k=st.integers(0, 12), threads=threads, seed=seeds)
+    def nearest(self, count, k, threads, seed):
+        rng = random.Random(seed)
+        queries = [self.near(rng) for _ in range(count)]
+        expected = [scan(self.model, query, self.bits)[:k] for query in queries]
+        assert self.index.nearest_many(queries, k, threads=threads) == expected
+        assert self.index.nearest(0, k) == scan(self.model, 0, self.bits)[:k]
+
+    @rule()
+    def groups(self):
+        assert self.index.groups() == scan_groups(self.model, self.distance)
+
     @rule()
     def reload(self):
         self.index = pickle.loads(pickle.dumps(self.index))
 
-    @rule(count=st.sampled_from([0, 3, 40]), limit=st.none() | st.integers(0, 3), seed=seeds)
-    def query_many(self, count, limit, seed):
+    @rule(count=st.sampled_from([0, 3, 70]), limit=limits, threads=threads, seed=seeds)
+    def query_many(self, count, limit, threads, seed):
         rng = random.Random(seed)
         queries = [self.near(rng) for _ in range(count)]
         expected = [scan(self.model, query, self.distance)[:limit] for query in queries]
-        assert self.index.query_many(queries, limit) == expected
+        assert self.index.query_many(queries, limit, threads=threads) == expected
 
     @rule()
     def pairs(self):
@@ -88,15 +124,16 @@ class AgainstAScan(RuleBasedStateMachine):
     @invariant()
     def agrees(self):
         assert (len(self.index), list(self.index)) == (len(self.model), list(self.model))
+        assert {id: self.index[id] for id in self.index} == self.model
         query = self.centres[0]
         assert self.index.query(query) == scan(self.model, query, self.distance)
 
 
-AgainstAScan.TestCase.settings = settings(max_examples=80, stateful_step_count=20)
+AgainstAScan.TestCase.settings = settings(max_examples=80, stateful_step_count=25)
 TestAgainstAScan = AgainstAScan.TestCase
 
 
-@pytest.mark.parametrize("bits", [64, 128])
+@pytest.mark.parametrize("bits", [64, 128, 192, 256, 300, 512])
 @pytest.mark.parametrize("table", [None, IntTable])
 def test_every_distance_with_every_kernel(instruction_set, bits, table):
     rng = random.Random(bits)
@@ -104,21 +141,74 @@ def test_every_distance_with_every_kernel(instruction_set, bits, table):
     entries = {i: flipped(rng, centre, i % (bits + 1), bits) for i in range(300)}
     entries |= {i: flipped(rng, centre, rng.randrange(8), bits) for i in range(300, 500)}
     everything = scan(entries, centre, bits)
-    for distance in range(bits + 1):
+    for distance in range(0, bits + 1, 1 if bits <= 128 else 7):
         index = SimHashIndex(distance, simhash=SimHash(bits), table=table)
         index.add_many(entries, entries.values())
         assert index.query(centre) == [hit for hit in everything if hit[1] <= distance]
 
 
-@given(st.integers(8, 128), st.integers(0, 40), st.integers(1, 29), st.booleans())
+@given(st.integers(8, 512), st.integers(0, 40), st.integers(1, 29), st.booleans())
 @settings(max_examples=200)
 def test_blocks_obey_the_pigeonhole_principle(bits, distance, size_bits, shun_scan):
     layout = choose_blocks(bits, min(distance, bits), size_bits, shun_scan)
     if layout is not None:
-        offsets, widths, radii = layout.bands.T.astype(int)
+        offsets, widths, radii, _ = layout.bands.T.astype(int)
         assert (offsets + widths <= [*offsets[1:], bits]).all()
         assert (radii + 1).sum() > min(distance, bits)
         assert len(set(layout.probes)) == len(layout.probes)
+
+
+@pytest.mark.parametrize(("count", "stride"), [(2, 24), (3, 20), (4, 16), (5, 12), (6, 20), (7, 9)])
+def test_every_spread_of_differing_bits_passes_some_band(count, stride):
+    blocks = Blocks(count, stride, 8)
+    reached = math.ceil((blocks.width + blocks.tag_bits) / stride)
+    for distance in range(count - 1, 11):
+        bands = block_layout(blocks, distance).bands.tolist()
+        for places in itertools.combinations_with_replacement(range(count), distance):
+            gaps = [places.count(block) for block in range(count)] * 3
+            assert any(
+                gaps[block] <= radius and sum(gaps[block : block + reached]) <= allowance
+                for block, (_, _, radius, allowance) in enumerate(bands)
+            )
+
+
+@pytest.mark.parametrize(("bits", "distance"), [(64, 3), (64, 7), (100, 9), (256, 31), (512, 40)])
+def test_a_large_index_misses_nothing_at_its_limit(instruction_set, bits, distance):
+    rng = random.Random(distance)
+    entries = [rng.getrandbits(bits) for _ in range(60_000)]
+    index = SimHashIndex(distance, bits=bits, table=IntTable)
+    index.add_many(range(len(entries)), entries)
+    queries = [flipped(rng, entry, distance, bits) for entry in entries[:1500]]
+    assert all((i, distance) in hits for i, hits in enumerate(index.query_many(queries)))
+    assert index.stats().candidates_per_query < len(entries) / 4
+
+
+def test_nearest_widens_its_radius_before_it_scans(instruction_set):
+    stored, queries = neighbours.clustered_fingerprints(400_000, 40)
+    index = SimHashIndex(3)
+    for part in np.split(np.arange(len(stored)), [390_000, 399_000, 399_990]):
+        index.add_many(part, stored[part])
+    gone = [match.id for match in index.nearest(queries[0], 2)]
+    index.remove_many(gone)
+    before = index.stats().candidates
+    found = index.nearest_many(queries, 10)
+    assert len(stored) < index.stats().candidates - before < 10 * len(stored)
+    for query, hits in zip(queries, found, strict=True):
+        apart = np.unpackbits((stored ^ query).view(np.uint8)).reshape(-1, 64).sum(axis=1)
+        apart[gone] = 65
+        assert hits == [(id, apart[id]) for id in np.argsort(apart, kind="stable")[:10]]
+
+
+def test_a_query_scans_where_its_buckets_are_crowded(instruction_set):
+    stored, queries = neighbours.skewed_fingerprints(20_000, 30)
+    index, entries = SimHashIndex(6, table=IntTable), dict(enumerate(stored.tolist()))
+    index.add_many(range(len(stored)), stored)
+    assert index.query(0) == scan(entries, 0, 6)
+    assert index.stats().candidates == len(stored)
+    assert index.query(2**64 - 1) == []
+    assert index.stats().candidates < 1.01 * len(stored)
+    assert index.query_many(queries) == [scan(entries, query, 6) for query in queries.tolist()]
+    assert index.nearest_many(queries, 3) == [scan(entries, q, 64)[:3] for q in queries.tolist()]
 
 
 @pytest.mark.parametrize("distance", [3, 6, 9])
@@ -170,7 +260,7 @@ def test_thousands_that_share_one_block(instruction_set):
     assert index.query_many(queries) == [scan(entries, query, 3) for query in queries]
 
 
-@pytest.mark.parametrize("bits", [32, 64, 128])
+@pytest.mark.parametrize("bits", [32, 64, 128, 300])
 def test_items_and_their_fingerprints_mix(bits):
     simhash = SimHash(bits)
     items = ["a text", ["some", "features"], {"weighted": 300, "ones": 0.5}, np.arange(5)]
@@ -227,5 +317,9 @@ def test_bad_arguments_are_named():
             SimHashIndex(distance)
     with pytest.raises(TypeError, match="simhash must be a SimHash"):
         SimHashIndex(simhash=64)
+    with pytest.raises(ValueError, match="bits is 256, but the simhash has 64"):
+        SimHashIndex(bits=256, simhash=SimHash())
+    with pytest.raises(ValueError, match="bits must be from 8 to 512"):
+        SimHashIndex(bits=513)
     with pytest.raises(TypeError, match="float"):
         SimHashIndex().add_many([0], np.array([1.0]))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from tests.text.oracles import GOLDEN, feature_hash, features, mix, shinglers, texts
 from unihash import SimHash
 
-widths = st.integers(8, 128) | st.sampled_from([8, 64, 65, 128])
+widths = st.integers(8, 512) | st.sampled_from([8, 64, 65, 128, 512])
 weights = st.one_of(
     st.integers(-1000, 1000),
     st.floats(allow_nan=False, allow_infinity=False),
@@ -19,7 +19,10 @@ weights = st.one_of(
 
 
 def fingerprint(item, bits, seed=0):
-    hashes = [first | mix(first + GOLDEN) << 64 for first in map(feature_hash(seed), item)]
+    hashes = [
+        first | sum(mix(first + word * GOLDEN) << 64 * word for word in range(1, 8))
+        for first in map(feature_hash(seed), item)
+    ]
     votes = list(zip(hashes, map(Fraction, item.values()), strict=True))
     sums = (sum(w if hashed >> bit & 1 else -w for hashed, w in votes) for bit in range(bits))
     return sum(1 << bit for bit, total in enumerate(sums) if total > 0)
@@ -27,6 +30,7 @@ def fingerprint(item, bits, seed=0):
 
 @given(st.dictionaries(features, weights, max_size=8), widths, st.integers())
 @example({"a": 1e16, "b": 1, "c": 1e16}, 128, 0)
+@example({"a": 1e16, "b": 1, "c": 1e16}, 512, 0)
 @example({"a": 2**80 + 1, "b": 2**80}, 64, 0)
 @example({"a": 0.1, "b": 0.2, "c": 0.1 + 0.2}, 64, 0)
 @example({"a": 1.5e308, "b": 1.5e308, "c": 1.6e308, "d": 1.6e308}, 64, 0)

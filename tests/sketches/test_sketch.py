@@ -118,8 +118,8 @@ def test_copies_keep_a_drawn_seed_and_a_users_family(duplicate):
 @pytest.mark.parametrize(
     ("call", "error", "words"),
     [
-        (lambda: SimHash(7), ValueError, "bits must be from 8 to 128"),
-        (lambda: SimHash(129), ValueError, "bits"),
+        (lambda: SimHash(7), ValueError, "bits must be from 8 to 512"),
+        (lambda: SimHash(513), ValueError, "bits"),
         (lambda: MinHash(0), ValueError, "size"),
         (lambda: MinHash(10**18), ValueError, "size"),
         (lambda: MinHash(shingler=str.split), TypeError, "shingler must be a Shingler"),

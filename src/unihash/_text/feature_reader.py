@@ -1,14 +1,14 @@
 """FeatureReader, which takes batches of items to a sink, on as many threads as are asked for."""
 
-import os
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.checks import check_int, show
+from unihash._base.checks import show
 from unihash._base.seeds import SeedStream
+from unihash._base.threads import check_threads, map_in_threads, split
 from unihash._hashing.function import draw_compiled
 from unihash._inputs.rows import read_items
 from unihash._text.feed import feed
@@ -19,9 +19,6 @@ from unihash.families import HashFamily
 
 Item = str | Iterable[Any]
 SinkT = TypeVar("SinkT", bound=Sink)
-
-_MAX_THREADS = 1024
-_PARTS_PER_THREAD = 4  # so that a part of long items does not keep the other threads waiting
 
 
 def check_shingler(shingler: object, default: Shingler) -> Shingler:
@@ -56,28 +53,23 @@ class FeatureReader:
         takes_weights: bool = True,
     ) -> list[SinkT]:
         """Feeds consecutive parts of `items` each to its own sink, and returns those in order."""
+        threads = check_threads(threads)
+        parts = [(rows, items[rows]) for rows in split(len(items), threads)]
 
-        def read_part(start: int, part: list[Any]) -> SinkT:
-            sink = sink_for(slice(start, start + len(part)))
-            feed(self._hasher, part, sink, takes_weights, start)
+        def read_part(part: tuple[slice, list[Any]]) -> SinkT:
+            rows, chosen = part
+            sink = sink_for(rows)
+            feed(self._hasher, chosen, sink, takes_weights, rows.start)
             return sink
 
-        threads = _usable_cores() if threads is None else threads
-        threads = check_int("threads", threads, 1, _MAX_THREADS)
-        if threads == 1 or len(items) < 2:
-            return [read_part(0, items)]
+        def abandon() -> None:
+            for _, chosen in parts:
+                chosen.clear()  # each thread then stops at its next item
 
-        from concurrent.futures import ThreadPoolExecutor  # slow to import, and seldom needed
+        return map_in_threads(read_part, parts, threads, abandon)
 
-        step = -(-len(items) // (threads * _PARTS_PER_THREAD))
-        starts = range(0, len(items), step)
-        parts = [items[start : start + step] for start in starts]
-        with ThreadPoolExecutor(threads) as pool:
-            try:
-                return list(pool.map(read_part, starts, parts))
-            finally:
-                for part in parts:
-                    part.clear()  # after an error or Ctrl-C, each thread stops at its next item
+    def read_one(self, item: Item, sink: Sink, takes_weights: bool) -> None:
+        feed(self._hasher, [item], sink, takes_weights, 0)
 
     def tally(
         self, items: Iterable[Item], threads: int | None = 1, *, counts: bool = True
@@ -97,8 +89,3 @@ def joined(sinks: Iterable[TallySink]) -> tuple[NDArray[np.int64], NDArray[Any],
     starts, keys, totals = zip(*results, strict=True)
     lengths = np.concatenate([[0], *map(np.diff, starts)])
     return np.cumsum(lengths), np.concatenate(keys), np.concatenate(totals)
-
-
-def _usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MAX_THREADS)

@@ -103,7 +103,7 @@ cdef class _Queue:
         elif type(item) is dict or (isinstance(item, Mapping) and not is_sparse(item)):
             self.put_mapping(item)
         elif type(item) in (tuple, set, frozenset):
-            self.put_iterable(item)
+            self.put_list(list(item))
         else:
             self.put_container(item)
         if self.work >= MAX_WORK:

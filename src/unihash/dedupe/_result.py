@@ -5,7 +5,7 @@ import numpy as np
 
 from unihash._base.arrays import Ints
 from unihash._base.exports import exported
-from unihash.dedupe._graph import components, survivors
+from unihash._grouping.graph import components, groups_of, survivors
 from unihash.dedupe._links import Corpus, ScoredPairs
 from unihash.dedupe._pairs import RecordPairs
 from unihash.dedupe._records import BLANK
@@ -56,8 +56,5 @@ def groups_and_keep(
         dropped = ~(first_copy & survivors(len(corpus.texts), links.first, links.second)[texts])
     else:
         grouped = dropped = np.bincount(links.first, minlength=corpus.split)[texts] > 0
-
-    groups: dict[int, list[int]] = {}
-    for root, record in zip(roots[grouped].tolist(), records[grouped].tolist(), strict=True):
-        groups.setdefault(root, []).append(record)
-    return list(groups.values()), np.delete(np.arange(len(places)), records[dropped]).tolist()
+    keep = np.delete(np.arange(len(places)), records[dropped]).tolist()
+    return groups_of(roots[grouped], records[grouped]), keep

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.band_hashes import band_hashes
+from unihash._grouping.band_hashes import band_hashes
 from unihash.similarity._banding import Banding
 from unihash.similarity._engine.band_layout import BandLayout, whole_codes
 from unihash.similarity._engine.directory import DirectoryOptions

@@ -64,8 +64,8 @@ class CosineIndex(VectorIndex):
 
     def _reported(self, distances: NDArray[Any]) -> NDArray[Any]:
         """A pair that rounding has put just past the limit is reported as right at it."""
-        reported: NDArray[Any] = np.minimum(distances, max(1 - self._threshold, _ROUNDING))
-        return reported
+        at_most = np.minimum(distances, max(1 - self._threshold, _ROUNDING))
+        return np.where(distances <= self._engine.metric.limit, at_most, distances)
 
     def _prepare(self, vectors: Reals, largest: Reals, first: int) -> Reals:
         if not largest.all():

@@ -5,9 +5,21 @@ import operator
 from collections.abc import Hashable, Iterable, Mapping, Set, Sized
 from typing import Any
 
-from unihash._base.checks import check_many, show
+import numpy as np
+
+from unihash._base.checks import check_many, show, warn
 from unihash._base.exports import exported
+from unihash._inputs.encodings import looks_encoded
+from unihash._inputs.fingerprints import (
+    bool_row,
+    int_of_bits,
+    int_of_words,
+    is_image_hash,
+    is_word_row,
+)
 from unihash._inputs.pairs import iterable_of
+
+_MOST_WORDS = 8
 
 
 @exported()
@@ -25,27 +37,53 @@ def jaccard(a: Iterable[Hashable], b: Iterable[Hashable]) -> float:
 
 @exported()
 def hamming(a: Any, b: Any) -> int:
-    """The bits in which two ints differ, or the places in which two sequences of one length do.
+    """The bits in which two fingerprints differ, or the places in which two sequences do.
 
-    A negative int, from -2**63, stands for its 64-bit word.
+    A fingerprint is an int, an ImageHash, or a row of 2 to 8 uint64 as `SimHash.fingerprints` gives
+    above 64 bits. A negative int, from -2**63, stands for its 64-bit word.
     """
-    if isinstance(a, numbers.Integral) and isinstance(b, numbers.Integral):
+    if _is_fingerprint(a) and _is_fingerprint(b):
+        if isinstance(a, Sized) and type(a) is type(b):
+            _check_lengths(a, b)
         return (_bits(a) ^ _bits(b)).bit_count()
     if not (_is_sequence(a) and _is_sequence(b)) or {type(a), type(b)} == {str, bytes}:
         raise TypeError(
             f"hamming takes two ints or two like sequences, not {show(a)} and {show(b)}"
         )
+    if all(looks_encoded(each) and not _holds_bits(each) for each in (a, b)):
+        warn(
+            "hamming counts the characters or bytes that differ here: if these are fingerprints, "
+            "pass each through SimHash(bits).parse() to count bits"
+        )
     a, b = iterable_of(a, "a"), iterable_of(b, "b")
+    _check_lengths(a, b)
+    return sum(1 for x, y in zip(a, b, strict=True) if x != y)
+
+
+def _check_lengths(a: Sized, b: Sized) -> None:
     if len(a) != len(b):
         raise ValueError(f"the sequences must have one length, not {len(a)} and {len(b)}")
-    return sum(1 for x, y in zip(a, b, strict=True) if x != y)
+
+
+def _holds_bits(sequence: Any) -> bool:
+    return set(np.ravel(list(sequence)).tolist()) <= {0, 1, "0", "1"}
+
+
+def _is_fingerprint(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.size <= _MOST_WORDS and is_word_row(value, 64 * value.size)
+    return isinstance(value, numbers.Integral) or is_image_hash(value)
 
 
 def _is_sequence(value: object) -> bool:
     return isinstance(value, Sized) and not isinstance(value, Set | Mapping)
 
 
-def _bits(value: numbers.Integral) -> int:
+def _bits(value: Any) -> int:
+    if isinstance(value, np.ndarray):
+        return int_of_words(value)
+    if not isinstance(value, int) and (bools := bool_row(value)) is not None:
+        return int_of_bits(bools)
     number = operator.index(value)
     if number < -(2**63):
         raise ValueError(f"{show(number)} is negative, and does not fit a 64-bit word")

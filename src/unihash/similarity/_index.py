@@ -12,17 +12,22 @@ from numpy.typing import NDArray
 from unihash import MinHash, SimHash
 from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
+from unihash._base.threads import check_threads, map_in_threads, split
 from unihash._storage.errors import refuse_change
 from unihash._storage.families import same_family
-from unihash._storage.ids import Id, Ids, as_id, as_ids, describe_ids, one_id, restore_ids
+from unihash._storage.ids import Id, Ids, as_id, as_ids, describe_ids, restore_ids
 from unihash._storage.saveable import Saveable
 from unihash._storage.state import State
 from unihash.similarity._engine.band_layout import BandLayout
 from unihash.similarity._engine.directory import DirectoryOptions
+from unihash.similarity._engine.hits import Job, check_hits
 from unihash.similarity._engine.metrics import Metric
+from unihash.similarity._engine.nearest import find_nearest
 from unihash.similarity._engine.rows import Rows
 from unihash.similarity._engine.segment import Segment
 from unihash.similarity._engine.segmented_index import SegmentedIndex
+from unihash.similarity._engine.self_join import find_groups, find_pairs
+from unihash.similarity._engine.snapshot import Found, Snapshot, concatenated
 from unihash.similarity._engine.stored_items import StoredItems
 from unihash.similarity._results import IndexStats, Match, Matches, Pairs
 
@@ -35,6 +40,7 @@ MAX_ENTRIES = 2**28
 class NearIndex(Saveable, ABC, Generic[Item]):
     """Stores items under ids, and finds those near a query. It is safe between threads.
 
+    Searches run side by side, each on the entries as they were when it began.
     A call that raises, even for lack of memory or on Ctrl-C, leaves the entries as they were.
     """
 
@@ -57,11 +63,15 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         self._lock, self._mapped = threading.RLock(), False
 
     @abstractmethod
-    def _read(self, items: Iterable[Item]) -> Rows:
+    def _read(self, items: Iterable[Item], threads: int = 1) -> Rows:
         """The rows of some items, or the error for one that is no item."""
 
     def _read_one(self, item: Item) -> Rows:
         return self._read([item])
+
+    def _boxed(self, point: NDArray[Any]) -> Any:
+        """A stored point as users see it."""
+        return point.copy()
 
     @abstractmethod
     def _definition(self) -> dict[str, Any]:
@@ -81,23 +91,42 @@ class NearIndex(Saveable, ABC, Generic[Item]):
 
     def add(self, id: Id, item: Item) -> None:
         """Stores `item` under `id`, in the place of any earlier one. Amortised O(log n)."""
-        self._add(one_id(id), self._read_one(item), batch=0)
+        id, row = as_id(id), self._read_one(item)
+        with self._lock:
+            self._check_room(1)
+            self._engine.add(id, row)
+
+    def add_if_new(self, id: Id, item: Item) -> Match | None:
+        """The nearest match of `item`, or None after adding it, in one step to other threads."""
+        id, row = as_id(id), self._read_one(item)
+        with self._lock:
+            self._check_room(1)
+            if matches := self._query_one(row, 1):
+                return matches[0]
+            self._engine.add(id, row)
+            return None
 
     def add_many(self, ids: Iterable[Id], items: Iterable[Item]) -> None:
         """Adds all the items, or none. Of those with one id, the last stays."""
         checked, rows = as_ids(ids), self._read(items)
         if len(checked) != len(rows):
             raise ValueError(f"there are {len(checked):,} ids for {len(rows):,} items")
-        self._add(checked, rows, batch=len(rows))
+        self._add(checked, rows)
 
     def remove(self, id: Id) -> None:
         """Removes an entry, or raises KeyError. Amortised O(1)."""
         with self._lock:
-            if self._mapped:
-                refuse_change(self)
+            self._check_room(0)
             if id not in self:
                 raise KeyError(id)
             self._engine.remove(as_id(id))
+
+    def remove_many(self, ids: Iterable[Id]) -> None:
+        """Removes all these entries, or raises KeyError and removes none. An id may repeat."""
+        checked = as_ids(ids)
+        with self._lock:
+            self._check_room(0)
+            self._engine.remove_many(checked)
 
     def merge(self, other: "NearIndex[Item]") -> None:
         """Adds the entries of `other`, which must differ in nothing but its table and family."""
@@ -110,28 +139,56 @@ class NearIndex(Saveable, ABC, Generic[Item]):
                     f"cannot merge indexes that differ in {name}: {ours!r} and {theirs[name]!r}"
                 )
         if other is not self:
-            ids, rows = other._present()
-            self._add(ids, rows, batch=len(rows))
+            self._add(*other._present())
 
     def query(self, item: Item, limit: int | None = None) -> list[Match]:
         """The entries near `item`, nearest first and then oldest first; at most `limit` of them."""
-        _, ids, distances = self._query(self._read_one(item), limit)
-        return list(map(Match, ids.tolist(), distances.tolist()))
+        return self._query_one(self._read_one(item), _check_limit(limit))
 
-    def query_many(self, items: Iterable[Item], limit: int | None = None) -> Matches:
-        """What `query` gives for each item, held in arrays. It searches without the GIL."""
-        return Matches(*self._query(self._read(items), limit))
+    def query_many(
+        self, items: Iterable[Item], limit: int | None = None, *, threads: int | None = 1
+    ) -> Matches:
+        """What `query` gives for each item, held in arrays. `threads=None` uses every core."""
+        limit, threads = _check_limit(limit), check_threads(threads)
+        return self._answer(
+            self._read(items, threads),
+            threads,
+            lambda snapshot, job, part: snapshot.query(job, part, limit).to_arrays(),
+        )
+
+    def nearest(self, item: Item, k: int) -> list[Match]:
+        """Exactly the `k` nearest entries, whatever the index's limit, in the order of `query`.
+
+        It may compare `item` with every entry. An item without features is near to nothing.
+        """
+        return self._nearest(self._read_one(item), k, 1)[0]
+
+    def nearest_many(self, items: Iterable[Item], k: int, *, threads: int | None = 1) -> Matches:
+        """What `nearest` gives for each item, held in arrays. `threads=None` uses every core."""
+        threads = check_threads(threads)
+        return self._nearest(self._read(items, threads), k, threads)
 
     def pairs(self) -> Pairs:
         """Each near pair of entries once. A result too large for memory raises MemoryError."""
         with self._lock:
-            earlier, later, distances = self._engine.pairs()
+            whole = self._engine.whole()
+        earlier, later, distances = find_pairs(self._engine.metric, *whole)
         return Pairs(earlier, later, self._reported(distances))
+
+    def groups(self) -> list[list[Id]]:
+        """The ids that chains of `pairs` connect: lists of two or more, oldest first.
+
+        The pairs are never held, and copies of one item take linear time.
+        """
+        with self._lock:
+            ids, rows, segment = self._engine.whole()
+        return find_groups(self._engine.metric, ids, rows, segment, self._engine.segment_of)
 
     def stats(self) -> IndexStats:
         """The index's bucket statistics, computed now, and what its queries have cost."""
         with self._lock:
             engine = self._engine
+            engine.settle()
             bucketed = [segment for segment in engine.segments if isinstance(segment, Segment)]
             tables = [segment.directory.table for segment in bucketed]
             bands, rows = self._bands_and_rows(bucketed[0].layout if bucketed else None)
@@ -142,9 +199,10 @@ class NearIndex(Saveable, ABC, Generic[Item]):
                 segments=len(engine.segments),
                 buckets=sum(map(len, tables)),
                 largest_bucket=max((segment.largest_bucket for segment in bucketed), default=0),
-                queries=engine.queries,
-                candidates=engine.candidates,
+                queries=engine.usage.queries,
+                candidates=engine.usage.candidates,
                 nbytes=engine.entries.nbytes
+                + (engine.chains.nbytes if engine.chains else 0)
                 + sum(segment.buckets.nbytes for segment in bucketed)
                 + sum(table.nbytes for table in tables),
             )
@@ -166,6 +224,18 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             ids: list[Id] = self._engine.entries.present_ids().tolist()
         return iter(ids)
 
+    def __reversed__(self) -> Iterator[Id]:
+        ids: list[Id] = list(self)
+        return reversed(ids)
+
+    def __getitem__(self, id: Id) -> Any:
+        """A copy of the fingerprint, signature or vector that is stored under `id`."""
+        with self._lock:
+            if id not in self:
+                raise KeyError(id)
+            entries = self._engine.entries
+            return self._boxed(entries.rows.points[entries.slot_of(as_id(id))])
+
     def __sizeof__(self) -> int:
         return object.__sizeof__(self) + self.stats().nbytes
 
@@ -173,22 +243,51 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         definition = ", ".join(f"{name}={value!r}" for name, value in self._definition().items())
         return f"<{type(self).__name__} of {len(self):,} entries: {definition}>"
 
-    def _add(self, ids: Ids, rows: Rows, batch: int) -> None:
-        with self._lock:
-            if self._mapped:
-                refuse_change(self)
-            if len(self) + len(ids) > MAX_ENTRIES:
-                raise OverflowError(f"an index holds at most {MAX_ENTRIES:,} entries")
-            if len(ids):
-                self._engine.add(ids, rows, batch)
+    def _check_room(self, count: int) -> None:
+        """Raises unless the index may be changed, and may grow by `count` entries."""
+        if self._mapped:
+            refuse_change(self)
+        if self._engine.entries.size + count > MAX_ENTRIES:
+            raise OverflowError(f"an index holds at most {MAX_ENTRIES:,} entries")
 
-    def _query(self, rows: Rows, limit: int | None) -> tuple[Any, Ids, NDArray[Any]]:
-        limit = None if limit is None else check_int("limit", limit, 0, 2**63 - 1)
-        if len(rows) > MAX_ENTRIES:
+    def _add(self, ids: Ids, rows: Rows) -> None:
+        with self._lock:
+            self._check_room(len(ids))
+            if len(ids):
+                self._engine.add_many(ids, rows)
+
+    def _query_one(self, row: Rows, limit: int | None) -> list[Match]:
+        with self._lock:
+            snapshot = self._engine.snapshot(1)
+        if not (hits := snapshot.query(Job(), row, limit)):
+            return []
+        _, slots, distances = hits.to_arrays()
+        return list(map(Match, snapshot.ids[slots].tolist(), self._reported(distances).tolist()))
+
+    def _nearest(self, queries: Rows, k: int, threads: int) -> Matches:
+        k = check_int("k", k, 0, 2**63 - 1)
+
+        def search(snapshot: Snapshot, job: Job, part: Rows) -> Found:
+            most = min(k, snapshot.used)
+            check_hits(len(queries) * most)
+            return find_nearest(snapshot, job, part, most)
+
+        return self._answer(queries, threads, search)
+
+    def _answer(
+        self, queries: Rows, threads: int, search: Callable[[Snapshot, Job, Rows], Found]
+    ) -> Matches:
+        if len(queries) > MAX_ENTRIES:
             raise ValueError(f"a batch holds at most {MAX_ENTRIES:,} queries")
         with self._lock:
-            offsets, ids, distances = self._engine.query(rows, limit)
-        return offsets, ids, self._reported(distances)
+            snapshot, job = self._engine.snapshot(len(queries)), Job()
+
+        def answer(part: slice) -> tuple[Any, Ids, NDArray[Any]]:
+            offsets, slots, distances = search(snapshot, job, queries.take(part))
+            return offsets, snapshot.ids[slots], self._reported(distances)
+
+        parts = map_in_threads(answer, split(len(queries), threads), threads, job.abandon)
+        return Matches(*concatenated(parts))
 
     def _reported(self, distances: NDArray[Any]) -> NDArray[Any]:
         return distances.astype(self._distance_type, copy=False)
@@ -208,6 +307,10 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         state.require(entries.has_distinct_ids(), "an id stands in it twice")
         self._engine.reset(entries)
         self._mapped = state.mapped
+
+
+def _check_limit(limit: int | None) -> int | None:
+    return None if limit is None else check_int("limit", limit, 0, 2**63 - 1)
 
 
 def _same(ours: Any, theirs: Any) -> bool:

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from unihash._base.checks import warn
 from unihash._inputs.rows import as_array_row
 from unihash.similarity._engine.rows import BLANK, LIVE, Rows
 
+_SAMPLE = 9
 _STATES = np.array([LIVE, BLANK], np.uint8)
 
 
@@ -17,21 +19,31 @@ def states_of(blank: NDArray[np.bool_]) -> NDArray[np.uint8]:
     return _STATES.take(blank.view(np.uint8))
 
 
+def warn_of_unparsed(items: list[Any], looks_finished: Callable[[Any], bool], sketch: str) -> None:
+    """Warns if most of a sample of these items, which are to be sketched, look like sketches."""
+    sample = items[:: len(items) // _SAMPLE + 1]
+    if 2 * sum(map(looks_finished, sample)) > len(sample):
+        warn(
+            "these items look like finished sketches, but they are read as text or features and "
+            f"hashed again: if they are sketches, pass them through index.{sketch}.parse() first"
+        )
+
+
 def read_mixed(
     items: list[Any],
-    finished_row: tuple[type, int] | None,
+    finished_row: tuple[type, int],
     is_finished: Callable[[Any], bool],
     read_finished: Callable[[list[Any]], Rows],
     read_raw: Callable[[list[Any]], Rows],
 ) -> Rows:
     """The rows of `items`, each from the reader for its sort.
 
-    `finished_row` is the dtype and the length of a finished sketch, if that is an array.
+    `finished_row` is the dtype and the length of a finished sketch as an array.
     """
     types = set(map(type, items))
     if types <= {str}:
         return read_raw(items)
-    if finished_row and not types <= {str, int, list, np.ndarray}:
+    if not types <= {str, int, list, np.ndarray}:
         items = [as_array_row(item, *finished_row) for item in items]
     finished = [is_finished(item) for item in items]
     if all(finished):

@@ -1,5 +1,6 @@
 """MinHashIndex: approximate search among sets by Jaccard similarity."""
 
+import functools
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from unihash import MinHash
 from unihash._base.checks import show
 from unihash._base.exports import exported
+from unihash._inputs.encodings import looks_like_signature
 from unihash._inputs.rows import read_items
 from unihash._storage.state import State
 from unihash.families import HashFamily
@@ -17,8 +19,10 @@ from unihash.similarity._banded_index import BandedIndex
 from unihash.similarity._banding import choose_banding
 from unihash.similarity._engine.directory import DirectoryOptions, TableClass
 from unihash.similarity._engine.metrics import Disagreement
-from unihash.similarity._engine.rows import Rows
-from unihash.similarity._items import read_mixed, states_of
+from unihash.similarity._engine.rows import Rows, signature_rows
+from unihash.similarity._items import read_mixed, warn_of_unparsed
+
+_PLAIN_ITEMS = {str, list, tuple, set, frozenset}
 
 
 @exported()
@@ -26,7 +30,7 @@ class MinHashIndex(BandedIndex[Any]):
     """Finds the sets whose signatures agree with a query's in a share of `threshold` or more.
 
     An item is a text, an iterable of features, or a finished signature, which is an array of
-    uint32. One without features is stored, and matches nothing.
+    uint32, as `minhash.parse` returns. One without features is stored, and matches nothing.
 
     recall: the least chance that a pair of similarity `threshold` becomes a candidate. Candidates
         are checked against their signatures, which err either way, so about half of the pairs
@@ -76,7 +80,7 @@ class MinHashIndex(BandedIndex[Any]):
         """The chance that two sets of this Jaccard similarity share a band."""
         return self._banding.probability(similarity)
 
-    def _read(self, items: Iterable[Any]) -> Rows:
+    def _read(self, items: Iterable[Any], threads: int = 1) -> Rows:
         if isinstance(items, np.ndarray) and _is_signature(items):
             if items.ndim != 2:
                 raise ValueError(
@@ -85,18 +89,28 @@ class MinHashIndex(BandedIndex[Any]):
             self._check_shape(items.shape[1:])
             return self._rows(np.require(items, requirements=["C", "A"]))
         batch, signature = read_items(items, "items"), (np.uint32, self._minhash.size)
-        return read_mixed(batch, signature, _is_signature, self._read_finished, self._sketch)
+        sketch = functools.partial(self._sketch, threads=threads)
+        return read_mixed(batch, signature, _is_signature, self._read_finished, sketch)
+
+    def _read_one(self, item: Any) -> Rows:
+        if type(item) in _PLAIN_ITEMS and len(item) != self._minhash.size:  # so it is no signature
+            return self._rows(self._minhash._sign_one(item))
+        if _is_signature(item):
+            return self._read_finished([item])
+        return self._read([item])
 
     def _read_finished(self, signatures: list[Any]) -> Rows:
         for signature in signatures:
             self._check_shape(signature.shape)
         return self._rows(np.array(signatures))
 
-    def _sketch(self, items: list[Any]) -> Rows:
-        return self._rows(self._minhash.signatures(items))
+    def _sketch(self, items: list[Any], threads: int) -> Rows:
+        size = self._minhash.size
+        warn_of_unparsed(items, lambda item: looks_like_signature(item, size), "minhash")
+        return self._rows(self._minhash.signatures(items, threads=threads))
 
     def _rows(self, signatures: NDArray[np.uint32]) -> Rows:
-        return Rows(signatures, self._codes(signatures), states_of(MinHash._are_empty(signatures)))
+        return signature_rows(signatures, self._banding.bands, self._banding.rows)
 
     def _check_shape(self, shape: tuple[int, ...]) -> None:
         if shape != (self._minhash.size,):

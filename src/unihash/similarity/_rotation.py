@@ -7,8 +7,8 @@ import numpy as np
 
 from unihash._base.checks import check_int
 from unihash._base.exports import exported
+from unihash._inputs.fingerprints import Words, as_words
 from unihash.similarity._engine.hits import check_hits
-from unihash.similarity._fingerprints import Words, as_words
 from unihash.similarity._results import Pairs
 
 

@@ -5,11 +5,22 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unihash import SimHash
 from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
 from unihash._inputs.column import Column
+from unihash._inputs.encodings import looks_encoded
+from unihash._inputs.fingerprints import (
+    as_words,
+    check_width,
+    int_of_words,
+    is_fingerprint,
+    word_count,
+    words_of_ints,
+    words_of_matrix,
+)
 from unihash._inputs.rows import read_batch
 from unihash._storage.state import State
 from unihash.families import HashFamily
@@ -17,14 +28,8 @@ from unihash.similarity._engine.band_layout import BandLayout, choose_blocks
 from unihash.similarity._engine.directory import DirectoryOptions, TableClass
 from unihash.similarity._engine.metrics import Hamming
 from unihash.similarity._engine.rows import BLANK, Rows
-from unihash.similarity._fingerprints import (
-    as_words,
-    check_width,
-    double_words,
-    is_fingerprint,
-)
 from unihash.similarity._index import NearIndex
-from unihash.similarity._items import read_mixed, states_of
+from unihash.similarity._items import read_mixed, states_of, warn_of_unparsed
 
 
 @exported()
@@ -32,12 +37,14 @@ class SimHashIndex(NearIndex[Any]):
     """Finds exactly the fingerprints within `max_distance` bits of a query.
 
     An item is a text, an iterable of features, a mapping of feature to weight, or a finished
-    fingerprint. One without features is stored, and matches nothing.
+    fingerprint: an int, a row of bools, an ImageHash, or what `simhash.parse` returns. One without
+    features is stored, and matches nothing.
 
     Fingerprints are cut into blocks, of which near ones must share one. With 64 bits, distance 3
     and n random entries, a query reads 4 buckets of n/2**16 each, or of up to 16 if that is more.
 
-    simhash: turns items into fingerprints. None means `SimHash()`.
+    bits: the width of a fingerprint, from 8 to 512. None means that of `simhash`, or else 64.
+    simhash: turns items into fingerprints. None means `SimHash(bits)`.
     table: the `Table` class in which blocks are looked up. None means `IntTable`.
     family: places that table's keys, which are ints. Neither it nor the table changes an answer.
     """
@@ -51,13 +58,16 @@ class SimHashIndex(NearIndex[Any]):
         self,
         max_distance: int = 3,
         *,
+        bits: int | None = None,
         simhash: SimHash | None = None,
         table: TableClass | None = None,
         family: HashFamily | None = None,
     ) -> None:
         if not isinstance(simhash, SimHash | None):
             raise TypeError(f"simhash must be a SimHash, not {show(simhash)}")
-        self._simhash = SimHash() if simhash is None else simhash
+        self._simhash = simhash or (SimHash() if bits is None else SimHash(bits))
+        if bits not in (None, self._simhash.bits):
+            raise ValueError(f"bits is {show(bits)}, but the simhash has {self._simhash.bits}")
         bits = self._simhash.bits
         self._max_distance = distance = check_int("max_distance", max_distance, 0, bits)
         choice = DirectoryOptions(table, family)
@@ -73,13 +83,18 @@ class SimHashIndex(NearIndex[Any]):
         return self._max_distance
 
     @property
+    def bits(self) -> int:
+        """The width of a fingerprint."""
+        return self._simhash.bits
+
+    @property
     def simhash(self) -> SimHash:
         """What turns items into fingerprints."""
         return self._simhash
 
-    def _read(self, items: Iterable[Any]) -> Rows:
+    def _read(self, items: Iterable[Any], threads: int = 1) -> Rows:
         bits = self._simhash.bits
-        if (words := double_words(items, bits)) is not None:
+        if (words := words_of_matrix(items, bits)) is not None:
             return Rows(words)
         batch = read_batch(items)
         if isinstance(batch, Column):
@@ -89,23 +104,32 @@ class SimHashIndex(NearIndex[Any]):
         is_finished = functools.partial(is_fingerprint, bits=bits)
         return read_mixed(
             batch,
-            (np.uint64, 2) if bits > 64 else None,
+            (np.uint64, word_count(bits)),
             is_finished,
             self._read_finished,
-            self._sketch,
+            functools.partial(self._sketch, threads=threads),
         )
 
     def _read_one(self, item: Any) -> Rows:
-        if type(item) is int and self._simhash.bits <= 64 and not item >> self._simhash.bits:
-            return Rows(np.array([[item]], np.uint64))
+        if type(item) is int or type(item) is np.uint64:
+            return Rows(words_of_ints([int(item)], self._simhash.bits))
         return self._sketch([item]) if type(item) is str else self._read([item])
 
     def _read_finished(self, fingerprints: Column | list[Any]) -> Rows:
         return Rows(as_words(fingerprints, self._simhash.bits))
 
-    def _sketch(self, items: list[Any]) -> Rows:
-        words, blank = self._simhash._sketch(items)
+    def _sketch(self, items: list[Any], threads: int = 1) -> Rows:
+        if items and isinstance(items[0], bytes | bytearray):
+            raise TypeError(
+                "an item cannot be bytes: decode a text, and pass fingerprints through "
+                "index.simhash.parse()"
+            )
+        warn_of_unparsed(items, lambda item: looks_encoded(item, self._simhash.bits), "simhash")
+        words, blank = self._simhash._sketch(items, threads)
         return Rows(words, None, states_of(blank))
+
+    def _boxed(self, point: NDArray[Any]) -> int:
+        return int_of_words(point)
 
     def _definition(self) -> dict[str, Any]:
         return {"max_distance": self._max_distance, "simhash": self._simhash}
@@ -130,6 +154,6 @@ class SimHashIndex(NearIndex[Any]):
         SimHashIndex.__init__(
             self, distance, simhash=simhash, table=choice.table, family=choice.family
         )
-        words = state.array("fingerprints", np.uint64, count, 1 + (simhash.bits > 64))
+        words = state.array("fingerprints", np.uint64, count, word_count(simhash.bits))
         blank = state.array("blank", np.uint8, count, below=2)
         return Rows(check_width(words, simhash.bits), None, states_of(blank == 1))

@@ -11,6 +11,7 @@ from unihash._base.checks import check_int
 from unihash._base.gaussians import gaussians
 from unihash._base.limits import check_memory
 from unihash._base.seeds import resolve_seed
+from unihash._base.threads import map_in_threads
 from unihash._inputs.containers import is_sparse
 from unihash._inputs.matrices import read_matrix
 from unihash._inputs.rows import canonical_csr
@@ -85,14 +86,15 @@ class VectorIndex(BandedIndex[ArrayLike]):
         """The seed of the random directions, as it was given or drawn."""
         return self._seed
 
-    def _read(self, items: Iterable[ArrayLike]) -> Rows:
+    def _read(self, items: Iterable[ArrayLike], threads: int = 1) -> Rows:
         vectors = self._as_matrix(items)
         count, itemsize = vectors.shape[0], np.dtype(self._stored_type).itemsize
         check_memory("this batch of vectors", count * self._dimensions * itemsize)
         points: NDArray[Any] = np.empty(vectors.shape, self._stored_type)
         codes = np.empty((count, self.bands), np.uint32)
         step = _NUMBERS_AT_ONCE // max(self._dimensions, self.bands * self.rows)
-        for first in range(0, count, step):
+
+        def read_part(first: int) -> None:
             part = slice(first, first + step)
             chunk = vectors[part].toarray() if is_sparse(vectors) else vectors[part]
             chunk = np.require(chunk, np.float64, "C")
@@ -102,6 +104,8 @@ class VectorIndex(BandedIndex[ArrayLike]):
                 raise ValueError(f"the vector at position {position} holds NaN or infinity")
             points[part] = self._prepare(chunk, largest, first)
             codes[part] = self._codes(self._values(points[part] @ self._drawn().T))
+
+        map_in_threads(read_part, range(0, count, step), threads)
         return Rows(points, codes)
 
     def _as_matrix(self, items: Any) -> Any:

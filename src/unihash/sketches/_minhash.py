@@ -1,6 +1,7 @@
 """MinHash: signatures whose agreement estimates the Jaccard similarity of sets."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import attrs
 import numpy as np
@@ -10,6 +11,9 @@ from unihash._base.checks import check_int
 from unihash._base.exports import exported
 from unihash._base.limits import check_memory
 from unihash._base.seeds import SeedStream
+from unihash._inputs.containers import is_sparse
+from unihash._inputs.errors import in_row
+from unihash._inputs.matrices import read_matrix
 from unihash._inputs.rows import read_items
 from unihash._text.feature_reader import Item
 from unihash.sketches._sinks import LANES, MinHashSink
@@ -46,20 +50,12 @@ class MinHash(Sketch):
 
     def signature(self, item: Item) -> NDArray[np.uint32]:
         """`size` values below 2**31, or all 2**32 - 1 for no features. Takes O(features * size)."""
-        return self._sign([item], 1).reshape(self.size)
+        return self._sign_one(item).reshape(self.size)
 
     def signatures(self, items: Iterable[Item], *, threads: int | None = 1) -> NDArray[np.uint32]:
         """One signature to a row. `threads=None` uses every core."""
         items = read_items(items)
         check_memory(f"an array of {len(items):,} signatures", 4 * len(items) * self.size)
-        return self._sign(items, threads)
-
-    def jaccard(self, sig_a: ArrayLike, sig_b: ArrayLike) -> float:
-        """The share of the positions at which two signatures agree; 0 if an item was empty."""
-        first, second = self._checked("sig_a", sig_a), self._checked("sig_b", sig_b)
-        return int(np.count_nonzero((first == second) & (first != EMPTY))) / self.size
-
-    def _sign(self, items: list[Item], threads: int | None) -> NDArray[np.uint32]:
         signatures = np.empty((len(items), self.size), np.uint32)
         self._reader.read(
             items,
@@ -69,9 +65,35 @@ class MinHash(Sketch):
         )
         return signatures
 
-    @staticmethod
-    def _are_empty(signatures: NDArray[np.uint32]) -> NDArray[np.bool_]:
-        return np.equal(signatures[:, 0], EMPTY)
+    def parse(self, values: Any) -> NDArray[np.uint32]:
+        """Signatures that were stored as lists or in another type, as arrays of uint32 again.
+
+        It takes one signature or a batch. A negative int stands for its 32-bit word.
+        """
+        numbers = read_matrix(values, "signatures")
+        if numbers.shape == (0,):
+            return np.empty((0, self.size), np.uint32)
+        if is_sparse(numbers) or not (numbers.dtype.kind in "iu" or numbers.dtype == np.float64):
+            raise TypeError(f"signatures must be dense rows of ints, not of {numbers.dtype}")
+        if numbers.ndim > 2 or numbers.shape[-1:] != (self.size,):
+            raise ValueError(
+                f"a signature must have {self.size} values, not the shape {numbers.shape}"
+            )
+        fits = (numbers >= -(2**31)) & (numbers < 2**32) & (numbers == numbers.round())
+        if not fits.all():
+            error = ValueError(f"a signature holds 32-bit ints, not {numbers[~fits][0]}")
+            raise in_row(error, int(fits.argmin()) // self.size)
+        return np.asarray(numbers.astype(np.int64).astype(np.uint32, order="C"))
+
+    def jaccard(self, sig_a: ArrayLike, sig_b: ArrayLike) -> float:
+        """The share of the positions at which two signatures agree; 0 if an item was empty."""
+        first, second = self._checked("sig_a", sig_a), self._checked("sig_b", sig_b)
+        return int(np.count_nonzero((first == second) & (first != EMPTY))) / self.size
+
+    def _sign_one(self, item: Item) -> NDArray[np.uint32]:
+        signatures = np.empty((1, self.size), np.uint32)
+        self._reader.read_one(item, MinHashSink(self._multipliers, signatures), False)
+        return signatures
 
     def _checked(self, name: str, signature: ArrayLike) -> NDArray[np.integer]:
         values = np.asarray(signature)

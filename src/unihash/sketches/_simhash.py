@@ -12,20 +12,22 @@ from numpy.typing import NDArray
 from unihash._base.checks import check_int
 from unihash._base.exports import exported
 from unihash._inputs.containers import is_sparse
+from unihash._inputs.encodings import is_one_value, parse_batch, parse_value, write_hex
+from unihash._inputs.fingerprints import Words, int_of_words, word_count, words_of_ints
 from unihash._inputs.rows import read_features, read_items
 from unihash._text.feature_reader import Item
-from unihash.sketches._sinks import SimHashSink, second_word
+from unihash.sketches._sinks import MAX_WORDS, SimHashSink, feature_word
 from unihash.sketches._sketch import Sketch
 
 
 def _check_bits(bits: int) -> int:
-    return check_int("bits", bits, 8, 128)
+    return check_int("bits", bits, 8, 64 * MAX_WORDS)
 
 
 @exported()
 @attrs.frozen(getstate_setstate=False)
 class SimHash(Sketch):
-    """Fingerprints of 8 to 128 bits, for texts, features, and mappings of feature to weight.
+    """Fingerprints of 8 to 512 bits, for texts, features, and mappings of feature to weight.
 
     Each feature adds its weight to the sum of a bit if its hash has that bit set, and subtracts it
     if not. The bit is 1 only where the exact sum is above 0. Repeats count. For items with many
@@ -38,22 +40,44 @@ class SimHash(Sketch):
 
     def fingerprint(self, item: Item) -> int:
         """An int in `range(2**bits)`, which is 0 for no features. Takes O(features)."""
-        return int.from_bytes(self._sketch([item])[0].tobytes(), "little")
+        return int_of_words(self._sketch([item])[0])
 
     def fingerprints(self, items: Iterable[Item], *, threads: int | None = 1) -> NDArray[np.uint64]:
-        """One word to an item; over 64 bits, a row of two, the low word first.
+        """One word to an item; over 64 bits, a row of words, the low word first.
 
         `threads=None` uses every core.
         """
         words, _ = self._sketch(items, threads)
         return words if self.bits > 64 else words.reshape(-1)
 
+    def parse(self, values: Any) -> Any:
+        """Fingerprints that were made or stored elsewhere, in the form that `fingerprints` gives.
+
+        Each is hex, bytes, a packed row of uint8, a row of bits, an ImageHash, an int or a row of
+        words. The first digit, byte or bit is the highest. One value on its own gives an int.
+        """
+        words, is_one = self._parse(values)
+        if is_one:
+            return int_of_words(words)
+        return words if self.bits > 64 else words.reshape(-1)
+
+    def to_hex(self, fingerprints: Any) -> Any:
+        """A list of hex strings, as imagehash writes them; for one fingerprint, one string."""
+        words, is_one = self._parse(fingerprints)
+        texts = write_hex(words, self.bits)
+        return texts[0] if is_one else texts
+
+    def _parse(self, values: Any) -> tuple[Words, bool]:
+        if is_one_value(values, self.bits):
+            return words_of_ints([parse_value(values, self.bits)], self.bits), True
+        return parse_batch(values, self.bits), False
+
     def _sketch(
         self, items: Iterable[Item], threads: int | None = 1
     ) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
         """A row of words for each item, and which items had no feature of any weight."""
         batch = read_items(items)
-        words = np.empty((len(batch), -(-self.bits // 64)), np.uint64)
+        words = np.empty((len(batch), word_count(self.bits)), np.uint64)
         empty = np.empty(len(batch), np.bool_)
         sinks = self._reader.read(
             batch, lambda part: SimHashSink(words[part], empty[part], part.start), threads
@@ -69,8 +93,7 @@ class SimHash(Sketch):
     def _exact_bits(self, item: Any, word: int, mask: int) -> int:
         """The bits under `mask` of one word of a fingerprint, summed in integers."""
         item = read_features(item) if is_sparse(item) else item
-        hashes = [self._reader.hash_feature(feature) for feature in item]
-        hashes = [second_word(first) for first in hashes] if word else hashes
+        hashes = [feature_word(self._reader.hash_feature(feature), word) for feature in item]
         bits = np.unpackbits(np.array(hashes, np.uint64).view(np.uint8), bitorder="little")
         weights = _as_integers(item.values())
         total = sum(weights)

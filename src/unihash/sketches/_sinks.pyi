@@ -7,6 +7,7 @@ from typing_extensions import Self
 from unihash._text.shingle_hasher import Sink
 
 LANES: int
+MAX_WORDS: int
 
 @final
 class MinHashSink(Sink):
@@ -27,4 +28,4 @@ class SimHashSink(Sink):
     @property
     def doubts(self) -> list[tuple[int, int, int]]: ...
 
-def second_word(first: int) -> int: ...
+def feature_word(hash: int, word: int) -> int: ...

@@ -7,6 +7,7 @@ from libc.math cimport fabs
 from libc.stdint cimport UINT32_MAX, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memset
 
+from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport mix
 from unihash._base.buffer cimport Buffer
 from unihash._base.cpu cimport instruction_set
@@ -28,6 +29,9 @@ cdef extern from "unihash/sketches/_kernels.h" nogil:
     SketchKernels pick_kernels "uh_pick_kernels"(int instruction_set)
 
 
+cpdef enum:
+    MAX_WORDS = 8  # of a fingerprint
+
 LANES = UH_LANES
 
 cdef double MAX_EXACT = 2.0**53
@@ -38,51 +42,53 @@ cdef class MinHashSink(Sink):
     """`multipliers` are odd, one for each column of `signatures`, and padded to whole LANES."""
 
     cdef SketchKernels kernels
-    cdef const uint32_t[::1] multipliers
-    cdef uint32_t[:, ::1] signatures
+    cdef tuple arrays  # which the pointers lead into
+    cdef const uint32_t* multipliers
+    cdef uint32_t* signature  # the next row
+    cdef size_t size, padded_size
     cdef Buffer minima
-    cdef Py_ssize_t row
     cdef bint has_features
 
     def __cinit__(self, multipliers, signatures):
         self.kernels = pick_kernels(instruction_set)
-        self.multipliers, self.signatures = multipliers, signatures
+        self.arrays = multipliers, signatures
+        self.multipliers = <const uint32_t*>address_of(multipliers)
+        self.signature = <uint32_t*>address_of(signatures)
+        self.size, self.padded_size = signatures.shape[1], len(multipliers)
         self.minima = Buffer()
-        self.minima.reserve(self.multipliers.nbytes)
-        memset(self.minima.data, 0xFF, self.multipliers.nbytes)
+        memset(self.minima.reserve(4 * self.padded_size), 0xFF, 4 * self.padded_size)
 
     cdef int add(self, const uint64_t* hashes, const double* weights, size_t count) except -1 nogil:
         self.kernels.lower_minima(
-            hashes, count, &self.multipliers[0], <uint32_t*>self.minima.data,
-            self.multipliers.shape[0],
+            hashes, count, self.multipliers, <uint32_t*>self.minima.data, self.padded_size
         )
         self.has_features = True
         return 0
 
     cdef int finish(self) except -1 nogil:
         cdef uint32_t* minima = <uint32_t*>self.minima.data
-        cdef uint32_t* signature = &self.signatures[self.row, 0]
+        cdef uint32_t* signature = self.signature
         # Every product is odd. Dropping that bit leaves UINT32_MAX to items with no features.
         cdef int shift = self.has_features
-        cdef Py_ssize_t i
-        for i in range(self.signatures.shape[1]):
+        cdef size_t i
+        for i in range(self.size):
             signature[i] = minima[i] >> shift
             minima[i] = UINT32_MAX
         self.has_features = False
-        self.row += 1
+        self.signature += self.size
         return 0
 
 
-cpdef uint64_t second_word(uint64_t first) noexcept nogil:
-    """The bits of a feature from the 65th on."""
-    return mix(first + 0x9E3779B97F4A7C15ULL)
+cpdef uint64_t feature_word(uint64_t hash, uint64_t word) noexcept nogil:
+    """64 of a feature's bits: first its hash, and then the SplitMix64 stream from that seed."""
+    return mix(hash + word * 0x9E3779B97F4A7C15ULL) if word else hash
 
 
 @cython.final
 cdef class SimHashSink(Sink):
     """Sums in floating point, and lists in `doubts` the bits whose sign rounding may have changed.
 
-    `fingerprints` has one or two words to a row. `empty` is set where no feature had any weight.
+    `fingerprints` has up to MAX_WORDS to a row. `empty` is set where no feature had any weight.
     """
 
     cdef SketchKernels kernels
@@ -90,7 +96,7 @@ cdef class SimHashSink(Sink):
     cdef uint8_t[::1] empty
     cdef readonly list doubts  # of (first_row + row, word, mask)
     cdef Py_ssize_t first_row, row
-    cdef double sums[2][64]
+    cdef double sums[MAX_WORDS][64]
     cdef double magnitude  # the sum of the sizes of the weights
     cdef size_t terms
     cdef bint may_round
@@ -101,15 +107,15 @@ cdef class SimHashSink(Sink):
         self.doubts, self.first_row = [], first_row
 
     cdef int add(self, const uint64_t* hashes, const double* weights, size_t count) except -1 nogil:
-        cdef uint64_t second[MAX_COUNTED]
-        cdef size_t i, step
+        cdef uint64_t later[MAX_COUNTED]
+        cdef size_t i, word, step
         while count:
             step = min(count, <size_t>MAX_COUNTED)
             self.vote(hashes, weights, step, self.sums[0])
-            if self.fingerprints.shape[1] == 2:
+            for word in range(1, <size_t>self.fingerprints.shape[1]):
                 for i in range(step):
-                    second[i] = second_word(hashes[i])
-                self.vote(second, weights, step, self.sums[1])
+                    later[i] = feature_word(hashes[i], word)
+                self.vote(later, weights, step, self.sums[word])
             if weights:
                 self.weigh(weights, step)
                 weights += step

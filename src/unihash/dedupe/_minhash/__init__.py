@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from unihash import MinHash
 from unihash._base.arrays import Ints
-from unihash._base.band_hashes import band_hashes
 from unihash._base.checks import check_real
+from unihash._grouping.band_hashes import band_hashes
 from unihash.dedupe._links import Corpus, ScoredPairs
 from unihash.dedupe._minhash.candidates import jaccards, repeated
 from unihash.dedupe._ranges import blocks, ranges

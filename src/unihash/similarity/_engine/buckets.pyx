@@ -31,31 +31,44 @@ cdef object UINT32 = np.dtype(np.uint32), INT64 = np.dtype(np.int64)
 cdef class Buckets:
     """Room for `size` rows in each band of `layout`, which `fill` then fills."""
 
-    def __cinit__(self, layout, size_t size, bint tagged):
-        self.layout, self.size, self.tagged = layout, size, tagged
+    def __cinit__(self, layout, size_t size):
+        self.layout, self.size, self.tagged = layout, size, layout.blocks is not None
         self.bands = <const Band*>address_of(layout.bands)
         self.band_count = len(layout.bands)
-        self.probes = layout.probes
+        self.probes, self.tag_limits = layout.probes, layout.tag_limits
+        if self.tagged:
+            self.ring_bits, self.tag_bits = layout.blocks.ring_bits, layout.blocks.tag_bits
+        else:
+            self.ring_bits = 32 * self.band_count
         self.members = np.zeros(self.band_count * size, UINT32)
-        self.tags = np.zeros(self.band_count * size if tagged else 0, UINT32)
+        self.tags = np.zeros(self.band_count * size + TAG_PADDING if self.tagged else 0, UINT32)
+
+    def probed_by(self, layout):
+        """The same buckets under a layout that differs only in its radii."""
+        if layout.blocks is None or layout.blocks != self.layout.blocks:
+            raise ValueError("these buckets were made for other blocks")
+        cdef Buckets twin = Buckets(layout, 0)
+        twin.members, twin.tags = self.members, self.tags
+        twin.size, twin.reach, twin.largest = self.size, self.reach, self.largest
+        return twin
 
     @property
     def nbytes(self):
         return 4 * (self.members.shape[0] + self.tags.shape[0])
 
     cdef int check_fit(self, Rows rows, size_t reach) except -1:
-        cdef const Band* last = &self.bands[self.band_count - 1]
-        if last.offset + last.width > 32 * rows.code_words or reach > rows.count:
+        if self.ring_bits > 32 * rows.code_words or reach > rows.count:
             raise ValueError("these buckets were made for other rows")
         return 0
 
-    cdef int check_runs(self, const int64_t[::1] runs) except -1:
+    cdef int check_runs(self, const int64_t[::1] runs) except -1 nogil:
         """A user's table may answer anything, and no answer may lead outside the members."""
         cdef size_t i, furthest = 0
         for i in range(<size_t>runs.shape[0]):
             furthest = max(furthest, run_start(runs[i]) + run_size(runs[i]))
         if furthest > <size_t>self.members.shape[0]:
-            raise RuntimeError("the index's table returned a value that was never stored in it")
+            with gil:
+                raise RuntimeError("the index's table returned a value that was never stored in it")
         return 0
 
     def fill(self, Rows rows not None, const int64_t[::1] slots not None):
@@ -77,7 +90,7 @@ cdef class Buckets:
                 items = _sort_by_high_half(keys, runs, size, self.bands[band].width)
                 found = self.place(band, items, keys, runs)
                 if self.tagged:
-                    _gather_tags(rows, &self.members[band * size], size, &self.tags[band * size])
+                    _gather_tags(self, rows, band)
             parts.append((scratch[0, :found].copy(), scratch[1, :found].copy()))
             PyErr_CheckSignals()
         return parts
@@ -109,12 +122,12 @@ cdef class Buckets:
         stop = max(start, min(stop, queries.count))
         keys = np.empty((stop - start) * count, INT64)
         cdef int64_t* out = <int64_t*>address_of(keys)
-        for query in range(start, stop):
-            for probe in range(count):
-                out[done] = self.probes[probe] ^ cut(
-                    queries.code(query), &self.bands[self.probes[probe] >> 32]
-                )
-                done += 1
+        cdef const int64_t* probes = &self.probes[0]
+        with nogil:
+            for query in range(start, stop):
+                for probe in range(count):
+                    out[done] = probes[probe] ^ self.key(queries.code(query), probes[probe] >> 32)
+                    done += 1
         return keys
 
 
@@ -125,17 +138,17 @@ cdef void _list_items(
     cdef const uint32_t* codes = rows.code_data
     cdef size_t i, words = rows.code_words
     for i in range(count):
-        items[i] = <uint64_t>cut(codes + slots[i] * words, &band) << 32 | slots[i]
+        items[i] = <uint64_t>cut(codes + slots[i] * words, band.offset, band.width) << 32 | slots[i]
 
 
-cdef void _gather_tags(
-    Rows rows, const uint32_t* slots, size_t count, uint32_t* tags
-) noexcept nogil:
-    cdef size_t i
+cdef void _gather_tags(Buckets buckets, Rows rows, size_t band) noexcept nogil:
+    cdef size_t i, count = buckets.size, word = buckets.bands[band].offset // 32
+    cdef const uint32_t* slots = &buckets.members[band * count]
+    cdef uint32_t* tags = &buckets.tags[band * count]
     for i in range(count):
         if i + ROWS_AHEAD < count:
-            prefetch_far(rows.code(slots[i + ROWS_AHEAD]))
-        tags[i] = rows.tag(slots[i])
+            prefetch_far(rows.code(slots[i + ROWS_AHEAD]) + word)
+        tags[i] = buckets.tag(rows.code(slots[i]), band)
 
 
 cdef uint64_t* _sort_by_high_half(

@@ -1,5 +1,7 @@
 """The `Table` in which blocks and bands are looked up, whichever class the user chose."""
 
+import contextlib
+import threading
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -78,6 +80,8 @@ class Directory:
     def __init__(self, choice: DirectoryOptions, parts: Sequence[tuple[Ints, Ints]]) -> None:
         table_class: Any = choice.table or IntTable
         self.table = table_class(family=choice.family)
+        # Searches run side by side, and only our own default is known to allow that.
+        self._lock = contextlib.nullcontext() if choice.is_default else threading.RLock()
         count = sum(len(keys) for keys, _ in parts)
         self.table.reserve(check_int("the number of an index's buckets", count, 0, MAX_TABLE_KEYS))
         for keys, runs in parts:
@@ -85,9 +89,11 @@ class Directory:
 
     def runs(self, keys: Ints) -> Ints:
         """The run of each key, which is 0 if there is no such bucket."""
-        return np.asarray(self.table.get_many(keys, default=0), np.int64)
+        with self._lock:
+            return np.asarray(self.table.get_many(keys, default=0), np.int64)
 
     def to_arrays(self) -> tuple[Ints, Ints]:
         """All the keys, and their runs."""
-        keys, runs = self.table._columns()
+        with self._lock:
+            keys, runs = self.table._columns()
         return np.asarray(keys, np.int64), np.asarray(runs, np.int64)

@@ -13,20 +13,27 @@ cdef enum:
 
 
 cdef class Metric:
-    """Points match if their distance is at most `limit`. Past it, only that fact is exact."""
+    """Points match if their distance is at most `limit`."""
 
     def __cinit__(self, double limit):
         self.limit = limit
 
-    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
+    cdef double distance(
+        self, const uint8_t* a, const uint8_t* b, size_t nbytes, double bound
+    ) noexcept nogil:
         return INFINITY
+
+    cdef double squared_gap(self, double distance) noexcept nogil:
+        return distance * distance
 
 
 @cython.final
 cdef class Hamming(Metric):
     """The bits in which rows of uint64 differ."""
 
-    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
+    cdef double distance(
+        self, const uint8_t* a, const uint8_t* b, size_t nbytes, double bound
+    ) noexcept nogil:
         cdef size_t i
         cdef int bits = 0
         for i in range(0, nbytes, 8):
@@ -38,7 +45,9 @@ cdef class Hamming(Metric):
 cdef class Disagreement(Metric):
     """The share of the places in which rows of uint32 differ."""
 
-    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
+    cdef double distance(
+        self, const uint8_t* a, const uint8_t* b, size_t nbytes, double bound
+    ) noexcept nogil:
         cdef size_t i, size = nbytes // 4
         cdef uint32_t unequal = 0
         for i in range(size):
@@ -50,16 +59,23 @@ cdef class Disagreement(Metric):
 cdef class Cosine(Metric):
     """1 - cosine for unit rows of float32, as half the squared distance: exactly 0 for a copy."""
 
-    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
-        return _squared_distance(<float*>a, <float*>b, nbytes // 4, 2 * self.limit) / 2
+    cdef double distance(
+        self, const uint8_t* a, const uint8_t* b, size_t nbytes, double bound
+    ) noexcept nogil:
+        return _squared_distance(<float*>a, <float*>b, nbytes // 4, 2 * bound) / 2
+
+    cdef double squared_gap(self, double distance) noexcept nogil:
+        return 2 * distance
 
 
 @cython.final
 cdef class Euclidean(Metric):
     """The length of the difference of rows of float64."""
 
-    cdef double distance(self, const uint8_t* a, const uint8_t* b, size_t nbytes) noexcept nogil:
-        return sqrt(_squared_distance(<double*>a, <double*>b, nbytes // 8, self.limit**2))
+    cdef double distance(
+        self, const uint8_t* a, const uint8_t* b, size_t nbytes, double bound
+    ) noexcept nogil:
+        return sqrt(_squared_distance(<double*>a, <double*>b, nbytes // 8, bound * bound))
 
 
 cdef double _squared_distance(

@@ -9,9 +9,12 @@ cpdef enum:
 
 
 @cython.final
+@cython.no_gc
 cdef class Rows:
     cdef readonly object points, codes, states
     cdef size_t count, point_bytes, code_words
+    cdef size_t pins
+    cdef bint is_writeable
     cdef const uint8_t* point_data
     cdef const uint32_t* code_data
     cdef const uint8_t* state_data
@@ -23,8 +26,3 @@ cdef class Rows:
 
     cdef inline const uint32_t* code(self, size_t row) noexcept nogil:
         return self.code_data + row * self.code_words
-
-    # The XOR of a fingerprint's 2 or 4 words. Two tags differ in no more bits than those do.
-    cdef inline uint32_t tag(self, size_t row) noexcept nogil:
-        cdef const uint32_t* code = self.code(row)
-        return code[0] ^ code[1] ^ (code[2] ^ code[3] if self.code_words > 2 else 0)

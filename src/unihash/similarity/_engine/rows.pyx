@@ -2,16 +2,20 @@
 
 import numpy as np
 
+from unihash._grouping.band_hashes import band_hashes
+
 cimport cython
-from libc.stdint cimport uint8_t, uint32_t
-from libc.string cimport memcpy
+from libc.stdint cimport UINT32_MAX, uint8_t, uint32_t
+from libc.string cimport memcpy, memset
 
 from unihash._base.address cimport address_of
+from unihash._base.machine cimport read32
 
-cdef object UINT8 = np.dtype(np.uint8), UINT32 = np.dtype(np.uint32)
+cdef object UINT8 = np.dtype(np.uint8), UINT32 = np.dtype(np.uint32), EMPTY = np.empty
 
 
 @cython.final
+@cython.no_gc
 cdef class Rows:
     """Three aligned arrays with a row for each item.
 
@@ -23,8 +27,8 @@ cdef class Rows:
     def __cinit__(self, points, codes=None, states=None):
         self.count = len(points)
         if states is None:
-            states = np.empty(self.count, UINT8)
-            states.fill(LIVE)
+            states = EMPTY(self.count, UINT8)
+            memset(address_of(states), LIVE, self.count)
         if len(states) != self.count or (codes is not None and len(codes) != self.count):
             raise ValueError("points, codes and states must have one length")
         if states.dtype != UINT8 or (codes is not None and codes.dtype != UINT32):
@@ -44,7 +48,7 @@ cdef class Rows:
         return self.count
 
     def take(self, chosen):
-        """A copy of the rows at the positions `chosen`."""
+        """The rows at some positions, as a copy, or in a slice, as a view."""
         codes = None if self.codes is None else self.codes[chosen]
         return Rows(self.points[chosen], codes, self.states[chosen])
 
@@ -53,10 +57,15 @@ cdef class Rows:
         codes = None if self.codes is None else self.codes[:count]
         return Rows(self.points[:count], codes, self.states[:count].copy())
 
+    def unpinned(self):
+        """These rows, with states that may be changed: a copy of them if a `Pin` holds them."""
+        return Rows(self.points, self.codes, self.states.copy()) if self.pins else self
+
     def put(self, size_t start, Rows rows not None):
         """Overwrites the rows from `start` on."""
         self.check_alike(rows)
-        if start + rows.count > self.count or not self.points.flags.writeable:
+        self.is_writeable = self.is_writeable or self.points.flags.writeable
+        if start + rows.count > self.count or not self.is_writeable:
             raise ValueError("there is no room for these rows")
         memcpy(<void*>self.point(start), rows.point_data, rows.count * self.point_bytes)
         memcpy(<void*>(self.state_data + start), rows.state_data, rows.count)
@@ -82,3 +91,29 @@ cdef class Rows:
     def nbytes(self):
         codes = 0 if self.codes is None else self.codes.nbytes
         return self.points.nbytes + codes + self.states.nbytes
+
+
+@cython.final
+@cython.no_gc
+cdef class Pin:
+    """While it lives, no row of `rows` is marked as removed, so a search needs no lock."""
+
+    cdef Rows rows
+
+    def __cinit__(self, Rows rows not None):
+        self.rows = rows
+        rows.pins += 1
+
+    def __dealloc__(self):
+        if self.rows is not None:
+            self.rows.pins -= 1
+
+
+def signature_rows(signatures, size_t bands, size_t rows):
+    """The rows of MinHash signatures. That of an item without features starts with 2**32 - 1."""
+    codes, states = band_hashes(signatures, bands, rows), EMPTY(len(signatures), UINT8)
+    cdef Rows made = Rows(signatures, codes, states)
+    cdef size_t i
+    for i in range(made.count):
+        (<uint8_t*>made.state_data)[i] = BLANK if read32(made.point(i)) == UINT32_MAX else LIVE
+    return made

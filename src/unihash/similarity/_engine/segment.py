@@ -3,13 +3,14 @@
 import numpy as np
 
 from unihash._base.limits import check_memory
-from unihash.similarity._engine.band_layout import BandLayout
+from unihash.similarity._engine.band_layout import BandLayout, block_layout, scan_cost
 from unihash.similarity._engine.buckets import Buckets
 from unihash.similarity._engine.directory import Directory, DirectoryOptions
 from unihash.similarity._engine.rows import LIVE, Rows
 from unihash.similarity._engine.search import Search
 
 _KEYS_AT_ONCE = 2**14  # their runs are still in the cache when they are read
+_CROWDED_SHARE = 1 / 32  # of the slots in one bucket; a join has no scan to fall back on
 
 
 class Scan:
@@ -19,11 +20,14 @@ class Scan:
         self.start, self.stop = start, stop
         self.largest_bucket = stop - start
 
-    def query(self, search: Search, queries: Rows) -> None:
+    def query(self, search: Search) -> None:
         search.scan(self.start, self.stop)
 
-    def pair(self, search: Search) -> None:
-        search.scan(self.start, self.stop)
+    pair = query
+
+    def query_within(self, search: Search, distance: int) -> list[int]:
+        self.query(search)
+        return []
 
 
 class Segment:
@@ -35,30 +39,50 @@ class Segment:
         self.start, self.stop, self.layout = start, stop, layout
         slots = np.flatnonzero(rows.states[start:stop] == LIVE)
         slots += start
-        tagged = rows.codes is None
+        tagged = layout.blocks is not None
         # While it is built. Without tags, nearly every member has a key of its own in the table.
         check_memory("the index", len(slots) * (24 + len(layout.bands) * (8 if tagged else 41)))
-        self.buckets = Buckets(layout, len(slots), tagged)
+        self.buckets = Buckets(layout, len(slots))
         self.directory = Directory(choice, self.buckets.fill(rows, slots))
         self.largest_bucket = self.buckets.largest
 
-    def query(self, search: Search, queries: Rows) -> None:
-        step = max(1, _KEYS_AT_ONCE // len(self.layout.probes))
+    def query(self, search: Search) -> None:
+        if crowded := self._probe(search, self.buckets, self.layout):
+            search.scan(self.start, self.stop, crowded)
+
+    def query_within(self, search: Search, distance: int) -> list[int]:
+        """For fingerprints within a wider distance. Returns the queries that it has given up."""
+        blocks, size = self.layout.blocks, self.stop - self.start
+        assert blocks is not None
+        if blocks.cost(distance, size) > scan_cost(blocks.ring_bits, size):
+            search.scan(self.start, self.stop)
+            return []
+        layout = block_layout(blocks, distance)
+        return self._probe(search, self.buckets.probed_by(layout), layout)
+
+    def _probe(self, search: Search, buckets: Buckets, layout: BandLayout) -> list[int]:
+        """Returns the queries whose buckets are so full that a scan is cheaper."""
+        queries, crowded = search.queries, []
+        step = max(1, _KEYS_AT_ONCE // len(layout.probes))
         for first in range(0, len(queries), step):
-            keys = self.buckets.keys(queries, first, first + step)
-            search.probe(self.buckets, first, self.directory.runs(keys))
+            keys = buckets.keys(queries, first, first + step)
+            crowded += search.probe(buckets, first, self.directory.runs(keys))
+        return crowded
 
     def pair(self, search: Search) -> None:
+        if self.largest_bucket > _CROWDED_SHARE * (self.stop - self.start + 1024):
+            self.query(search)
+            return
         all_keys, all_runs = self.directory.to_arrays()
         bands = (all_keys >> 32).astype(np.uint16)  # which NumPy sorts in linear time
         by_band = np.split(np.argsort(bands, kind="stable"), np.bincount(bands).cumsum()[:-1])
         for band, chosen in enumerate(by_band):
             keys, runs = all_keys[chosen], all_runs[chosen]
-            search.join(self.buckets, band, runs, runs)
+            search.join(self.buckets, band, 0, runs, runs)
             for flip in self.layout.flips(band):
                 lower = keys < keys ^ flip  # so that two buckets are joined once
                 others = self.directory.runs(keys[lower] ^ flip)
-                search.join(self.buckets, band, runs[lower], others)
+                search.join(self.buckets, band, flip, runs[lower], others)
 
 
 def build_segment(

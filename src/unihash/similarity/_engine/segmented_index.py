@@ -1,36 +1,32 @@
-"""The entries of an index together with their segments, and the searches over both.
+"""The entries of an index together with their segments. The caller holds a lock for every call.
 
-The segments cover the slots from 0 without a gap, and the few slots after them are scanned. New
-slots become a new segment, which swallows those before it that are not much larger. Sizes thus fall
-geometrically: a query visits O(log n) segments, and an entry is sorted O(log n) times in all.
+The segments cover the slots from 0 without a gap. The slots after them are scanned if they hold
+fingerprints, and are otherwise kept in chains. When a batch comes, or when searching them has grown
+costly, they become a new segment, which swallows those before it that are not much larger. Sizes
+thus fall geometrically: a query visits O(log n) segments, and an entry is sorted O(log n) times.
 
 Answers do not depend on how the slots are split up, so a change that stops anywhere between two
 assignments here leaves a whole index.
 """
 
 from collections.abc import Callable
-from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from unihash._base.arrays import Ints
-from unihash._base.band_hashes import band_hashes
-from unihash._storage.ids import Id, Ids
+from unihash._storage.ids import Id, Ids, one_id
 from unihash.similarity._engine.band_layout import BandLayout
+from unihash.similarity._engine.chains import Chains
 from unihash.similarity._engine.directory import DirectoryOptions
-from unihash.similarity._engine.hits import check_hits
 from unihash.similarity._engine.metrics import Metric
-from unihash.similarity._engine.rows import LIVE, Rows
-from unihash.similarity._engine.search import Search
+from unihash.similarity._engine.rows import Pin, Rows
 from unihash.similarity._engine.segment import Scan, Segment, build_segment
+from unihash.similarity._engine.snapshot import Snapshot, Usage
 from unihash.similarity._engine.stored_items import StoredItems
 
 _SIZE_RATIO = 4
-_MOST_SCANNED = 256  # new slots; scanning them costs about what one more segment would
-_LEAST_BATCH = 64  # for which it pays to put those slots in buckets first
+_LEAST_BATCH = 64  # for which it pays to put the newest slots in buckets first
+_MOST_SCANNED_WORDS = 2**14  # scanning them costs about what one more segment would
+_OFFERS_PER_LINK = 4  # that chains may make before a segment is cheaper, whose reads overlap
+_FEW_SLOTS = 256
 _STALE_PER_SLOT = 32  # the removed entries that queries may meet before a rebuild is cheaper
-_CROWDED = 1024
 
 
 class SegmentedIndex:
@@ -44,71 +40,101 @@ class SegmentedIndex:
         choice: DirectoryOptions,
     ) -> None:
         self.metric, self.layout_for, self.choice = metric, layout_for, choice
-        self.queries = self.candidates = self._queries_since_add = 0
+        self.usage, self._queries_since_add = Usage(), 0
+        # A table or a family that the user chose serves every query, however small the index.
+        self._least_batch = _LEAST_BATCH if choice.is_default else 1
+        points, codes = entries.rows.points, entries.rows.codes
+        self._bands = 0 if codes is None else codes.shape[1]
+        self._most_scanned: int = _MOST_SCANNED_WORDS // points.shape[1]
         self.reset(entries)
 
     def reset(self, entries: StoredItems) -> None:
         segments = [self._segment(entries.rows, 0, entries.used)] if entries.used else []
         self.segments: list[Segment | Scan] = []
+        self.chains: Chains | None = None
         self.entries = entries
-        self.segments, self._stale = segments, 0
+        self.segments, self.usage.stale = segments, 0
 
-    def add(self, ids: Ids, rows: Rows, batch: int) -> None:
+    def add(self, id: Id, row: Rows) -> None:
+        """Buckets can wait for the next search."""
+        if self.entries.append(id, row):
+            self._queries_since_add = 0
+        else:
+            self.add_many(one_id(id), row)
+
+    def add_many(self, ids: Ids, rows: Rows) -> None:
         self._tidy()
         stop = self.entries.stage(ids, rows)
-        segments = self._rearranged(stop, batch)
+        is_batch = len(ids) > 1 and len(ids) >= self._least_batch
+        segments = self._rearranged(stop, len(ids)) if is_batch else self.segments
         self.entries.commit(stop)
-        self.segments, self._queries_since_add = segments, 0
+        self._arrange(segments)
+        self._queries_since_add = 0
 
     def remove(self, id: Id) -> None:
         self._tidy()
         self.entries.remove(id)
 
-    def query(self, queries: Rows, limit: int | None) -> tuple[Ints, Ids, NDArray[Any]]:
-        """Where each query's hits start, their ids and their distances."""
+    def remove_many(self, ids: Ids) -> None:
         self._tidy()
-        self._queries_since_add += len(queries)
-        self.segments = self._rearranged(self.entries.used, self._queries_since_add)
-        search = Search(self.metric, self.entries.rows, queries, limit)
-        for segment in self.segments:
-            segment.query(search, queries)
-        search.scan(self._covered(), self.entries.used)
-        self.queries += len(queries)
-        self.candidates += search.candidates
-        self._stale += search.stale
-        offsets, slots, distances = search.hits.to_arrays()
-        return offsets, self.entries.ids[slots], distances
+        self.entries.remove_many(ids)
 
-    def pairs(self) -> tuple[Ids, Ids, NDArray[Any]]:
-        """The earlier id, the later id and the distance of each pair."""
+    def snapshot(self, queries: int) -> Snapshot:
+        """The entries, arranged for that many more queries."""
+        if self.entries.size < self.entries.used:
+            self._tidy()
+        entries = self.entries
+        rows, used, covered = entries.rows, entries.used, self._covered()
+        self._queries_since_add += queries
+        if self._queries_since_add >= self._least_batch or self._is_costly(used - covered):
+            self._arrange(self._rearranged(used, self._queries_since_add))
+        elif self._bands and not (self.chains and self.chains.extend(rows, used)):
+            chains = Chains(covered, used - covered, self._bands)
+            chains.extend(rows, used)
+            self.chains = chains
+        return Snapshot(
+            self.metric, entries.ids, rows, used, self.segments, self.chains, self.usage, Pin(rows)
+        )
+
+    def whole(self) -> tuple[Ids, Rows, Segment | Scan]:
+        """The ids and rows, and one segment of them all. Later changes do not reach them."""
         if len(self.segments) != 1 or not self._covered() == self.entries.used == self.entries.size:
             self.reset(StoredItems(*self.entries.present()))
-        ids, rows = self.entries.present()
-        search = Search(self.metric, rows, None)
-        for segment in self.segments:
-            if segment.largest_bucket > _CROWDED:
-                check_hits(_pairs_of_copies(rows))
-            segment.pair(search)
-        offsets, slots, distances = search.hits.to_arrays()
-        return np.repeat(ids, np.diff(offsets)), ids[slots], distances
+        return *self.entries.present(), self.segments[0] if self.segments else Scan(0, 0)
+
+    def settle(self) -> None:
+        """Puts the newest slots in buckets, unless they are few."""
+        if self.entries.used - self._covered() >= _FEW_SLOTS:
+            self._arrange(self._rearranged(self.entries.used, 0))
+
+    def segment_of(self, rows: Rows) -> Segment | Scan:
+        """One of other rows than the index's own. It needs no lock."""
+        return self._segment(rows, 0, len(rows))
 
     def _covered(self) -> int:
         return self.segments[-1].stop if self.segments else 0
 
+    def _is_costly(self, newest: int) -> bool:
+        if not self._bands:
+            return newest > self._most_scanned
+        offered = self.chains.offered if self.chains else 0
+        return offered > _OFFERS_PER_LINK * self._bands * (newest + _FEW_SLOTS)
+
     def _tidy(self) -> None:
         """Drops the removed entries once they have cost as much as a rebuild does."""
         used, size = self.entries.used, self.entries.size
-        if used - size > size // 2 + 64 or self._stale > _STALE_PER_SLOT * (used + 1024):
+        if used - size > size // 2 + 64 or self.usage.stale > _STALE_PER_SLOT * (used + 1024):
             self.reset(StoredItems(*self.entries.present()))
+
+    def _arrange(self, segments: list[Segment | Scan]) -> None:
+        if segments is not self.segments:
+            self.chains = None
+            self.segments = segments
 
     def _rearranged(self, stop: int, batch: int) -> list[Segment | Scan]:
         """The segments for `stop` slots. A `batch` of adds or queries pays for a like merge."""
         start = self._covered()
         if start == stop and len(self.segments) < 2:
-            return self.segments
-        # A table or a family that the user chose serves every query, however small the index.
-        least_batch = _LEAST_BATCH if self.choice.is_default else 1
-        if stop - start < _MOST_SCANNED and batch < least_batch:
             return self.segments
         kept = list(self.segments)
         while kept and kept[-1].stop - kept[-1].start <= _SIZE_RATIO * max(stop - start, batch):
@@ -119,10 +145,3 @@ class SegmentedIndex:
 
     def _segment(self, rows: Rows, start: int, stop: int) -> Segment | Scan:
         return build_segment(rows, start, stop, self.layout_for(stop - start), self.choice)
-
-
-def _pairs_of_copies(rows: Rows) -> int:
-    """How many pairs identical points alone make, counted without listing them."""
-    digests = band_hashes(rows.points, 1, rows.points.shape[1])[rows.states == LIVE]
-    _, copies = np.unique(digests, return_counts=True)
-    return int((copies * (copies - 1) // 2).sum())

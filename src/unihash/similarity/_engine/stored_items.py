@@ -8,7 +8,7 @@ import numpy as np
 from unihash import IntTable
 from unihash._base.arrays import Ints
 from unihash._base.limits import check_memory
-from unihash._storage.ids import Id, Ids
+from unihash._storage.ids import INT64, Id, Ids
 from unihash.similarity._engine.rows import REMOVED, Rows
 from unihash.tables import ChainingTable
 
@@ -40,16 +40,24 @@ class StoredItems:
         slot: int | None = self._slot_table().get(id)
         return slot
 
+    def append(self, id: Id, row: Rows) -> bool:
+        """The short way to add one row. It declines an id that is stored, or is of a new sort."""
+        table, used = self._slot_table(), self.used
+        fits = (type(id) is int and id in INT64) or self.ids.dtype.hasobject
+        if not fits or id in table:
+            return False
+        if used == len(self.rows):
+            self._grow(used + 1, row)
+        self.ids[used] = id
+        self.rows.put(used, row)
+        self._change(lambda: table.__setitem__(id, used), None, used + 1)
+        return True
+
     def stage(self, ids: Ids, rows: Rows) -> int:
         """Writes past the used slots, where nothing is seen yet. Returns the slot after them."""
         stop = self.used + len(ids)
         if stop > len(self.rows):
-            capacity = max(stop, self.used + self.used // 8 + 8)
-            check_memory("the index", 2 * capacity * (rows.nbytes // len(rows) + 8))
-            grown = np.zeros(capacity, self.ids.dtype)
-            grown[: self.used] = self.ids[: self.used]
-            self.ids = grown
-            self.rows = self.rows.grown(capacity)
+            self._grow(stop, rows)
         if ids.dtype.hasobject and not self.ids.dtype.hasobject:
             self._slots = None
             self.ids = self.ids.astype(object)
@@ -59,16 +67,13 @@ class StoredItems:
 
     def commit(self, stop: int) -> None:
         """Makes the staged slots count, in the place of all earlier ones with the same ids."""
-        table, used, states = self._slot_table(), self.used, self.rows.states
-        if stop == used + 1 and (id := self.ids.item(used)) not in table:
-            self._change(lambda: table.__setitem__(id, used), None, stop)
-            return
+        table, used = self._slot_table(), self.used
         ids, slots = self.ids[used:stop], np.arange(used, stop)
 
         def enter() -> None:
             _set_many(table, ids, slots)
             if len(table) < self.size + len(ids):  # then an id may also repeat within the batch
-                states[slots[_get_many(table, ids) != slots]] = REMOVED
+                self.rows.states[slots[_get_many(table, ids) != slots]] = REMOVED
 
         replaced = _get_many(table, ids) if self.size else slots[:0]
         self._change(enter, replaced[replaced >= 0], stop)
@@ -77,19 +82,38 @@ class StoredItems:
         table = self._slot_table()
         self._change(lambda: table.pop(id), table[id], self.used)
 
+    def remove_many(self, ids: Ids) -> None:
+        table = self._slot_table()
+        if ids.dtype.hasobject and not self.ids.dtype.hasobject:
+            raise KeyError(next(id for id in ids if id not in table))
+        slots = _get_many(table, ids)
+        if (slots < 0).any():
+            raise KeyError(ids.item(slots.argmin()))
+        self._change(lambda: table.delete_many(ids), slots, self.used)
+
+    def _grow(self, size: int, like: Rows) -> None:
+        capacity = max(size, self.used + self.used // 8 + 8)
+        check_memory("the index", 2 * capacity * (like.nbytes // len(like) + 8))
+        grown = np.zeros(capacity, self.ids.dtype)
+        grown[: self.used] = self.ids[: self.used]
+        self.ids = grown
+        self.rows = self.rows.grown(capacity)
+
     def _change(self, change_table: Callable[[], object], removed: Any, used: int) -> None:
         """Changes the table, marks the `removed` slots and updates the counts: all or nothing."""
-        states, counts = self.rows.states, (self.used, self.size)
-        former = None if removed is None else states[removed]
+        counts, former = (self.used, self.size), None
+        if removed is not None:
+            self.rows = self.rows.unpinned()
+            former = self.rows.states[removed]
         try:
             change_table()
             if removed is not None:
-                states[removed] = REMOVED
+                self.rows.states[removed] = REMOVED
             self.used, self.size = used, len(self._slots)
         except BaseException:
             self._slots, (self.used, self.size) = None, counts
             if former is not None:
-                states[removed] = former
+                self.rows.states[removed] = former
             raise
 
     def has_distinct_ids(self) -> bool:

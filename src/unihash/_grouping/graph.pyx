@@ -9,21 +9,20 @@ def components(count, const int64_t[::1] first not None, const int64_t[::1] seco
     """For each of `count` nodes, the lowest node that it is connected to."""
     roots = np.arange(count, dtype=np.int64)
     cdef int64_t[::1] parents = roots
-    cdef int64_t i, ours, theirs
+    cdef int64_t i
     with nogil:
         for i in range(first.shape[0]):
-            ours, theirs = _root(&parents[0], first[i]), _root(&parents[0], second[i])
-            parents[max(ours, theirs)] = min(ours, theirs)
-        for i in range(parents.shape[0]):
-            parents[i] = parents[parents[i]]
+            unite(&parents[0], first[i], second[i])
+        flatten(&parents[0], parents.shape[0])
     return roots
 
 
-cdef inline int64_t _root(int64_t* parents, int64_t node) noexcept nogil:
-    while parents[node] != node:
-        parents[node] = parents[parents[node]]
-        node = parents[node]
-    return node
+def groups_of(roots, members):
+    """The members of each root, in their order. The groups come in order of their first members."""
+    groups = {}
+    for root, member in zip(roots.tolist(), members.tolist(), strict=True):
+        groups.setdefault(root, []).append(member)
+    return list(groups.values())
 
 
 def survivors(count, const int64_t[::1] first not None, const int64_t[::1] second not None):

@@ -9,17 +9,19 @@ from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport mix
 from unihash._base.machine cimport read64
 
+cdef object CONTIGUOUS = np.ascontiguousarray, EMPTY = np.empty, UINT32 = np.dtype(np.uint32)
+
 
 def band_hashes(values, Py_ssize_t bands, Py_ssize_t rows):
     """A row of `bands` hashes for each row of `values`. Unequal bands collide one time in 2**32."""
-    values = np.require(values, requirements="C")
-    if values.ndim != 2 or rows < 1 or not 1 <= bands <= values.shape[1] // rows:
-        raise ValueError(f"the shape {values.shape} does not hold {bands} bands of {rows} rows")
-    codes = np.empty((len(values), bands), np.uint32)
+    values, shape = CONTIGUOUS(values), values.shape
+    if len(shape) != 2 or rows < 1 or not 1 <= bands <= shape[1] // rows:
+        raise ValueError(f"the shape {shape} does not hold {bands} bands of {rows} rows")
+    cdef Py_ssize_t i, band, count = shape[0], itemsize = values.itemsize
+    cdef Py_ssize_t nbytes = rows * itemsize, row_bytes = shape[1] * itemsize
+    codes = EMPTY((count, bands), UINT32)
     cdef const uint8_t* data = <const uint8_t*>address_of(values)
     cdef uint32_t* out = <uint32_t*>address_of(codes)
-    cdef Py_ssize_t i, band, count = len(values), nbytes = rows * values.itemsize
-    cdef Py_ssize_t row_bytes = values.shape[1] * values.itemsize
     with nogil:
         for i in range(count):
             for band in range(bands):

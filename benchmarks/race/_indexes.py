@@ -1,0 +1,28 @@
+"""What the races of the indexes share."""
+
+from typing import Any
+
+import numpy as np
+
+
+def filled(index: Any, stored: np.ndarray) -> Any:
+    index.add_many(np.arange(len(stored)), stored)
+    return index
+
+
+def packed(words: np.ndarray) -> np.ndarray:
+    """Fingerprints as faiss takes them."""
+    return words.view(np.uint8).reshape(len(words), -1)
+
+
+def our_hits(matches: Any) -> set[tuple[int, int]]:
+    """The position of the query and the id, for each hit of `query_many`."""
+    positions, ids, _ = matches.to_arrays()
+    return set(zip(positions.tolist(), ids.tolist(), strict=True))
+
+
+def faiss_hits(result: tuple[np.ndarray, np.ndarray, np.ndarray]) -> set[tuple[int, int]]:
+    """The same for a `range_search`."""
+    offsets, _, ids = result
+    positions = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets.astype(np.int64)))
+    return set(zip(positions.tolist(), ids.tolist(), strict=True))

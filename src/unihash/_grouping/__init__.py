@@ -1,0 +1,1 @@
+"""What the indexes and the deduplication share: hashes of bands, and connected components."""
