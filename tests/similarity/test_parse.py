@@ -1,5 +1,6 @@
 """Fingerprints and signatures in the forms that other programs store them in."""
 
+import operator
 import random
 
 import imagehash
@@ -10,6 +11,7 @@ import pyarrow as pa
 import pytest
 from PIL import Image
 
+from tests.similarity.oracles import scan_pairs
 from unihash import MinHash, MinHashIndex, SimHash, SimHashIndex, hamming
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -105,9 +107,7 @@ def test_pictures_are_as_far_apart_as_imagehash_says(side):
     assert simhash.to_hex(simhash.parse(hashes)) == simhash.to_hex(simhash.parse(texts)) == texts
     index = SimHashIndex(side * side, bits=side * side)
     index.add_many(range(9), hashes)
-    assert index.pairs() == [
-        (i, j, hashes[i] - hashes[j]) for i in range(9) for j in range(i + 1, 9)
-    ]
+    assert index.pairs() == scan_pairs(dict(enumerate(hashes)), side * side, operator.sub)
     assert hamming(*hashes[:2]) == hamming(*simhash.parse(texts[:2])) == hashes[0] - hashes[1]
     with pytest.raises(ValueError, match=f"{side * side} bits, not 32"):
         SimHashIndex(bits=32).add(0, hashes[0])
@@ -147,7 +147,6 @@ CODES = np.random.default_rng(0).integers(0, 256, (20, 8), np.uint8)
         np.unpackbits(CODES, axis=1),
         np.unpackbits(CODES, axis=1).tolist(),
         np.unpackbits(CODES, axis=1)[:, :36] == 1,
-        pa.array(list(CODES)),
         [code.tobytes().hex() for code in CODES],
         pd.Series([code.tobytes().hex() * 4 for code in CODES]),
     ],

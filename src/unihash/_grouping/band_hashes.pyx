@@ -3,11 +3,9 @@
 
 import numpy as np
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint8_t, uint32_t
 
 from unihash._base.address cimport address_of
-from unihash._base.arithmetic cimport mix
-from unihash._base.machine cimport read64
 
 cdef object CONTIGUOUS = np.ascontiguousarray, EMPTY = np.empty, UINT32 = np.dtype(np.uint32)
 
@@ -25,15 +23,5 @@ def band_hashes(values, Py_ssize_t bands, Py_ssize_t rows):
     with nogil:
         for i in range(count):
             for band in range(bands):
-                out[i * bands + band] = _code(data + i * row_bytes + band * nbytes, nbytes)
+                out[i * bands + band] = band_hash(data + i * row_bytes + band * nbytes, nbytes)
     return codes
-
-
-cdef inline uint32_t _code(const uint8_t* data, size_t nbytes) noexcept nogil:
-    cdef uint64_t state = mix(nbytes), rest = 0
-    cdef size_t i
-    for i in range(nbytes // 8):
-        state = mix(state ^ read64(data + 8 * i))
-    for i in range(nbytes - nbytes % 8, nbytes):
-        rest = rest << 8 | data[i]
-    return mix(state ^ rest) >> 32

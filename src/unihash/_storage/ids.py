@@ -18,7 +18,7 @@ from unihash._storage.values import PackedValues, pack_values
 Id: TypeAlias = Any  # what `as_id` takes
 Ids: TypeAlias = NDArray[Any]
 
-INT64 = range(-(2**63), 2**63)
+_INT64 = range(-(2**63), 2**63)
 _FIRST_REVISION = {int, str}
 
 
@@ -55,7 +55,7 @@ def _as_member(member: Any) -> Any:
 
 def one_id(id: Any) -> Ids:
     plain = as_id(id)
-    return np.fromiter([plain], np.int64 if type(plain) is int and plain in INT64 else object, 1)
+    return np.fromiter([plain], np.int64 if type(plain) is int and plain in _INT64 else object, 1)
 
 
 def _plain_ids(ids: list[Any]) -> list[Id]:

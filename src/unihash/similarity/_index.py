@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash import MinHash, SimHash
+from unihash._base.arrays import Ints
 from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
 from unihash._base.threads import check_threads, map_in_threads, split
@@ -22,12 +23,12 @@ from unihash.similarity._engine.band_layout import BandLayout
 from unihash.similarity._engine.directory import DirectoryOptions
 from unihash.similarity._engine.hits import Job, check_hits
 from unihash.similarity._engine.metrics import Metric
-from unihash.similarity._engine.nearest import find_nearest
+from unihash.similarity._engine.nearest import Found, find_nearest
 from unihash.similarity._engine.rows import Rows
 from unihash.similarity._engine.segment import Segment
 from unihash.similarity._engine.segmented_index import SegmentedIndex
 from unihash.similarity._engine.self_join import find_groups, find_pairs
-from unihash.similarity._engine.snapshot import Found, Snapshot, concatenated
+from unihash.similarity._engine.snapshot import Snapshot
 from unihash.similarity._engine.stored_items import StoredItems
 from unihash.similarity._results import IndexStats, Match, Matches, Pairs
 
@@ -67,6 +68,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         """The rows of some items, or the error for one that is no item."""
 
     def _read_one(self, item: Item) -> Rows:
+        """A row that need have no arrays."""
         return self._read([item])
 
     def _boxed(self, point: NDArray[Any]) -> Any:
@@ -161,7 +163,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
 
         It may compare `item` with every entry. An item without features is near to nothing.
         """
-        return self._nearest(self._read_one(item), k, 1)[0]
+        return self._nearest(self._read([item]), k, 1)[0]
 
     def nearest_many(self, items: Iterable[Item], k: int, *, threads: int | None = 1) -> Matches:
         """What `nearest` gives for each item, held in arrays. `threads=None` uses every core."""
@@ -282,12 +284,12 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         with self._lock:
             snapshot, job = self._engine.snapshot(len(queries)), Job()
 
-        def answer(part: slice) -> tuple[Any, Ids, NDArray[Any]]:
+        def answer(part: slice) -> tuple[Ints, Ids, NDArray[Any]]:
             offsets, slots, distances = search(snapshot, job, queries.take(part))
             return offsets, snapshot.ids[slots], self._reported(distances)
 
         parts = map_in_threads(answer, split(len(queries), threads), threads, job.abandon)
-        return Matches(*concatenated(parts))
+        return Matches(*_concatenated(parts))
 
     def _reported(self, distances: NDArray[Any]) -> NDArray[Any]:
         return distances.astype(self._distance_type, copy=False)
@@ -307,6 +309,15 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         state.require(entries.has_distinct_ids(), "an id stands in it twice")
         self._engine.reset(entries)
         self._mapped = state.mapped
+
+
+def _concatenated(parts: list[tuple[Ints, Ids, NDArray[Any]]]) -> tuple[Ints, Ids, NDArray[Any]]:
+    """The results for consecutive parts of a batch, as one."""
+    if len(parts) == 1:
+        return parts[0]
+    offsets, ids, distances = zip(*parts, strict=True)
+    counts = np.concatenate([[0], *map(np.diff, offsets)])
+    return np.cumsum(counts), np.concatenate(ids), np.concatenate(distances)
 
 
 def _check_limit(limit: int | None) -> int | None:

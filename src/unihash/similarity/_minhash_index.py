@@ -19,7 +19,7 @@ from unihash.similarity._banded_index import BandedIndex
 from unihash.similarity._banding import choose_banding
 from unihash.similarity._engine.directory import DirectoryOptions, TableClass
 from unihash.similarity._engine.metrics import Disagreement
-from unihash.similarity._engine.rows import Rows, signature_rows
+from unihash.similarity._engine.rows import Rows, signature_row, signature_rows
 from unihash.similarity._items import read_mixed, warn_of_unparsed
 
 _PLAIN_ITEMS = {str, list, tuple, set, frozenset}
@@ -93,8 +93,9 @@ class MinHashIndex(BandedIndex[Any]):
         return read_mixed(batch, signature, _is_signature, self._read_finished, sketch)
 
     def _read_one(self, item: Any) -> Rows:
-        if type(item) in _PLAIN_ITEMS and len(item) != self._minhash.size:  # so it is no signature
-            return self._rows(self._minhash._sign_one(item))
+        minhash, banding = self._minhash, self._banding
+        if type(item) in _PLAIN_ITEMS and len(item) != minhash.size:  # so it is no signature
+            return signature_row(minhash._sign_one(item), banding.bands, banding.rows)
         if _is_signature(item):
             return self._read_finished([item])
         return self._read([item])

@@ -18,7 +18,6 @@ from unihash._inputs.fingerprints import (
     int_of_words,
     is_fingerprint,
     word_count,
-    words_of_ints,
     words_of_matrix,
 )
 from unihash._inputs.rows import read_batch
@@ -27,7 +26,7 @@ from unihash.families import HashFamily
 from unihash.similarity._engine.band_layout import BandLayout, choose_blocks
 from unihash.similarity._engine.directory import DirectoryOptions, TableClass
 from unihash.similarity._engine.metrics import Hamming
-from unihash.similarity._engine.rows import BLANK, Rows
+from unihash.similarity._engine.rows import BLANK, Rows, fingerprint_row
 from unihash.similarity._index import NearIndex
 from unihash.similarity._items import read_mixed, states_of, warn_of_unparsed
 
@@ -111,8 +110,9 @@ class SimHashIndex(NearIndex[Any]):
         )
 
     def _read_one(self, item: Any) -> Rows:
-        if type(item) is int or type(item) is np.uint64:
-            return Rows(words_of_ints([int(item)], self._simhash.bits))
+        bits = self._simhash.bits
+        if (type(item) is int or type(item) is np.uint64) and not int(item) >> bits:
+            return fingerprint_row(int(item), word_count(bits))
         return self._sketch([item]) if type(item) is str else self._read([item])
 
     def _read_finished(self, fingerprints: Column | list[Any]) -> Rows:

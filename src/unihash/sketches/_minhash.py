@@ -41,16 +41,16 @@ class MinHash(Sketch):
     _width_name = "size"
 
     size: int = attrs.field(default=128, converter=_check_size)
-    _multipliers: NDArray[np.uint32] = attrs.field(init=False, eq=False, repr=False)
+    _multipliers: bytes = attrs.field(init=False, eq=False, repr=False)
 
     @_multipliers.default
-    def _draw_multipliers(self) -> NDArray[np.uint32]:
+    def _draw_multipliers(self) -> bytes:
         words = SeedStream(self.seed, "minhash").words(self.size + -self.size % LANES)
-        return words.astype(np.uint32) | np.uint32(1)
+        return (words.astype(np.uint32) | np.uint32(1)).tobytes()
 
     def signature(self, item: Item) -> NDArray[np.uint32]:
         """`size` values below 2**31, or all 2**32 - 1 for no features. Takes O(features * size)."""
-        return self._sign_one(item).reshape(self.size)
+        return np.frombuffer(self._sign_one(item), np.uint32)
 
     def signatures(self, items: Iterable[Item], *, threads: int | None = 1) -> NDArray[np.uint32]:
         """One signature to a row. `threads=None` uses every core."""
@@ -59,7 +59,7 @@ class MinHash(Sketch):
         signatures = np.empty((len(items), self.size), np.uint32)
         self._reader.read(
             items,
-            lambda part: MinHashSink(self._multipliers, signatures[part]),
+            lambda part: MinHashSink(self._multipliers, signatures[part], self.size),
             threads,
             takes_weights=False,
         )
@@ -90,10 +90,10 @@ class MinHash(Sketch):
         first, second = self._checked("sig_a", sig_a), self._checked("sig_b", sig_b)
         return int(np.count_nonzero((first == second) & (first != EMPTY))) / self.size
 
-    def _sign_one(self, item: Item) -> NDArray[np.uint32]:
-        signatures = np.empty((1, self.size), np.uint32)
-        self._reader.read_one(item, MinHashSink(self._multipliers, signatures), False)
-        return signatures
+    def _sign_one(self, item: Item) -> bytearray:
+        signature = bytearray(4 * self.size)
+        self._reader.read_one(item, MinHashSink(self._multipliers, signature, self.size), False)
+        return signature
 
     def _checked(self, name: str, signature: ArrayLike) -> NDArray[np.integer]:
         values = np.asarray(signature)

@@ -12,9 +12,7 @@ MAX_WORDS: int
 @final
 class MinHashSink(Sink):
     def __new__(
-        cls,
-        multipliers: NDArray[np.uint32],
-        signatures: NDArray[np.uint32],
+        cls, multipliers: bytes, signatures: NDArray[np.uint32] | bytearray, size: int
     ) -> Self: ...
 
 @final

@@ -39,7 +39,7 @@ cdef double MAX_EXACT = 2.0**53
 
 @cython.final
 cdef class MinHashSink(Sink):
-    """`multipliers` are odd, one for each column of `signatures`, and padded to whole LANES."""
+    """`multipliers` are odd uint32, one for each of `size` values, and padded to whole LANES."""
 
     cdef SketchKernels kernels
     cdef tuple arrays  # which the pointers lead into
@@ -49,12 +49,12 @@ cdef class MinHashSink(Sink):
     cdef Buffer minima
     cdef bint has_features
 
-    def __cinit__(self, multipliers, signatures):
+    def __cinit__(self, bytes multipliers not None, signatures, size_t size):
         self.kernels = pick_kernels(instruction_set)
         self.arrays = multipliers, signatures
-        self.multipliers = <const uint32_t*>address_of(multipliers)
+        self.multipliers = <const uint32_t*><const char*>multipliers
         self.signature = <uint32_t*>address_of(signatures)
-        self.size, self.padded_size = signatures.shape[1], len(multipliers)
+        self.size, self.padded_size = size, len(multipliers) // 4
         self.minima = Buffer()
         memset(self.minima.reserve(4 * self.padded_size), 0xFF, 4 * self.padded_size)
 

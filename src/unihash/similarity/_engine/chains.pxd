@@ -1,6 +1,8 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
+from unihash.similarity._engine.rows cimport Rows
+
 
 cdef struct ChainLink:
     uint32_t code
@@ -9,13 +11,15 @@ cdef struct ChainLink:
 
 @cython.final
 cdef class Chains:
-    cdef readonly size_t start, stop, capacity
-    cdef readonly size_t offered  # the candidates that searches have drawn from here
+    cdef size_t start, stop, capacity
+    cdef size_t offered  # the candidates that searches have drawn from here
     cdef size_t bands
     cdef int shift
     cdef object heads, links
     cdef uint32_t* head_data
     cdef ChainLink* link_data
+
+    cdef bint extend(self, Rows rows, size_t stop) except -1
 
     cdef inline uint32_t* head(self, size_t band, uint32_t code) noexcept nogil:
         return self.head_data + band * self.capacity + (code >> self.shift)

@@ -35,7 +35,7 @@ cdef class Chains:
     def nbytes(self):
         return self.heads.nbytes + self.links.nbytes
 
-    def extend(self, Rows rows not None, size_t stop):
+    cdef bint extend(self, Rows rows, size_t stop) except -1:
         """Links the slots up to `stop`, or returns False if there is no room. It keeps the GIL."""
         cdef size_t slot, band, entry
         cdef uint32_t code

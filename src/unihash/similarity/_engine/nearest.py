@@ -11,13 +11,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from unihash._base.arrays import Floats
+from unihash._base.arrays import Floats, Ints
 from unihash.similarity._engine.band_layout import scan_cost
 from unihash.similarity._engine.hits import NO_HIT, Job, NearestHits
 from unihash.similarity._engine.rows import LIVE, Rows
 from unihash.similarity._engine.search import Search
 from unihash.similarity._engine.segment import Segment
-from unihash.similarity._engine.snapshot import Found, Snapshot
+from unihash.similarity._engine.snapshot import Snapshot
+
+Found = tuple[Ints, Ints, Floats]  # where each query's hits start, their slots and their distances
 
 _WORTH_TRYING = 1 / 6  # of the cost of a scan, which may still have to follow
 _FEWEST_FOR_BLAS = 4  # queries
@@ -34,7 +36,7 @@ def find_nearest(snapshot: Snapshot, job: Job, queries: Rows, k: int) -> Found:
         if not len(asked):
             continue
         hits = NearestHits(len(asked), math.inf if distance is None else distance, k)
-        search = snapshot.begin(job, queries.take(asked), hits)
+        search = Search(job, snapshot.metric, snapshot.rows, queries.take(asked), hits)
         if distance is None:
             _compare_all(snapshot, search)
         else:

@@ -1,3 +1,4 @@
+# optimize: 2
 """Items as the kernels read them, whether they are stored or asked about."""
 
 import numpy as np
@@ -5,11 +6,13 @@ import numpy as np
 from unihash._grouping.band_hashes import band_hashes
 
 cimport cython
-from libc.stdint cimport UINT32_MAX, uint8_t, uint32_t
+from cpython.bytearray cimport PyByteArray_FromStringAndSize
+from libc.stdint cimport UINT32_MAX, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from unihash._base.address cimport address_of
 from unihash._base.machine cimport read32
+from unihash._grouping.band_hashes cimport band_hash
 
 cdef object UINT8 = np.dtype(np.uint8), UINT32 = np.dtype(np.uint32), EMPTY = np.empty
 
@@ -22,9 +25,12 @@ cdef class Rows:
     points: what distances are measured on: fingerprints, signatures or vectors.
     codes: the bits that bands are cut from, or None where those are the points themselves.
     states: REMOVED, LIVE or BLANK. None makes them all LIVE.
+
+    Arrays take longer to make than a single call may. So `fingerprint_row` and `signature_row` make
+    a row without them, which can only be searched for or `put`.
     """
 
-    def __cinit__(self, points, codes=None, states=None):
+    def __init__(self, points, codes=None, states=None):
         self.count = len(points)
         if states is None:
             states = EMPTY(self.count, UINT8)
@@ -61,7 +67,7 @@ cdef class Rows:
         """These rows, with states that may be changed: a copy of them if a `Pin` holds them."""
         return Rows(self.points, self.codes, self.states.copy()) if self.pins else self
 
-    def put(self, size_t start, Rows rows not None):
+    cpdef put(self, size_t start, Rows rows):
         """Overwrites the rows from `start` on."""
         self.check_alike(rows)
         self.is_writeable = self.is_writeable or self.points.flags.writeable
@@ -98,8 +104,6 @@ cdef class Rows:
 cdef class Pin:
     """While it lives, no row of `rows` is marked as removed, so a search needs no lock."""
 
-    cdef Rows rows
-
     def __cinit__(self, Rows rows not None):
         self.rows = rows
         rows.pins += 1
@@ -115,5 +119,45 @@ def signature_rows(signatures, size_t bands, size_t rows):
     cdef Rows made = Rows(signatures, codes, states)
     cdef size_t i
     for i in range(made.count):
-        (<uint8_t*>made.state_data)[i] = BLANK if read32(made.point(i)) == UINT32_MAX else LIVE
+        (<uint8_t*>made.state_data)[i] = _state_of_signature(made.point(i))
+    return made
+
+
+def signature_row(bytearray signature not None, size_t bands, size_t rows):
+    """The row of one signature, without arrays."""
+    cdef size_t band, nbytes = len(signature)
+    if not 0 < 4 * bands * rows <= nbytes:
+        raise ValueError(f"this signature does not hold {bands} bands of {rows} rows")
+    cdef Rows made = _single_row(nbytes, bands)
+    memcpy(<void*>made.point_data, <char*>signature, nbytes)
+    for band in range(bands):
+        (<uint32_t*>made.code_data)[band] = band_hash(made.point_data + 4 * rows * band, 4 * rows)
+    (<uint8_t*>made.state_data)[0] = _state_of_signature(made.point_data)
+    return made
+
+
+def fingerprint_row(fingerprint, size_t words):
+    """The row of one int from 0 up that fits the words, without arrays."""
+    cdef Rows made = _single_row(8 * words, 0)
+    cdef size_t word
+    for word in range(words - 1):
+        (<uint64_t*>made.point_data)[word] = fingerprint & 0xFFFFFFFFFFFFFFFFULL
+        fingerprint >>= 64
+    (<uint64_t*>made.point_data)[words - 1] = fingerprint
+    return made
+
+
+cdef inline uint8_t _state_of_signature(const uint8_t* signature) noexcept:
+    return BLANK if read32(signature) == UINT32_MAX else LIVE
+
+
+cdef Rows _single_row(size_t point_bytes, size_t code_words):
+    """A LIVE row. With no code words, its codes are its point."""
+    cdef Rows made = Rows.__new__(Rows)
+    made.memory = PyByteArray_FromStringAndSize(NULL, point_bytes + 4 * code_words + 1)
+    cdef uint8_t* data = <uint8_t*><char*>made.memory
+    data[point_bytes + 4 * code_words] = LIVE
+    made.count, made.point_bytes, made.code_words = 1, point_bytes, code_words or point_bytes // 4
+    made.point_data, made.state_data = data, data + point_bytes + 4 * code_words
+    made.code_data = <uint32_t*>(data + point_bytes if code_words else data)
     return made
