@@ -46,7 +46,7 @@ def vectors(count: int, queries: int, cosine: float) -> tuple[np.ndarray, np.nda
     """Unit vectors of 128 dimensions, and for the first few another at just above this cosine."""
     rng = np.random.default_rng(0)
     stored = _unit(rng.standard_normal((count, 128), np.float32))
-    return stored, _at_cosine(rng, stored[:queries], cosine)
+    return stored, at_cosine(rng, stored[:queries], cosine)
 
 
 def clustered_vectors(count: int, queries: int) -> tuple[np.ndarray, np.ndarray]:
@@ -56,8 +56,8 @@ def clustered_vectors(count: int, queries: int) -> tuple[np.ndarray, np.ndarray]
     """
     rng = np.random.default_rng(0)
     centres = _unit(rng.standard_normal((1000, 128), np.float32))
-    stored = _at_cosine(rng, centres[rng.integers(0, 1000, count)], 0.7**0.5)
-    return stored, _at_cosine(rng, stored[:queries], 0.9)
+    stored = at_cosine(rng, centres[rng.integers(0, 1000, count)], 0.7**0.5)
+    return stored, at_cosine(rng, stored[:queries], 0.9)
 
 
 def _flipped(rng: np.random.Generator, words: np.ndarray, most: int) -> np.ndarray:
@@ -65,11 +65,11 @@ def _flipped(rng: np.random.Generator, words: np.ndarray, most: int) -> np.ndarr
     return words ^ np.bitwise_or.reduce(flips)
 
 
-def _at_cosine(rng: np.random.Generator, rows: np.ndarray, cosine: float) -> np.ndarray:
+def at_cosine(rng: np.random.Generator, rows: np.ndarray, cosine: float) -> np.ndarray:
     aside = rng.standard_normal(rows.shape, np.float32)
     aside = _unit(aside - rows * (rows * aside).sum(axis=1, keepdims=True))
     cosine += 1e-5  # so that rounding leaves none outside
-    return cosine * rows + (1 - cosine**2) ** 0.5 * aside
+    return cosine * rows + max(1 - cosine**2, 0) ** 0.5 * aside
 
 
 def _unit(rows: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import unihash
+from benchmarks.suite import neighbours
 from tests.similarity.oracles import KINDS, bits_apart, groups_in
 from tests.support import interrupted
 from unihash import CosineIndex, EuclideanIndex, MinHashIndex, SimHashIndex
@@ -249,3 +250,31 @@ def test_ctrl_c_stops_all_the_threads_of_a_search():
     with interrupted(0.1):
         index.nearest_many(fingerprints, 1, threads=2)
     assert index.nearest(fingerprints[7], 1) == [(7, 0)]
+
+
+@every_kind
+def test_an_item_that_changes_between_a_query_and_its_add(name):
+    index, first, second = KINDS[name][0](), list("abcdefghijkl"), list("mnopqrstuvwx")
+    if name in ("CosineIndex", "EuclideanIndex"):
+        first, second = list(range(12)), list(range(0, -12, -1))
+    item = list(first)
+    assert index.query(item) == []
+    item[:] = second
+    index.add("changed", item)
+    assert (index.query(first), index.query(second)) == ([], [("changed", 0)])
+
+
+@pytest.mark.parametrize("dimensions", [32, 100, 300])
+@pytest.mark.parametrize("threshold", [0.9, 0.9999, 1])
+def test_coarse_vectors_rule_out_no_match(instruction_set, dimensions, threshold):
+    rng = np.random.default_rng(dimensions)
+    stored = rng.standard_cauchy((300, dimensions)) * (np.arange(300)[:, None] % 2)
+    stored += rng.normal(size=stored.shape)
+    stored /= np.linalg.norm(stored, axis=1, keepdims=True)
+    queries = neighbours.at_cosine(rng, stored, threshold - 1e-5)
+    bucketed, chained = CosineIndex(dimensions, threshold), CosineIndex(dimensions, threshold)
+    bucketed.add_many(range(300), stored)
+    for id, (query, hits) in enumerate(zip(queries, bucketed.query_many(queries), strict=True)):
+        chained.add(0, stored[id])
+        assert bool(chained.query(query)) == (id in dict(hits))
+    assert len(bucketed.query_many(queries).to_arrays()[0]) > 270

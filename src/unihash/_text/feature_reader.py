@@ -1,5 +1,6 @@
 """FeatureReader, which takes batches of items to a sink, on as many threads as are asked for."""
 
+import functools
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -11,7 +12,7 @@ from unihash._base.seeds import SeedStream
 from unihash._base.threads import check_threads, map_in_threads, split
 from unihash._hashing.function import draw_compiled
 from unihash._inputs.rows import read_items
-from unihash._text.feed import feed
+from unihash._text.feed import feed, feed_one
 from unihash._text.shingle_hasher import ShingleHasher, Sink
 from unihash._text.shingler import Shingler
 from unihash._text.tally import TallySink
@@ -40,6 +41,7 @@ class FeatureReader:
     def __init__(self, shingler: Shingler, family: HashFamily, seed: int) -> None:
         salt = SeedStream(seed, "features").word()
         self._hasher = ShingleHasher(draw_compiled(family, 2**64, seed), salt, shingler)
+        self.read_one = functools.partial(feed_one, self._hasher)
 
     def hash_feature(self, feature: object) -> int:
         return self._hasher.hash_feature(feature)
@@ -67,9 +69,6 @@ class FeatureReader:
                 chosen.clear()  # each thread then stops at its next item
 
         return map_in_threads(read_part, parts, threads, abandon)
-
-    def read_one(self, item: Item, sink: Sink, takes_weights: bool) -> None:
-        feed(self._hasher, [item], sink, takes_weights, 0)
 
     def tally(
         self, items: Iterable[Item], threads: int | None = 1, *, counts: bool = True

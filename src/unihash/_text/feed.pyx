@@ -34,6 +34,7 @@ cdef enum:
     MAX_HASHES = 1 << 15  # queued at once, which then stay in the second-level cache
     MAX_WORK = 1 << 20  # characters queued at once: some milliseconds
     WORK_PER_ITEM = 64
+    SHORT_LIST = 256
 
 cdef enum Kind:
     TEXT
@@ -264,3 +265,14 @@ def feed(ShingleHasher hasher, list items not None, Sink sink, bint takes_weight
         in_row(error, start + done)
         raise
     queue.flush()
+
+
+def feed_one(ShingleHasher hasher not None, item, Sink sink not None, bint takes_weights):
+    """The same for one item. A short list of plain strings needs no queue."""
+    cdef uint64_t[SHORT_LIST] hashes
+    cdef size_t count = len(<list>item) if type(item) is list else 0
+    if 0 < count <= SHORT_LIST and hasher.try_strs(<list>item, 0, count, hashes) == count:
+        sink.add(hashes, NULL, count)
+        sink.finish()
+    else:
+        feed(hasher, [item], sink, takes_weights, 0)

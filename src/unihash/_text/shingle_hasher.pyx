@@ -31,7 +31,8 @@ cdef enum:
     MAX_SIZE = 1000
     WINDOW = BLOCK + MAX_SIZE  # holds the units of one block
     BLOCKS_PER_SIGNAL_CHECK = 4096
-    STRS = 32  # hashed at a time, while as many more are on their way from memory
+    STRS = 256  # hashed at a time
+    STRS_AHEAD = 32  # on their way from memory
 
 MAX_SHINGLE_SIZE = MAX_SIZE
 
@@ -110,7 +111,7 @@ cdef class ShingleHasher:
         cdef PyObject* feature
         most = min(most, len(features) - start, <size_t>STRS) if self.reads_utf8 else 0
         while count < most:
-            prefetch(PyList_GET_ITEM(features, min(start + count + STRS, last)))
+            prefetch(PyList_GET_ITEM(features, min(start + count + STRS_AHEAD, last)))
             feature = PyList_GET_ITEM(features, start + count)
             if not (PyUnicode_CheckExact(feature) and PyUnicode_IS_COMPACT_ASCII(feature)):
                 break

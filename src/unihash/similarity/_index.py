@@ -24,7 +24,7 @@ from unihash.similarity._engine.directory import DirectoryOptions
 from unihash.similarity._engine.hits import Job, check_hits
 from unihash.similarity._engine.metrics import Metric
 from unihash.similarity._engine.nearest import Found, find_nearest
-from unihash.similarity._engine.rows import Rows
+from unihash.similarity._engine.rows import LastRead, Rows
 from unihash.similarity._engine.segment import Segment
 from unihash.similarity._engine.segmented_index import SegmentedIndex
 from unihash.similarity._engine.self_join import find_groups, find_pairs
@@ -45,7 +45,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
     A call that raises, even for lack of memory or on Ctrl-C, leaves the entries as they were.
     """
 
-    __slots__ = ("__weakref__", "_engine", "_lock", "_mapped")
+    __slots__ = ("__weakref__", "_engine", "_last_read", "_lock", "_mapped")
 
     _may_hold_originals = True
     _distance_type: ClassVar[type] = np.float64
@@ -61,7 +61,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         self._engine = SegmentedIndex(
             StoredItems(as_ids([]), self._read([])), metric, layout_for, choice
         )
-        self._lock, self._mapped = threading.RLock(), False
+        self._lock, self._mapped, self._last_read = threading.RLock(), False, LastRead()
 
     @abstractmethod
     def _read(self, items: Iterable[Item], threads: int = 1) -> Rows:
@@ -93,7 +93,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
 
     def add(self, id: Id, item: Item) -> None:
         """Stores `item` under `id`, in the place of any earlier one. Amortised O(log n)."""
-        id, row = as_id(id), self._read_one(item)
+        id, row = as_id(id), self._last_read.row_of(item) or self._read_one(item)
         with self._lock:
             self._check_room(1)
             self._engine.add(id, row)
@@ -145,7 +145,9 @@ class NearIndex(Saveable, ABC, Generic[Item]):
 
     def query(self, item: Item, limit: int | None = None) -> list[Match]:
         """The entries near `item`, nearest first and then oldest first; at most `limit` of them."""
-        return self._query_one(self._read_one(item), _check_limit(limit))
+        row = self._read_one(item)
+        self._last_read.note(item, row)
+        return self._query_one(row, _check_limit(limit))
 
     def query_many(
         self, items: Iterable[Item], limit: int | None = None, *, threads: int | None = 1

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
+from unihash.similarity._engine.coarse cimport CoarseVectors
 from unihash.similarity._engine.rows cimport Rows
 
 
@@ -46,6 +47,7 @@ cdef class Buckets:
     cdef bint tagged
     cdef uint32_t ring_bits, tag_bits
     cdef object layout
+    cdef public CoarseVectors coarse  # of the members, or None
 
     cdef int check_fit(self, Rows rows, size_t reach) except -1
     cdef int check_runs(self, const int64_t[::1] runs) except -1 nogil

@@ -4,10 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash.similarity._engine.band_layout import BandLayout
+from unihash.similarity._engine.coarse import CoarseVectors
 from unihash.similarity._engine.rows import Rows
 
 @final
 class Buckets:
+    coarse: CoarseVectors | None
     def __new__(cls, layout: BandLayout, size: int) -> Buckets: ...
     def probed_by(self, layout: BandLayout) -> Buckets: ...
     @property

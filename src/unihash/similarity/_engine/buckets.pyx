@@ -54,7 +54,8 @@ cdef class Buckets:
 
     @property
     def nbytes(self):
-        return 4 * (self.members.shape[0] + self.tags.shape[0])
+        coarse = 0 if self.coarse is None else self.coarse.levels.nbytes
+        return 4 * (self.members.shape[0] + self.tags.shape[0]) + coarse
 
     cdef int check_fit(self, Rows rows, size_t reach) except -1:
         if self.ring_bits > 32 * rows.code_words or reach > rows.count:

@@ -14,6 +14,7 @@ from unihash._base.address cimport address_of
 from unihash._base.machine cimport read32
 from unihash._grouping.band_hashes cimport band_hash
 
+cdef Py_ssize_t LONGEST_NOTED = 1 << 16
 cdef object UINT8 = np.dtype(np.uint8), UINT32 = np.dtype(np.uint32), EMPTY = np.empty
 
 
@@ -85,11 +86,11 @@ cdef class Rows:
 
     def grown(self, size_t capacity):
         """A copy with `capacity` rows, of which the new ones are REMOVED."""
-        points, codes, states = [
-            None if array is None else np.zeros((capacity, *array.shape[1:]), array.dtype)
-            for array in (self.points, self.codes, self.states)
+        points, codes = [
+            None if array is None else np.empty((capacity, array.shape[1]), array.dtype)
+            for array in (self.points, self.codes)
         ]
-        rows = Rows(points, codes, states)
+        rows = Rows(points, codes, np.zeros(capacity, UINT8))
         rows.put(0, self)
         return rows
 
@@ -161,3 +162,27 @@ cdef Rows _single_row(size_t point_bytes, size_t code_words):
     made.point_data, made.state_data = data, data + point_bytes + 4 * code_words
     made.code_data = <uint32_t*>(data + point_bytes if code_words else data)
     return made
+
+
+@cython.final
+cdef class LastRead:
+    """The row of the last text or list of strings, since a query is often followed by an add."""
+
+    cdef tuple last  # the item and its row, which other threads must see change together
+
+    def row_of(self, item):
+        """Its row, if it is made of the very objects that were noted; else None."""
+        cdef Py_ssize_t i
+        noted, row = self.last or (None, None)
+        if type(item) is not list or type(noted) is not list:
+            return row if item is noted else None
+        if len(<list>noted) != len(<list>item):
+            return None
+        for i in range(len(<list>item)):
+            if (<list>noted)[i] is not (<list>item)[i] or type((<list>item)[i]) is not str:
+                return None
+        return row
+
+    def note(self, item, row):
+        if (type(item) is str or type(item) is list) and len(item) <= LONGEST_NOTED:
+            self.last = item[:], row

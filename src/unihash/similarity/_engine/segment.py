@@ -5,11 +5,13 @@ import numpy as np
 from unihash._base.limits import check_memory
 from unihash.similarity._engine.band_layout import BandLayout, block_layout, scan_cost
 from unihash.similarity._engine.buckets import Buckets
+from unihash.similarity._engine.coarse import CoarseVectors
 from unihash.similarity._engine.directory import Directory, DirectoryOptions
 from unihash.similarity._engine.rows import LIVE, Rows
 from unihash.similarity._engine.search import Search
 
 _KEYS_AT_ONCE = 2**14  # their runs are still in the cache when they are read
+_FEWEST_COARSE = 32  # dimensions; a shorter vector is read as fast as its coarse copy
 _CROWDED_SHARE = 1 / 32  # of the slots in one bucket; a join has no scan to fall back on
 
 
@@ -45,6 +47,8 @@ class Segment:
         self.buckets = Buckets(layout, len(slots))
         self.directory = Directory(choice, self.buckets.fill(rows, slots))
         self.largest_bucket = self.buckets.largest
+        if rows.points.dtype == np.float32 and rows.points.shape[1] >= _FEWEST_COARSE:
+            self.buckets.coarse = CoarseVectors(rows, start, stop)
 
     def query(self, search: Search) -> None:
         if crowded := self._probe(search, self.buckets, self.layout):

@@ -44,7 +44,7 @@ cdef class StoredItems:
         if type(table) is IntTable and not _fits_int64(id):
             return False
         if <size_t>self.used == self.rows.count:
-            self._grow(self.used + 1)
+            self._grow(self.used + self.used // 4 + 1)
         self.ids[self.used] = id
         self.rows.put(self.used, row)
         if table.setdefault(id, self.used) != self.used:

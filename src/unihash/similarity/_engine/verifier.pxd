@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
+from unihash._base.buffer cimport Buffer
 from unihash._base.machine cimport prefetch_far
 from unihash.similarity._engine.buckets cimport Buckets
 from unihash.similarity._engine.hits cimport Collector
@@ -24,7 +25,7 @@ cdef inline void prefetch_all(const void* start, size_t nbytes) noexcept nogil:
     cdef size_t line, length = min(nbytes, <size_t>MOST_PREFETCHED)
     for line in range((length + LINE - 1) // LINE):
         prefetch_far(<const char*>start + line * LINE)
-    if length:
+    if <size_t>start % LINE and length:
         prefetch_far(<const char*>start + length - 1)
 
 
@@ -34,7 +35,8 @@ cdef class Verifier:
     cdef Metric metric
     cdef Rows stored, queries
     cdef Collector found
-    cdef Buckets buckets  # the source of the fingerprints in the queue
+    cdef Buckets buckets  # the source of the candidates in the queue, or None
+    cdef Buffer query_levels
     cdef bint by_bits
     cdef bint pairing  # then a pair counts from its earlier slot
     cdef bint offers_once  # in either order, so the later slot may be the query
@@ -47,6 +49,7 @@ cdef class Verifier:
 
     cdef int flush_fingerprints(self, size_t count) except -1 nogil
     cdef int flush_banded(self, size_t count) except -1 nogil
+    cdef Py_ssize_t drop_far(self, size_t count) except -1 nogil
     cdef bint passes_earlier_block(self, uint32_t query, uint32_t slot, size_t band) noexcept nogil
 
     cdef inline int offer(self, uint32_t query, uint32_t band, size_t place) except -1 nogil:

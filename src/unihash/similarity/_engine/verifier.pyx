@@ -6,8 +6,9 @@ bands with its query may be offered by each, and is accepted only from the first
 """
 
 cimport cython
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint8_t, uint32_t
 
+from unihash._base.buffer cimport Buffer
 from unihash._base.machine cimport popcount, prefetch_far
 from unihash.similarity._engine.rows cimport LIVE
 
@@ -55,12 +56,37 @@ cdef class Verifier:
             else:
                 queue[kept] = queue[i]
                 kept += 1
+        if self.buckets is not None and self.buckets.coarse is not None:
+            kept = self.drop_far(kept)
         for i in range(kept + POINTS_AHEAD):
             if i < kept:
                 prefetch_all(self.stored.point(queue[i].place), point_bytes)
             if i >= POINTS_AHEAD:
                 self.check(queue[i - POINTS_AHEAD].query, queue[i - POINTS_AHEAD].place, 0)
         return 0
+
+    cdef Py_ssize_t drop_far(self, size_t count) except -1 nogil:
+        """Returns how many candidates are left, of those whose coarse vectors are near enough."""
+        cdef Candidate* queue = self.queue
+        cdef size_t i, kept = 0, dimensions = self.buckets.coarse.dimensions
+        cdef Py_ssize_t query = -1
+        cdef double gap = 0
+        if self.query_levels is None:
+            with gil:
+                self.query_levels = Buffer()
+        cdef uint8_t* levels = <uint8_t*>self.query_levels.reserve(dimensions)
+        for i in range(min(count, <size_t>POINTS_AHEAD)):
+            prefetch_all(self.buckets.coarse.row(queue[i].place), dimensions)
+        for i in range(count):
+            if i + POINTS_AHEAD < count:
+                prefetch_all(self.buckets.coarse.row(queue[i + POINTS_AHEAD].place), dimensions)
+            if queue[i].query != query:
+                query = queue[i].query
+                self.buckets.coarse.round(<const float*>self.queries.point(query), levels)
+                gap = self.metric.squared_gap(self.found.bound(query))
+            queue[kept] = queue[i]
+            kept += not self.buckets.coarse.is_far(levels, queue[i].place, gap)
+        return kept
 
     cdef int check(self, uint32_t query, uint32_t slot, uint32_t band) except -1 nogil:
         if self.stored.state_data[slot] != LIVE:
