@@ -91,6 +91,11 @@ def asked(index, stored, items):
     return list(index.query_many(items))
 
 
+def nearest(index, stored, items):
+    index.add_many(range(len(stored)), stored)
+    return list(index.nearest_many(items, 2, threads=2))
+
+
 def hashed(family):
     return lambda keys: family.draw(2**40, 1).many(keys).tolist()
 
@@ -145,6 +150,7 @@ KEY_CALLS = {
     "PerfectMap of ints": lambda keys: PerfectMap(table()).contains_many(keys).tolist(),
     "ids": lambda ids: added(SimHashIndex(), INTS, ids),
     "rotate_and_sort": lambda keys: list(rotate_and_sort(keys)),
+    "SimHash.to_hex": lambda keys: SimHash().to_hex(keys),
     "all_of": lambda terms: InvertedIndex({1: TEXTS, 2: TEXTS[1:]}).all_of(terms),
     "any_of": lambda terms: InvertedIndex({1: TEXTS[:1], 2: ["other"]}).any_of(terms),
     "terms": lambda terms: InvertedIndex({1: terms}).terms(),
@@ -160,6 +166,7 @@ ITEM_CALLS = {
     "FeatureHasher": matrix,
     "SimHashIndex.add_many": lambda items: added(SimHashIndex(30), items),
     "SimHashIndex.query_many": lambda items: asked(SimHashIndex(30), TEXTS + INTS, items),
+    "SimHashIndex.nearest_many": lambda items: nearest(SimHashIndex(), TEXTS + INTS, items),
     "MinHashIndex.add_many": lambda items: added(MinHashIndex(0.5), items),
     "MinHashIndex.query_many": lambda items: asked(MinHashIndex(0.3), [*TEXTS, INTS], items),
 }
@@ -170,6 +177,7 @@ RECORD_CALLS = {
 VECTOR_CALLS = {
     "CosineIndex.add_many": lambda rows: added(CosineIndex(3, 0.5), rows),
     "CosineIndex.query_many": lambda rows: asked(CosineIndex(3, 0.5), np.eye(3), rows),
+    "CosineIndex.nearest_many": lambda rows: nearest(CosineIndex(3, 0.5), np.eye(3), rows),
     "EuclideanIndex.add_many": lambda rows: added(EuclideanIndex(3, 2), rows),
     "EuclideanIndex.query_many": lambda rows: asked(EuclideanIndex(3, 2), np.eye(3), rows),
     "RandomProjection": lambda rows: (

@@ -298,11 +298,12 @@ def test_a_file_with_an_id_twice_is_damaged(index, tmp_path):
     ("stem", "query", "expected"),
     [
         ("simhash_index", "the quick brown fox jumps over the lazy dog", [("fox", 0)]),
+        ("simhash_index_256", "the quick brown fox jumps over the lazy dog", [("fox", 0)]),
         ("minhash_index", "the quick brown fox jumps over the lazy dog", [("fox", 0)]),
         ("cosine_index", [3, 4, 0], [(1, 0), (2, pytest.approx(0.04))]),
         ("euclidean_index", [3, 4, 0], [(1, 0), (2, pytest.approx(2**0.5))]),
     ],
 )
-def test_what_the_first_release_stored_still_opens(stem, query, expected):
+def test_what_was_stored_still_opens(stem, query, expected):
     assert unihash.load(STORED / f"{stem}.unihash").query(query) == expected
     assert pickle.loads((STORED / f"{stem}.pickle").read_bytes()).query(query) == expected

@@ -74,7 +74,9 @@ def use_index(index, original):
     if hasattr(index, "dimensions"):
         items = np.random.default_rng(0).normal(size=(3, index.dimensions))
     yield from (lambda: list(index.query_many(items)), lambda: index.query(items[1]), index.stats)
-    yield lambda: list(index.pairs())
+    yield from (lambda: list(index.pairs()), index.groups, lambda: [index[id] for id in index])
+    yield from (lambda: index.nearest(items[0], 2), lambda: index.nearest_many([*items] * 2, 2))
+    yield lambda: index.add_if_new("new", items[2])
     yield lambda: index.add_many(range(len(items)), items) or index.remove(1)
     yield lambda: index.merge(original)
 

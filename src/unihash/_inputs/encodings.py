@@ -161,7 +161,7 @@ def _parse_plain_hex(cells: list[Any], bits: int) -> Words | None:
 
 def _as_matrix(values: Any, bits: int) -> NDArray[Any] | None:
     """The rows of numbers in an array or a frame, or None if it has to be read cell by cell."""
-    if is_frame(values) and values.shape[1] in (bits, bits / 8):
+    if is_frame(values) and getattr(values, "shape", (0, 0))[1] in (bits, bits / 8):
         matrix: NDArray[Any] = read_matrix(values, "fingerprints")
         return matrix
     if is_sparse(values) or np.ma.is_masked(values) or not declares_array(values):

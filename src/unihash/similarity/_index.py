@@ -1,5 +1,6 @@
 """NearIndex: the interface of the four indexes, and all that they have in common."""
 
+import itertools
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -318,8 +319,10 @@ def _concatenated(parts: list[tuple[Ints, Ids, NDArray[Any]]]) -> tuple[Ints, Id
     if len(parts) == 1:
         return parts[0]
     offsets, ids, distances = zip(*parts, strict=True)
-    counts = np.concatenate([[0], *map(np.diff, offsets)])
-    return np.cumsum(counts), np.concatenate(ids), np.concatenate(distances)
+    for earlier, later in itertools.pairwise(offsets):
+        later += earlier[-1]
+    starts = np.concatenate([offsets[0], *(later[1:] for later in offsets[1:])])
+    return starts, np.concatenate(ids), np.concatenate(distances)
 
 
 def _check_limit(limit: int | None) -> int | None:

@@ -87,7 +87,7 @@ class MinHashIndex(BandedIndex[Any]):
                     f"signatures must have two dimensions, not the shape {items.shape}"
                 )
             self._check_shape(items.shape[1:])
-            return self._rows(np.require(items, requirements=["C", "A"]))
+            return self._rows(np.require(items, requirements=["C", "A"]), threads)
         batch, signature = read_items(items, "items"), (np.uint32, self._minhash.size)
         sketch = functools.partial(self._sketch, threads=threads)
         return read_mixed(batch, signature, _is_signature, self._read_finished, sketch)
@@ -108,10 +108,10 @@ class MinHashIndex(BandedIndex[Any]):
     def _sketch(self, items: list[Any], threads: int) -> Rows:
         size = self._minhash.size
         warn_of_unparsed(items, lambda item: looks_like_signature(item, size), "minhash")
-        return self._rows(self._minhash.signatures(items, threads=threads))
+        return self._rows(self._minhash.signatures(items, threads=threads), threads)
 
-    def _rows(self, signatures: NDArray[np.uint32]) -> Rows:
-        return signature_rows(signatures, self._banding.bands, self._banding.rows)
+    def _rows(self, signatures: NDArray[np.uint32], threads: int = 1) -> Rows:
+        return signature_rows(signatures, self._banding.bands, self._banding.rows, threads)
 
     def _check_shape(self, shape: tuple[int, ...]) -> None:
         if shape != (self._minhash.size,):

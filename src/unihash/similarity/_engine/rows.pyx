@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from unihash._grouping.band_hashes import band_hashes
+from unihash._base.threads import map_in_threads, split
 
 cimport cython
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
@@ -114,26 +114,19 @@ cdef class Pin:
             self.rows.pins -= 1
 
 
-def signature_rows(signatures, size_t bands, size_t rows):
-    """The rows of MinHash signatures. That of an item without features starts with 2**32 - 1."""
-    codes, states = band_hashes(signatures, bands, rows), EMPTY(len(signatures), UINT8)
-    cdef Rows made = Rows(signatures, codes, states)
-    cdef size_t i
-    for i in range(made.count):
-        (<uint8_t*>made.state_data)[i] = _state_of_signature(made.point(i))
+def signature_rows(signatures, size_t bands, size_t rows, threads=1):
+    """The rows of MinHash signatures."""
+    count = len(signatures)
+    made = Rows(signatures, EMPTY((count, bands), UINT32), EMPTY(count, UINT8))
+    map_in_threads(lambda part: _fill_in(made.take(part), rows), split(count, threads), threads)
     return made
 
 
 def signature_row(bytearray signature not None, size_t bands, size_t rows):
     """The row of one signature, without arrays."""
-    cdef size_t band, nbytes = len(signature)
-    if not 0 < 4 * bands * rows <= nbytes:
-        raise ValueError(f"this signature does not hold {bands} bands of {rows} rows")
-    cdef Rows made = _single_row(nbytes, bands)
-    memcpy(<void*>made.point_data, <char*>signature, nbytes)
-    for band in range(bands):
-        (<uint32_t*>made.code_data)[band] = band_hash(made.point_data + 4 * rows * band, 4 * rows)
-    (<uint8_t*>made.state_data)[0] = _state_of_signature(made.point_data)
+    cdef Rows made = _single_row(len(signature), bands)
+    memcpy(<void*>made.point_data, <char*>signature, made.point_bytes)
+    _fill_in(made, rows)
     return made
 
 
@@ -148,8 +141,26 @@ def fingerprint_row(fingerprint, size_t words):
     return made
 
 
-cdef inline uint8_t _state_of_signature(const uint8_t* signature) noexcept:
-    return BLANK if read32(signature) == UINT32_MAX else LIVE
+cdef int _fill_in(Rows made, size_t rows) except -1:
+    """Writes the codes and the states of signatures, for bands of `rows` values."""
+    cdef size_t i
+    if not 0 < 4 * made.code_words * rows <= made.point_bytes:
+        raise ValueError(f"these signatures do not hold {made.code_words} bands of {rows} rows")
+    if made.count == 1:
+        _fill_in_one(made, 0, 4 * rows)
+        return 0
+    with nogil:
+        for i in range(made.count):
+            _fill_in_one(made, i, 4 * rows)
+    return 0
+
+
+cdef inline void _fill_in_one(Rows made, size_t row, size_t nbytes) noexcept nogil:
+    cdef size_t band
+    for band in range(made.code_words):
+        (<uint32_t*>made.code(row))[band] = band_hash(made.point(row) + band * nbytes, nbytes)
+    # Only the signature of an item without features holds 2**32 - 1.
+    (<uint8_t*>made.state_data)[row] = BLANK if read32(made.point(row)) == UINT32_MAX else LIVE
 
 
 cdef Rows _single_row(size_t point_bytes, size_t code_words):

@@ -10,7 +10,7 @@ from unihash.similarity._engine.directory import Directory, DirectoryOptions
 from unihash.similarity._engine.rows import LIVE, Rows
 from unihash.similarity._engine.search import Search
 
-_KEYS_AT_ONCE = 2**14  # their runs are still in the cache when they are read
+_KEYS_AT_ONCE = 2**16  # their runs stay in the cache, and threads seldom need the GIL
 _FEWEST_COARSE = 32  # dimensions; a shorter vector is read as fast as its coarse copy
 _CROWDED_SHARE = 1 / 32  # of the slots in one bucket; a join has no scan to fall back on
 
