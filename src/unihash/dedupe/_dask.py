@@ -22,10 +22,10 @@ from numpy.typing import NDArray
 
 from unihash._base.checks import require, show
 from unihash._base.exports import exported
-from unihash.dedupe._fields import RecordReader, Shapes, rank_names, spell_out
 from unihash.dedupe._links import Corpus
 from unihash.dedupe._minhash import SIZE, BandSearch, check_threshold
 from unihash.dedupe._minhash.candidates import repeated
+from unihash.dedupe._reading import RecordReader, Shapes, rank_names, spell_out
 from unihash.dedupe._records import BLANK, collapse, long_majority
 from unihash.families import Polynomial
 

@@ -1,6 +1,6 @@
 """What every method is given, and what it gives back."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -56,6 +56,14 @@ class ScoredPairs(NamedTuple):
     second: Ints
     similarity: Floats
 
+    @classmethod
+    def of_equal(cls, ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> "ScoredPairs":
+        """The keys that two sides share. Each side's are distinct; theirs count on from ours."""
+        place_of = {key: place for place, key in enumerate(theirs, len(ours))}
+        partners = np.array([place_of.get(key, -1) for key in ours], np.int64)
+        first = np.flatnonzero(partners >= 0)
+        return cls(first, partners[first], np.ones(len(first)))
+
     def take(self, which: Ints | NDArray[np.bool_] | slice) -> "ScoredPairs":
         return ScoredPairs(self.first[which], self.second[which], self.similarity[which])
 
@@ -68,6 +76,29 @@ class ScoredPairs(NamedTuple):
     def sorted(self) -> "ScoredPairs":
         # The stable sort makes use of the long ascending runs that pairs come in.
         return self.take(np.argsort(self.first << 32 | self.second, kind="stable"))
+
+
+@attrs.frozen(eq=False)
+class SearchResult:
+    """What a method has found. Positions count the distinct records, with the reference's last.
+
+    places: for each record of each side, its distinct one among that side's, or BLANK.
+    links: the pairs that reach the threshold, sorted.
+    decisions: gives the scores that the threshold was held against, some below it too.
+    column_shares: each column's share of the weight, if the method weighs columns.
+    """
+
+    places: list[Ints]
+    links: ScoredPairs
+    threshold: float
+    exhaustive: bool
+    has_gap: bool
+    decisions: Callable[[], ScoredPairs]
+    column_shares: Floats | None = None
+
+    @property
+    def distinct_counts(self) -> list[int]:
+        return [int(places.max(initial=-1)) + 1 for places in self.places]
 
 
 def concatenate(chunks: Iterable[ScoredPairs]) -> ScoredPairs:

@@ -1,14 +1,17 @@
 """What `find_duplicates` returns."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
 from unihash._base.arrays import Ints
 from unihash._base.exports import exported
 from unihash._grouping.graph import components, groups_of, survivors
-from unihash.dedupe._links import Corpus, ScoredPairs
+from unihash.dedupe._links import ScoredPairs, SearchResult
 from unihash.dedupe._pairs import RecordPairs
 from unihash.dedupe._records import BLANK
+from unihash.dedupe._review import Review
 
 
 @exported()
@@ -24,6 +27,8 @@ class Duplicates:
 
     With a reference, j is a position in it; `keep` has the records that match nothing there, and
     `groups` has all the others, together where shared matches connect them.
+
+    In Jupyter it shows what `to_html()` does, for which it keeps the records. A pickle does not.
     """
 
     pairs: RecordPairs
@@ -32,6 +37,30 @@ class Duplicates:
     method: str
     threshold: float
     exhaustive: bool
+    _review: Review | None = attrs.field(init=False, default=None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Without the review, which holds the records themselves.
+        fields = self.pairs, self.groups, self.keep, self.method, self.threshold, self.exhaustive
+        return Duplicates, fields
+
+    def to_html(self) -> str:
+        """A page on which to check the result. It needs no network, and shows some records."""
+        from unihash.dedupe._page import page
+
+        return page(self)
+
+    def _repr_html_(self) -> str:
+        from unihash.dedupe._page import fragment
+
+        return fragment(self)
+
+    def _evidence(self) -> Review | None:
+        return getattr(self, "_review", None)  # the first release's pickles leave it unset
+
+    def _warnings(self) -> list[str]:
+        review = self._evidence()
+        return review.warnings(len(self.keep)) if review else []
 
     def __repr__(self) -> str:
         pairs, groups = len(self.pairs), len(self.groups)
@@ -42,19 +71,32 @@ class Duplicates:
         )
 
 
-def groups_and_keep(
-    corpus: Corpus, places: Ints, links: ScoredPairs
-) -> tuple[list[list[int]], list[int]]:
-    """Those of `Duplicates`, from each record's place in the corpus and its sorted links."""
+def duplicates_of(result: SearchResult, method: str, review: Review) -> Duplicates:
+    places, links = result.places[0], result.links
     records = np.flatnonzero(places != BLANK)
-    texts = places[records]
-    roots = components(len(corpus.texts), links.first, links.second)[texts]
-    if corpus.split is None:
+    texts, counts = places[records], result.distinct_counts
+    roots = components(sum(counts), links.first, links.second)[texts]
+    if len(counts) == 1:
         grouped = np.bincount(roots)[roots] > 1
-        # Texts are numbered as they first appear, so a first copy raises the running maximum.
-        first_copy = np.diff(np.maximum.accumulate(texts), prepend=-1) > 0
-        dropped = ~(first_copy & survivors(len(corpus.texts), links.first, links.second)[texts])
+        dropped = np.ones(len(records), bool)
+        dropped[_kept(texts, links)] = False
+        pairs = RecordPairs(places, None, links)
     else:
-        grouped = dropped = np.bincount(links.first, minlength=corpus.split)[texts] > 0
+        grouped = dropped = np.bincount(links.first, minlength=counts[0])[texts] > 0
+        pairs = RecordPairs(
+            places, result.places[1], links._replace(second=links.second - counts[0])
+        )
+    groups = groups_of(roots[grouped], records[grouped])
     keep = np.delete(np.arange(len(places)), records[dropped]).tolist()
-    return groups_of(roots[grouped], records[grouped]), keep
+    found = Duplicates(pairs, groups, keep, method, result.threshold, result.exhaustive)
+    object.__setattr__(found, "_review", review)
+    return found
+
+
+def _kept(texts: Ints, links: ScoredPairs) -> Ints:
+    """The first copy of each text that pairs with no earlier one that is kept."""
+    _, firsts = np.unique(texts, return_index=True)
+    ends = firsts[links.first], firsts[links.second]
+    ordered = ScoredPairs(np.minimum(*ends), np.maximum(*ends), links.similarity).sorted()
+    kept: Ints = firsts[survivors(len(texts), ordered.first, ordered.second)[firsts]]
+    return kept

@@ -9,8 +9,9 @@ from unihash._base.arrays import Ints
 from unihash._base.seeds import SeedStream
 from unihash.dedupe._cosine.exact import PrefixIndex, Scorer
 from unihash.dedupe._cosine.neighbors import SIZE, Sketches
-from unihash.dedupe._cosine.threshold import LOWEST_SEEN, histogram, quietest_threshold
+from unihash.dedupe._cosine.threshold import LOWEST_SEEN, quietest_threshold
 from unihash.dedupe._cosine.vectors import Vectors
+from unihash.dedupe._histograms import histogram
 from unihash.dedupe._links import Corpus, ScoredPairs
 from unihash.dedupe._ranges import blocks
 

@@ -1,16 +1,17 @@
-"""From users' records to texts: their cells with a space between them, named ones in one order."""
+"""From users' records to columns, and to texts: their cells, with named ones in one order."""
 
 import functools
 import graphlib
 import itertools
 import numbers
-from collections.abc import Callable, Collection, Iterable, Mapping, MappingView, Set
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, MappingView, Set
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from unihash._base.checks import show
 from unihash._base.everyday import spelling
+from unihash._base.limits import check_memory
 from unihash._inputs.arrow import is_arrow
 from unihash._inputs.cells import is_instance, unwrapped
 from unihash._inputs.column import Column, read_cells
@@ -19,6 +20,7 @@ from unihash._inputs.errors import described, in_row
 from unihash._inputs.frames import read_frame
 from unihash._inputs.records import named_fields
 from unihash._inputs.rows import read_items
+from unihash.dedupe._columns import MOST_COLUMNS, Columns
 
 
 class Fields(NamedTuple):
@@ -141,3 +143,64 @@ def spell_out(records: Iterable[Record], ranks: Mapping[Any, int]) -> list[str]:
         return " ".join([cell if type(cell) is str else text_of(cell) for cell in record])
 
     return list(map(text_of, records))
+
+
+def read_sides(sides: Mapping[str, Any], wanted: Iterable[Any] | None) -> list[Columns]:
+    """The `wanted` columns, or all, of each argument in `sides`."""
+    reader = RecordReader()
+    records = [reader.read_all(name, side) for name, side in sides.items()]
+    ranks = rank_names(reader.shapes)
+    tables = [_tabulate(side, ranks) for side in records]
+    if wanted is None:
+        return tables
+    asked = [wanted] if isinstance(wanted, str | int) else read_cells(wanted, "columns")
+    if not asked:
+        raise ValueError("columns must name at least one column")
+    return [_choose(table, asked, name) for table, name in zip(tables, sides, strict=True)]
+
+
+def _tabulate(records: list[Record], ranks: Mapping[Any, int]) -> Columns:
+    texts = spell_out(records, ranks)
+    if set(map(type, records)) <= {str}:
+        return Columns([0], [texts], texts)
+    columns: dict[Any, list[str]] = {}
+    for row, record in enumerate(records):
+        for name, cell in _leaves(record):
+            if name not in columns:
+                if len(columns) >= MOST_COLUMNS:
+                    check_memory("a table of these records", 16 * len(columns) * len(records))
+                columns[name] = [""] * len(records)
+            columns[name][row] = cell if type(cell) is str else spell_out([cell], ranks)[0]
+    names = sorted(columns, key=lambda name: ranks.get(name, len(ranks)))
+    return Columns(names, [columns[name] for name in names], texts)
+
+
+def _leaves(record: Record) -> Iterator[tuple[Any, Record]]:
+    """Each cell under its position or name. A field within a field is named as in "user.name"."""
+    if isinstance(record, str):
+        yield 0, record
+    elif isinstance(record, Fields):
+        for name, cell in zip(*record, strict=True):
+            if isinstance(cell, Fields):
+                yield from ((f"{name}.{inner}", leaf) for inner, leaf in _leaves(cell))
+            else:
+                yield name, cell
+    elif len(record) > MOST_COLUMNS:  # then it is a list of words, and no row
+        yield 0, record
+    else:
+        yield from enumerate(record)
+
+
+def _choose(table: Columns, asked: list[Any], argument: str) -> Columns:
+    names: list[Any] = []
+    for column in asked if table.count else []:
+        found = [
+            name for name in table.names if name == column or f"{name}".startswith(f"{column}.")
+        ]
+        if not found and isinstance(column, int) and 0 <= column < len(table.names):
+            found = [table.names[column]]
+        if not found:
+            raise ValueError(f"{argument} has no column {show(column)}, only {show(table.names)}")
+        names += found
+    chosen = table.aligned(list(dict.fromkeys(names)))
+    return Columns.joined(chosen.names, chosen.cells, table.count)

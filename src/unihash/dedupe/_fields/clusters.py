@@ -1,0 +1,72 @@
+"""Duplicates within one collection: the clusters of an average-link tree, cut at the threshold."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from unihash._base.arrays import Floats
+from unihash._grouping.graph import components
+from unihash.dedupe._fields.graph import Graph
+from unihash.dedupe._fields.merges import LEVELS, MergeTree
+from unihash.dedupe._fields.threshold import CHOICES, least_doubted
+from unihash.dedupe._fields.vectors import FieldVectors
+from unihash.dedupe._histograms import BINS, bins_of, has_gap, histogram
+from unihash.dedupe._links import Progress, ScoredPairs
+from unihash.dedupe._ranges import blocks, ranges
+
+# One record on the wrong side of a cut makes a rival for each member of the cluster.
+_RIVAL_WEIGHT = 0.3
+# Where the scores show no gap, one record in a hundred may go. More may if more are nearly equal
+# than chance explains, since those show that the file has duplicates.
+_SHARE_WITHOUT_GAP, _NEARLY_EQUAL, _EQUAL_BY_CHANCE, _PER_NEARLY_EQUAL = 0.01, 0.9, 0.025, 8
+_PAIRS_A_STEP = 2**18
+
+
+class Clusters:
+    """`decisions` has a pair for each merge, with the mean similarity of the two clusters."""
+
+    def __init__(self, vectors: FieldVectors, graph: Graph, report: Progress) -> None:
+        self.vectors, self.graph, self.report = vectors, graph, report
+        self.tree = MergeTree(vectors, *graph.edges)
+        for done, level in enumerate(range(LEVELS, int(graph.floor * LEVELS) - 1, -1)):
+            report("grouping", done, LEVELS * (1 - graph.floor))
+            self.tree.merge_level(level)
+        merged = np.flatnonzero(self.tree.heights)
+        ends = merged, self.tree.parents[merged]
+        heights = self.tree.heights[merged]
+        self.decisions = ScoredPairs(np.minimum(*ends), np.maximum(*ends), heights)
+
+    def choose_threshold(self, copies: int) -> tuple[float, bool]:
+        """The threshold, and whether the scores show a gap. Without one, it is cautious."""
+        heights = self.decisions.similarity
+        threshold = least_doubted(histogram(heights), self._rivals(), self.graph)
+        if has_gap(histogram(heights), threshold, copies):
+            return threshold, True
+        merges = len(heights) - np.searchsorted(np.sort(heights), CHOICES)
+        count, equal = self.vectors.count, copies + np.count_nonzero(heights >= _NEARLY_EQUAL)
+        unexplained = max(equal - _EQUAL_BY_CHANCE * count, 0)
+        most = _SHARE_WITHOUT_GAP * count + _PER_NEARLY_EQUAL * unexplained
+        too_low = (merges > most) | (threshold > CHOICES)
+        return float(CHOICES[min(np.count_nonzero(too_low), len(CHOICES) - 1)]), False
+
+    def links(self, threshold: float) -> Iterator[ScoredPairs]:
+        """All pairs within each cluster. One scores no less than the merge that joined it."""
+        merges = self.decisions.at_least(threshold)
+        roots = components(self.vectors.count, merges.first, merges.second)
+        members = np.argsort(roots, kind="stable")
+        later = np.cumsum(np.bincount(roots))[roots[members]] - np.arange(len(members)) - 1
+        for start, stop in blocks(np.cumsum(later), _PAIRS_A_STEP):
+            self.report("listing the pairs", start, len(members))
+            which, partners = ranges(np.arange(start, stop) + 1, later[start:stop])
+            first, second = members[start + which], members[partners]
+            own = self.vectors.similarities(first, second)
+            joined = self.tree.meeting_heights(first, second)
+            yield ScoredPairs(first, second, np.maximum(own, joined))
+
+    def _rivals(self) -> Floats:
+        """For each choice of threshold, a histogram of the edges that it would cut."""
+        first, second, scores = self.graph.edges
+        cells = bins_of(self.tree.meeting_heights(first, second)) * BINS + bins_of(scores)
+        cut = np.bincount(cells, minlength=BINS**2).reshape(BINS, BINS).cumsum(axis=0)
+        rivals: Floats = _RIVAL_WEIGHT * cut[np.round(CHOICES * BINS).astype(int) - 1]
+        return rivals

@@ -1,0 +1,83 @@
+"""The graph in which each record is joined to its nearest others."""
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._base.arrays import Ints
+from unihash.dedupe._fields.neighbors import NeighborSearch
+from unihash.dedupe._fields.vectors import FieldVectors
+from unihash.dedupe._histograms import BINS
+from unihash.dedupe._links import Corpus, ScoredPairs, concatenate
+
+Neighbors = tuple[NDArray[np.int32], NDArray[np.float32]]
+
+_POSTINGS = 3000  # that the search for one record reads
+_NEIGHBORS, _FEWER_NEIGHBORS, _LARGE = 24, 12, 10_000
+# A record whose last neighbour is this close may be in a large cluster, and gets more.
+_CLOSE, _MORE_NEIGHBORS, _MOST_CROWDED = 0.5, 96, 10_000
+_LOWEST_BIN, _MOST_EDGES = 10, 4_000_000
+_RECORDS_A_STEP = 2**12
+
+
+class Finder:
+    """Finds a record's neighbours: among all the others, or in a linkage on the other side."""
+
+    def __init__(self, corpus: Corpus, vectors: FieldVectors) -> None:
+        self.corpus = corpus
+        sides = [corpus.seconds] if corpus.split is None else [corpus.seconds, corpus.firsts]
+        self.searches = [
+            NeighborSearch(vectors, side.start, side.stop, _POSTINGS) for side in sides
+        ]
+
+    def nearest(self, records: Ints, count: int) -> Neighbors:
+        others = np.empty((len(records), count), np.int32)
+        scores = np.empty(others.shape, np.float32)
+        for side, search in enumerate(self.searches):
+            rows = np.flatnonzero((records >= len(self.corpus.firsts)) == side)
+            for start in range(0, len(rows), _RECORDS_A_STEP):
+                part = rows[start : start + _RECORDS_A_STEP]
+                self.corpus.report("comparing", part[0], len(records))
+                others[part], scores[part] = search.nearest(records[part], count)
+        return others, scores
+
+
+@attrs.frozen(eq=False)
+class Graph:
+    """edges: each pair of neighbours once, if it scores `floor` or more.
+
+    best: a row for each record, with its highest scores in falling order.
+    """
+
+    edges: ScoredPairs
+    best: NDArray[np.float32]
+    floor: float
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every record had room for all that share a feature with it."""
+        return len(self.best) <= _NEIGHBORS
+
+    @classmethod
+    def of(cls, corpus: Corpus, vectors: FieldVectors, threshold: float | None) -> "Graph":
+        finder, records = Finder(corpus, vectors), np.arange(vectors.count)
+        count = _NEIGHBORS if len(records) <= _LARGE else _FEWER_NEIGHBORS
+        others, scores = finder.nearest(records, count)
+        crowded = np.flatnonzero(scores[:, -1] >= _CLOSE)
+        crowded = crowded[:: len(crowded) // _MOST_CROWDED + 1]
+        found = [(records, others, scores), (crowded, *finder.nearest(crowded, _MORE_NEIGHBORS))]
+
+        above = np.histogram(scores, BINS, (0, 1))[0][::-1].cumsum()[::-1]
+        floor = max(_LOWEST_BIN, int(np.count_nonzero(above > _MOST_EDGES))) / BINS
+        floor = min(floor, threshold or 1)
+        edges = concatenate(_edges(*each, floor) for each in found)
+        _, once = np.unique(edges.first << 32 | edges.second, return_index=True)
+        return cls(edges.take(once), scores, floor)
+
+
+def _edges(
+    records: Ints, others: NDArray[np.int32], scores: NDArray[np.float32], floor: float
+) -> ScoredPairs:
+    rows, ranks = np.nonzero((scores >= floor) & (others >= 0))
+    ends = records[rows], others[rows, ranks]
+    return ScoredPairs(np.minimum(*ends), np.maximum(*ends), scores[rows, ranks].astype(float))

@@ -1,0 +1,68 @@
+"""What a person needs in order to check a result: its doubts, and the records behind its scores."""
+
+import functools
+
+import attrs
+import numpy as np
+
+from unihash._base.arrays import Floats, Ints
+from unihash.dedupe._columns import Columns
+from unihash.dedupe._links import ScoredPairs, SearchResult
+from unihash.dedupe._records import BLANK
+
+NO_GAP = (
+    "the scores show no gap between duplicates and records that are merely alike, so any threshold "
+    "will make mistakes: check the pairs near it before you delete anything"
+)
+_LARGE_SHARE, _FEWEST_LOST = 0.2, 5
+
+
+@attrs.frozen(eq=False, slots=False)
+class Review:
+    """`sides` have the columns that were compared. `ignored` names those that hold ids."""
+
+    result: SearchResult
+    sides: list[Columns]
+    ignored: list[object]
+
+    def warnings(self, kept: int) -> list[str]:
+        """In plain words, for a result that keeps so many records."""
+        places, distinct = self.result.places[0], self.result.distinct_counts[0]
+        found = [NO_GAP] if not self.result.has_gap and len(self.result.links.first) else []
+        lost = distinct + np.count_nonzero(places == BLANK) - kept
+        if len(self.sides) == 1 and lost >= max(_LARGE_SHARE * distinct, _FEWEST_LOST):
+            found.append(
+                f"a large share would go: {lost / distinct:.0%} of the {distinct:,} distinct "
+                "records count as duplicates of a record that differs from them"
+            )
+        return found
+
+    @functools.cached_property
+    def decisions(self) -> ScoredPairs:
+        return self.result.decisions()
+
+    def closest_calls(self, count: int, above: bool) -> ScoredPairs:
+        """The decisions nearest to the threshold on one side of it, the highest first."""
+        scores, threshold = self.decisions.similarity, self.result.threshold
+        chosen = np.flatnonzero((scores >= threshold) == above)
+        chosen = chosen[np.argsort(np.abs(scores[chosen] - threshold), kind="stable")[:count]]
+        first, second, similarity = self.decisions.take(chosen[::-1] if above else chosen)
+        records = self._first_copies
+        return ScoredPairs(records[first], records[second], similarity)
+
+    def column_shares(self) -> Floats:
+        """Each column's share of the weight, or where a method has no weights, of the text."""
+        if self.result.column_shares is not None:
+            return self.result.column_shares
+        lengths = [[sum(map(len, column)) for column in side.cells] for side in self.sides]
+        shares: Floats = np.sum(lengths, axis=0) / max(np.sum(lengths), 1)
+        return shares
+
+    def cells(self, side: int, record: int) -> list[str]:
+        return [column[record] for column in self.sides[side].cells]
+
+    @functools.cached_property
+    def _first_copies(self) -> Ints:
+        """For each distinct record, the position of its first copy on its side."""
+        found = (np.unique(places, return_index=True) for places in self.result.places)
+        return np.concatenate([positions[texts != BLANK] for texts, positions in found])
