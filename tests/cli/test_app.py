@@ -84,9 +84,9 @@ def test_terminal_safe_escapes_only_what_a_terminal_obeys():
 
 
 def test_spreadsheet_safe_marks_formulas_and_leaves_numbers():
-    for cell in ["=1+1", "+1+A1", "-A1", "@SUM(A1)", " =1", "\tx", "\rx", "-2+3"]:
+    for cell in ["=1+1", "+1+A1", "-A1", "@SUM(A1)", " =1", "\t=1", "-2+3", "+cmd|x!A0"]:
         assert spreadsheet_safe(cell) == "'" + cell
-    for cell in ["", "a=b", "-3", "+1.5e-3", "-1,5", "'=1"]:
+    for cell in ["", "a=b", "-3", "+1.5e-3", "-1,5", "'=1", "-", "=", "+61 (2) 5-5", "@ann"]:
         assert spreadsheet_safe(cell) == cell
 
 

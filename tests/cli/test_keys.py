@@ -23,7 +23,12 @@ def keys_of(tmp_path):
         ("3\n-1 \n3.0\n0x10\n" + "9" * 30, [3, -1, 16, 10**30 - 1], "ints; 1 repeat counted once"),
         ("::1\n0::1\n1.2.3.4\n", [ip_address("::1"), ip_address("1.2.3.4")], "as IP addresses"),
         ("b\n a\nb\nb\n7\n", ["b", "a", "7"], "3 distinct keys, read as text; 2 repeats"),
-        ("# Ports\nport\n80\n81\n82\n", [80, 81, 82], "skipped '# Ports', 'port' above the keys"),
+        ("# Ports\nport\n80\n81\n82\n", [80, 81, 82], "skipped 'port' above the keys"),
+        ("#\n" * 30 + "1\n; two\n2 # inline\n// end", [1, 2], "skipped 32 comments"),
+        ("#tag\nword\n", ["#tag", "word"], "read as text"),
+        ("0,7, 14\n", [0, 7, 14], "read as ints"),
+        ("A100\n1\n2\n3\n", ["A100", "1", "2", "3"], "read as text"),
+        ("10.1.0.0/16 ; net\n::1/128\n", [ip_address("10.1.0.0"), ip_address("::1")], "slash"),
         ("ip\n1.2.3.4\n1.2.3.4\n", [ip_address("1.2.3.4")], "skipped 'ip'"),
         ("7\n007\n8\n", ["7", "007", "8"], "line 2: '007' is no plain int"),
         ("1\n2\n\nn/a\n", ["1", "2", "n/a"], "line 4: 'n/a' is no plain int"),
@@ -35,6 +40,20 @@ def test_the_type_is_detected_and_said(keys_of, text, values, said):
     keys = keys_of(text)
     assert keys.values == values
     assert said in "\n".join(keys.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "keys"),
+    [
+        ("# IP\tcount\n1.2.3.4\t9\n# more\n1.2.3.5\t8\n", "1", ["1.2.3.4", "1.2.3.5"]),
+        ("# hosts\n::1 local\n0.0.0.0  ads.example # no\n", "2", ["local", "ads.example"]),
+        ('1.2.3.4 - [1/Oct 1:00] "GET /a" "X; Y, Z"\n' * 3, "1", ["1.2.3.4"]),
+        ('1.2.3.4 - [1/Oct 1:00] "GET /a" "X; Y, Z"\n' * 3, "4", ["GET /a"]),
+        ("name\nAnn Lee\nBob Ray\n", "1", ["Ann Lee", "Bob Ray"]),
+    ],
+)
+def test_columns_of_feeds_and_logs(keys_of, text, column, keys):
+    assert list(map(str, keys_of(text, column=column).values)) == keys
 
 
 def test_the_type_can_be_named(keys_of):

@@ -1,13 +1,17 @@
 """Files as people save them give the clean file's rows, or a message that names the cause."""
 
+import bz2
 import codecs
 import csv
 import gzip
 import io
 import json
+import lzma
 import os
+import zipfile
 
 import pytest
+import zstandard
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -22,6 +26,14 @@ CLEAN = "name,street,zip\n" + BODY
 def table(separator=",", **dialect):
     out = io.StringIO()
     csv.writer(out, delimiter=separator, **dialect).writerows([HEADER, *ROWS])
+    return out.getvalue()
+
+
+def zipped(files):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files.items():
+            archive.writestr(zipfile.ZipInfo(name), text)
     return out.getvalue()
 
 
@@ -44,6 +56,13 @@ SPELLINGS = {
     "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "gzip in two members": gzip.compress(b"name,street,zip\n")
     + gzip.compress(BODY.encode(), mtime=0),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode()),
+    "zstd in two frames": zstandard.compress(b"name,street,zip\n")
+    + zstandard.compress(BODY.encode()),
+    "zip": zipped({"shops.csv": CLEAN, "__MACOSX/._shops.csv": "x"}),
+    "cp1252": CLEAN.encode("cp1252"),
+    "comments": '# "Shops; all, of, them\n#\n' + CLEAN.replace("Zoë", "# more\nZoë"),
     "crlf": table(),
     "cr": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.rstrip(),
@@ -71,8 +90,14 @@ def test_spellings_of_one_table(read, spelling, name):
 @pytest.mark.parametrize("name", ["in.jsonl", "in.json", "in.txt"])
 @pytest.mark.parametrize(
     "text",
-    ["\n \n".join(map(json.dumps, RECORDS)), json.dumps(RECORDS), json.dumps(RECORDS, indent=2)],
-    ids=["lines", "array", "indented array"],
+    [
+        "\n \n".join(map(json.dumps, RECORDS)),
+        "// shops\n" + " # one\n".join(json.dumps(record, indent=1) for record in RECORDS),
+        json.dumps(RECORDS),
+        json.dumps(RECORDS, indent=2),
+        json.dumps({"links": [{"a": 1}], "result": {"count": 3, "rows": RECORDS}}, indent=2),
+    ],
+    ids=["lines", "indented objects", "array", "indented array", "wrapped"],
 )
 def test_spellings_of_json(read, text, name):
     sheet = read(text, name)
@@ -158,13 +183,87 @@ def test_empty_input_has_no_rows(read, content, name):
 
 @pytest.mark.parametrize(
     ("text", "code_page"),
-    [("Café Noé", "cp1252"), ("Съешь же ещё этих мягких французских булок", "cp1251")],
+    [
+        ("Café Noé", "cp1252"),
+        ("Søren Müller, São João, “5 €”", "cp1252"),
+        ("Łukasz Wójcik z Gdańska", "cp1250"),
+        ("Antonín Dvořák", "cp1250"),
+        ("Ayşe Yılmaz, Muğla", "cp1254"),
+        ("Съешь же ещё этих мягких французских булок, да выпей чаю", "cp1251"),
+    ],
 )
-def test_a_code_page_is_suggested_and_never_assumed(read, text, code_page):
-    content = f"name\n{text}\n".encode(code_page)
-    with pytest.raises(ValueError, match=f"line 2: .*not UTF-8.*--encoding {code_page}.*{text}"):
-        read(content)
-    assert read(content, encoding=code_page).rows == [[text]]
+def test_a_code_page_is_read_where_it_is_clear(read, text, code_page):
+    sheet = read(text.encode(code_page), "in.txt")
+    assert sheet.rows == [[text]]
+    assert f"read as {code_page}" in sheet.notes[0]
+
+
+def test_code_pages_that_both_fit_are_named(read):
+    with pytest.raises(ValueError, match="line 2: .*cp1252, 'Hélène'.*cp1250, 'Hélčne'"):
+        read("name\nHélène\n".encode("cp1252"))
+    assert read("name\nHélène\n".encode("cp1252"), encoding="cp1252").rows == [["Hélène"]]
+    assert read("name\nHélène\n", encoding="cp1252").rows == [["Hélène"]]
+
+
+@pytest.mark.parametrize(
+    ("content", "header", "count"),
+    [
+        ("tags\nred;green\nblue;black\n", ["tags"], 2),
+        ("Kunde,Notiz,,,\nAnn,call,Perth,WA,AU\n", ["Kunde", "Notiz", "", "", ""], 1),
+        ("Ann Lee\nBob Ray\nAnn Lee\n", ["column 1"], 3),
+        ("Name,2023,2024\nAnn,1,2\n", ["Name", "2023", "2024"], 1),
+        ("#,name\n#1,Ann\n#2,Bob\n", ["#", "name"], 2),
+    ],
+)
+def test_no_row_is_lost_to_the_header(read, content, header, count):
+    sheet = read(content)
+    assert (sheet.header, len(sheet.rows)) == (header, count)
+
+
+@pytest.mark.parametrize(
+    "cells", [['"An opening quote', "plain", 'screen of 15"'], ['"Stay hungry"', 'he said "no"']]
+)
+def test_quotes_in_tsv_that_was_not_quoted(read, cells):
+    text = "id\ttext\n" + "".join(f"{i}\t{cell}\n" for i, cell in enumerate(cells))
+    assert [row[1] for row in read(text, "in.tsv").rows] == cells
+
+
+def test_fields_within_fields(read):
+    sheet = read('{"id": 1, "user": {"name": "Ann", "at": {"town": "Ayr"}}}\n{"id": 2}', "in.jsonl")
+    assert sheet.columns(["User.At.town", "id"]) == [
+        ("user.at.town", ["Ayr", ""]),
+        ("id", ["1", "2"]),
+    ]
+    assert [name for name, _ in sheet.leaves()] == ["id", "user.name", "user.at.town"]
+
+
+def test_several_files_are_one_input(tmp_path):
+    for name, text in {"a": "name,n\nAnn,1\n", "b": "Bob,2\n", "c": "town;name\nAyr;Cy\n"}.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    sheet = read_sheet([str(tmp_path / "*.csv"), str(tmp_path / "a.csv")])
+    assert sheet.header == ["name", "n", "town"]
+    assert sheet.rows == [["Ann", "1", ""], ["Bob", "2", ""], ["Cy", "", "Ayr"]]
+    assert sheet.place(2) == f"{tmp_path / 'c.csv'}:2"
+    assert read_sheet(tmp_path, input_format=InputFormat.CSV).rows == sheet.rows
+    with pytest.raises(ValueError, match="no file matches"):
+        read_sheet(tmp_path / "*.tsv")
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("a" * 2**22, "in.txt"),
+        ("a\r" * 2**17, "in.txt"),
+        ("id" + ",b" * 999 + "\n" + "1\n" * 1000, "in.csv"),
+        ("".join(f'{{"{i}":0}}\n' for i in range(1000)), "in.jsonl"),
+    ],
+    ids=range(4),
+)
+def test_the_size_limit_follows_the_memory(read, monkeypatch, content, name):
+    assert read(content, name, header=name == "in.csv").rows
+    monkeypatch.setattr(_limits, "memory_limit", lambda: 2**24)
+    with pytest.raises(MemoryError, match="Dask"):
+        read(content, name, header=name == "in.csv")
 
 
 @pytest.mark.parametrize(
@@ -178,7 +277,12 @@ def test_a_code_page_is_suggested_and_never_assumed(read, text, code_page):
         ("ab".encode("utf-16")[:-1], "in.txt", "is not utf-16"),
         (b"one\ntwo\0\n", "in.txt", "line 2 holds a NUL"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "in.txt", "is not text"),
-        (b"PK\x03\x04", "in.xlsx", "Excel workbook"),
+        (b"PK\x03\x04", "in.xlsx", "cut or damaged zip"),
+        (zipped({"a.csv": "", "b.csv": ""}), "in.zip", "of 'a.csv', 'b.csv': unpack it"),
+        (zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "in.xlsx", "Excel workbook"),
+        (b"PAR1\x15\0", "in.parquet", "cut or damaged Parquet"),
+        (SPELLINGS["zstd in two frames"][:-5], "in.zst", "cut or damaged zstd"),
+        (SPELLINGS["xz"][:-9], "in.xz", "cut or damaged xz"),
         (SPELLINGS["gzip"][:-9], "in.gz", "cut or damaged gzip"),
         ('{"a": 1}\n{"a": }\n', "in.jsonl", "line 2: not one JSON value"),
         ('{"a": 1},\n', "in.jsonl", "line 1: more follows"),
@@ -200,17 +304,13 @@ def test_an_unknown_encoding_is_named(read, encoding):
 @pytest.mark.parametrize(
     ("limit", "content", "name", "message"),
     [
-        ("MAX_BYTES", "a" * 11, "in.txt", "10 bytes"),
-        ("GZIP_ALLOWANCE", gzip.compress(bytes(10**6), mtime=0), "in.gz", "unpacked bytes"),
+        ("UNPACKED_ALLOWANCE", gzip.compress(bytes(10**6), mtime=0), "in.gz", "unpacked bytes"),
         ("MAX_LINE", "a\n" + "a" * 11, "in.txt", "line 2 is over the limit of 10 characters"),
         ("MAX_LINE", 'id\n"' + "a\n" * 6 + '"', "in.csv", "line 2: a cell is over the limit"),
-        ("MAX_LINES", "a\r" * 11, "in.txt", "10 lines"),
         ("MAX_COLUMNS", "a," * 10 + "a", "in.csv", "10 columns"),
         ("MAX_COLUMNS", "," * 10 + "x\na\n", "in.csv", "10 columns"),
-        ("MAX_CELLS", "id,b,c,d\n1\n2\n3\n", "in.csv", "10 cells"),
-        ("MAX_CELLS", "".join(f'{{"{i}":0}}\n' for i in range(4)), "in.jsonl", "10 cells"),
     ],
-    ids=range(9),
+    ids=range(5),
 )
 def test_limits(read, monkeypatch, limit, content, name, message):
     monkeypatch.setattr(_limits, limit, 10)

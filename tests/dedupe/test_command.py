@@ -9,7 +9,8 @@ import os
 import pytest
 
 from benchmarks.suite import records
-from unihash.cli import _dedupe_rows, main
+from unihash.cli import main
+from unihash.cli._writer import OutputRows
 
 SHOPS = (
     "id,name,address\n"
@@ -50,7 +51,7 @@ def test_table_and_summary(run):
         ["4", "drop", "One", "Stop", "Bakery"],
     ]
     assert "5 records, compared by 'name', 'address'" in err
-    assert "method cosine, threshold 0.5" in err
+    assert "method fields, threshold 0.5" in err
     assert "1 pair in 1 group; of 5 records, 4 to keep" in err
 
 
@@ -58,7 +59,7 @@ def test_json(run):
     result = json.loads(run("shops.csv", *COLUMNS, "--format", "json", "--threshold", "0.6").out)
     assert result.pop("pairs") == [[0, 2, pytest.approx(0.85, abs=0.1)]]
     assert result == {
-        "method": "cosine",
+        "method": "fields",
         "threshold": 0.6,
         "exhaustive": True,
         "records": 5,
@@ -129,7 +130,7 @@ def test_users_text_stays_text(run, shops):
     shops.write_text('name,=note\n=1+1 [red]\x1b[2J,-5\n=1+1 [red]\x1b[2J,"-5\r"\n', newline="")
     out, err = run("shops.csv", "--header", "--format", "csv")
     assert cells(out)[:2] == [["name", "'=note", "group"], ["'=1+1 [red]\x1b[2J", "-5", "1"]]
-    assert "before 4 cells" in err
+    assert "before 3 cells" in err
     out = run("shops.csv", "--header", "--format", "csv", "--no-escape-formulas").out
     assert cells(out)[2] == ["=1+1 [red]\x1b[2J", "-5\r", "1"]
     assert "[red]\\x1b[2J" in run("shops.csv", "--header").out
@@ -144,6 +145,23 @@ def test_empty_input(run, shops, tmp_path, content):
     )
     assert json.loads((tmp_path / "o.json").read_text()) == []
     assert run("shops.csv", *COLUMNS, "--keep-unique").out.strip() == content.strip()
+
+
+def test_ids_are_left_out_or_warned_of(run):
+    assert "left out 'id'" in run("shops.csv").err
+    assert "'id' seems to hold ids" in run("shops.csv", "--method", "cosine").err
+    assert "ids" not in run("shops.csv", "--columns", "id,name").err
+
+
+def test_the_page_names_lines(run, tmp_path):
+    assert "wrote page.html" in run("shops.csv", "--html", "page.html").err
+    assert '<td dir="auto">4</td>' in (tmp_path / "page.html").read_text()
+
+
+def test_doubts_are_said(run, tmp_path):
+    (tmp_path / "many.txt").write_text("\n".join(records.citations(300)[0]))
+    assert "warning: a large share would go: 8" in run("many.txt").err
+    assert "warning: the scores show no gap" in run("many.txt", "--threshold", "0.75").err
 
 
 def test_many_copies(run, tmp_path):
@@ -167,13 +185,12 @@ def test_an_input_is_never_overwritten(run, shops, tmp_path):
 
 
 def test_a_failed_write_leaves_the_old_output(run, tmp_path, monkeypatch):
-    def fail_midway(cell):
-        if cell == "011":
-            raise OSError(28, "No space left on device")
-        return cell
+    def fail_midway(rows):
+        yield 0
+        raise OSError(28, "No space left on device")
 
     (tmp_path / "out.csv").write_text("old")
-    monkeypatch.setattr(_dedupe_rows, "spreadsheet_safe", fail_midway)
+    monkeypatch.setattr(OutputRows, "positions", fail_midway)
     assert "No space left" in run("shops.csv", "-o", "out.csv", status=2).err
     assert (tmp_path / "out.csv").read_text() == "old"
     assert sorted(os.listdir()) == ["out.csv", "shops.csv"]
@@ -190,6 +207,9 @@ def test_a_failed_write_leaves_the_old_output(run, tmp_path, monkeypatch):
         (["-", "--against", "-"], "both"),
         (["shops.csv", "-o", "nowhere/out.csv"], "does not exist"),
         (["shops.csv", "-o", "."], "is a folder"),
+        (["shops.csv", "-o", "out.ods"], "cannot write .ods"),
+        (["shops.csv", "--html", "shops.csv"], "never overwritten"),
+        (["shops.csv", "--html", "a", "-o", "a"], "the same file"),
     ],
 )
 def test_errors_are_one_line(run, arguments, message):

@@ -74,7 +74,7 @@ def test_the_order_of_the_records_changes_no_pair():
 
 def test_the_reported_choice_gives_the_same_result():
     for texts, method in [
-        (records.persons(300)[0], "cosine"),
+        (records.persons(300)[0], "fields"),
         (records.documents(90)[0], "minhash"),
     ]:
         found = find_duplicates(texts)

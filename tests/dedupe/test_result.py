@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from unihash import find_duplicates
 
-METHODS = pytest.mark.parametrize("method", ["auto", "cosine", "minhash", "simhash"])
+METHODS = pytest.mark.parametrize("method", ["auto", "fields", "cosine", "minhash", "simhash"])
 TEXTS = st.lists(st.text("ab ", max_size=7), max_size=20)
 CHAIN = ["alpha beta gamma delta", "gamma delta omega kappa", "omega kappa sigma theta"]
 STORED = Path(__file__).parents[1] / "stored" / "duplicates.pickle"
@@ -29,15 +29,16 @@ def connected(edges):
 
 
 def test_a_chain_is_one_group_and_keeps_both_ends():
-    found = find_duplicates(CHAIN, threshold=0.4)
+    found = find_duplicates(CHAIN, method="cosine", threshold=0.4)
     assert [pair[:2] for pair in found.pairs] == [(0, 1), (1, 2)]
     assert (found.groups, found.keep) == ([[0, 1, 2]], [0, 2])
     assert repr(found) == "<Duplicates by cosine at 0.4: 2 pairs, 1 group, 2 to keep>"
 
 
-@given(TEXTS)
-def test_groups_and_keep_follow_from_the_pairs(texts):
-    found = find_duplicates(texts, threshold=0.5)
+@METHODS
+@given(texts=TEXTS)
+def test_groups_and_keep_follow_from_the_pairs(method, texts):
+    found = find_duplicates(texts, method=method, threshold=0.5)
     edges = [pair[:2] for pair in found.pairs]
     keep = []
     for j in range(len(texts)):
@@ -144,8 +145,9 @@ def test_bad_arguments(options, error, message):
 
 
 def test_pickles_open():
-    found = find_duplicates([*CHAIN, "", CHAIN[0]], threshold=0.4)
+    found = find_duplicates([*CHAIN, "", CHAIN[0]], method="cosine", threshold=0.4)
     for data in pickle.dumps(found), STORED.read_bytes():
         opened = pickle.loads(data)
         assert opened.pairs == found.pairs
+        assert "4 pairs" in opened.to_html()
         assert (opened.groups, opened.keep, opened.threshold) == ([[0, 1, 2, 4]], [0, 2, 3], 0.4)

@@ -14,7 +14,7 @@ from unihash.cli._compare_output import print_reports
 from unihash.cli._console import progress, say
 from unihash.cli._options import Command, OutputFormat, choice, input_options, integer
 from unihash.cli._pinned import run_pinned
-from unihash.cli._reader import InputFormat, KeyColumn, KeyType, read_keys, read_sheet
+from unihash.cli._reader import KeyColumn, KeyType, expand, read_keys, read_sheet
 
 if TYPE_CHECKING:
     from unihash.experiments import Report
@@ -31,10 +31,11 @@ _NAMES = "By commas, in any case, or module:Class."
 
 @click.command(
     cls=Command,
-    argument_help="Lines, CSV, TSV or JSON Lines, gzipped or not; - for standard input. "
+    argument_help="Lines, CSV, TSV, JSON, xlsx or Parquet, compressed or not; - for standard "
+    "input. Several files are one input. "
     "Without it, built-in key sets are used.",
 )
-@click.argument("file", required=False)
+@click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option(
     "--families",
     multiple=True,
@@ -76,7 +77,7 @@ _NAMES = "By commas, in any case, or module:Class."
 @click.option("--html", metavar="OUT", help="Also write one page with plots.")
 @input_options
 def compare(
-    file: str | None,
+    files: Sequence[str],
     families: Sequence[str],
     tables: Sequence[str],
     buckets: int | None,
@@ -87,9 +88,7 @@ def compare(
     output_format: OutputFormat,
     details: bool,
     html: str | None,
-    encoding: str | None,
-    input_format: InputFormat,
-    header: bool | None,
+    **reading: Any,
 ) -> None:
     """Find the hash family and the table that suit your keys."""
     from unihash._storage.atomic import atomic_write
@@ -102,18 +101,17 @@ def compare(
     _check_options(family_names, **options)
     with contextlib.ExitStack() as stack:
         if html is not None:  # opened first, so that a bad path does not cost the whole run
-            _check_not_input(html, file)
+            _check_not_input(html, expand(files))
             require("matplotlib", "plot")
             out = stack.enter_context(atomic_write(html, "w", encoding="utf-8", errors="replace"))
-        if file is None:
+        if not files:
             if column is not None or key_type is not KeyType.AUTO:
                 raise ValueError("--column and --key-type need a FILE")
             job = functools.partial(_compare_key_sets, family_names)
         else:
             asked = [] if column is None else [column]
-            sheet = read_sheet(
-                file, columns=asked, input_format=input_format, encoding=encoding, header=header
-            )
+            with progress() as report:
+                sheet = read_sheet(files, columns=asked, report=report, **reading)
             job = _job_for(sheet.name, read_keys(sheet, column, key_type), family_names)
         with progress() as on_step:
             reports = run_pinned(functools.partial(job, seed=seed, **options), seed, on_step)
@@ -145,8 +143,9 @@ def _check_options(
         choose_tables(tables)
 
 
-def _check_not_input(html: str, file: str | None) -> None:
-    if file and os.path.exists(html) and os.path.exists(file) and os.path.samefile(html, file):
+def _check_not_input(html: str, files: list[str]) -> None:
+    existing = filter(os.path.exists, files) if os.path.exists(html) else []
+    if any(os.path.samefile(html, file) for file in existing):
         raise ValueError(f"--html {html} would overwrite the keys")
 
 

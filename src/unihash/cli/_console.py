@@ -11,8 +11,13 @@ ProgressCallback = Callable[[str, float, float], None]
 _SECONDS_BETWEEN_LINES = 3.0
 # Controls, line separators, overrides of the writing direction, and lone surrogates.
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_FORMULA = re.compile(r"[\t\r]|\s*[-+=@－＋＝＠]")
-_SIGNED_NUMBER = re.compile(r" *[-+](?:[0-9]+(?:[.,][0-9]+)*|\.[0-9]+)(?:[eE][-+]?[0-9]+)? *")
+# After + - or @, a cell can run if it calls a function or a program, calculates, or names a cell.
+_FORMULA = re.compile(r"\s*(?:[=＝]\s*\S|[-+@－＋＠](?P<rest>.+))", re.DOTALL)
+_ACTIVE = re.compile(
+    r"[A-Za-z][\d_.]{0,9}[(（]|\|[^|!]{0,999}!|![$A-Za-z]"
+    r"|^[\d .()$A-Z]+[+*^&=<>] *[\d($A-Z\"]|^\$?[A-Za-z]{1,3}\$?\d+\s*$|^="
+)
+_SIGNED_NUMBER = re.compile(r"\s*[-+][0-9.]+[eE][-+]?[0-9]+\s*")
 
 
 def terminal_safe(text: str) -> str:
@@ -21,8 +26,11 @@ def terminal_safe(text: str) -> str:
 
 
 def spreadsheet_safe(cell: str) -> str:
-    """`cell`, after an apostrophe if a spreadsheet would run it as a formula. Numbers stay."""
-    return "'" + cell if _FORMULA.match(cell) and not _SIGNED_NUMBER.fullmatch(cell) else cell
+    """`cell`, after an apostrophe if a spreadsheet could run it. Telephone numbers stay."""
+    formula = _FORMULA.match(cell)
+    if formula is None or _SIGNED_NUMBER.fullmatch(cell):
+        return cell
+    return "'" + cell if formula["rest"] is None or _ACTIVE.search(formula["rest"]) else cell
 
 
 def say(message: str) -> None:

@@ -2,32 +2,42 @@
 
 import csv
 import enum
-import sys
+import itertools
+import os
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
+import attrs
 import click
 
 from unihash._base.checks import check_real
-from unihash.cli._console import progress, say
+from unihash.cli._console import ProgressCallback, progress, say
 from unihash.cli._options import Command, OutputFormat, choice, input_options, number
-from unihash.cli._reader import InputFormat, Sheet, read_sheet
-from unihash.cli._reader._sheet import counted, listing
+from unihash.cli._reader import Sheet, expand, read_sheet
+from unihash.cli._reader._sheet import counted, distinct_names, listing, plain_name
+
+if TYPE_CHECKING:
+    from unihash.cli._dedupe_report import Outcome
+    from unihash.cli._writer import OutputRows
+    from unihash.dedupe._columns import Columns
 
 
 class Method(str, enum.Enum):
     AUTO = "auto"
+    FIELDS = "fields"
+    EXACT = "exact"
     COSINE = "cosine"
     MINHASH = "minhash"
     SIMHASH = "simhash"
 
 
-@click.command(cls=Command, argument_help="A file of records, a folder of text files, or -.")
-@click.argument("path", metavar="INPUT")
+@click.command(cls=Command, argument_help="Files of records, a glob, a folder of text files, or -.")
+@click.argument("paths", nargs=-1, required=True, metavar="INPUT...")
 @click.option(
     "--columns",
     multiple=True,
     metavar="A,B",
-    help="The columns to compare, by name or number. All by default; leave ids out.",
+    help="The columns to compare, by name or number. By default, all that are no ids.",
 )
 @click.option(
     "--threshold",
@@ -53,18 +63,20 @@ class Method(str, enum.Enum):
     "--output",
     "-o",
     metavar="FILE",
-    help="Write the rows with their group: CSV, or as the name says (.tsv, .json, .jsonl).",
+    help="Write the rows with their group, in the input's format or as the name says: .csv, .tsv, "
+    ".json, .jsonl, .xlsx or .parquet, compressed or not.",
 )
+@click.option("--html", metavar="OUT", help="Also write one page on which to check the result.")
 @click.option("--keep-unique", is_flag=True, help="Give only the rows to keep, with no group.")
 @click.option(
     "--escape-formulas/--no-escape-formulas",
     default=True,
     show_default=True,
-    help="Put ' before a cell that a spreadsheet would run as a formula.",
+    help="Put ' before a cell that a spreadsheet could run as a formula.",
 )
 @input_options
 def dedupe(
-    path: str,
+    paths: Sequence[str],
     columns: Sequence[str],
     threshold: float | None,
     method: Method,
@@ -72,63 +84,124 @@ def dedupe(
     against_columns: Sequence[str],
     format_: OutputFormat,
     output: str | None,
+    html: str | None,
     keep_unique: bool,
     escape_formulas: bool,
-    encoding: str | None,
-    input_format: InputFormat,
-    header: bool | None,
+    **reading: Any,
 ) -> None:
-    """Find the near-duplicate records in a file, or among a folder's files."""
+    """Find the near-duplicate records in files, or among a folder's files."""
     from unihash.cli import _dedupe_report as reporting
-    from unihash.cli import _dedupe_rows as writing
+    from unihash.cli import _writer as writing
     from unihash.dedupe._find import search
 
     if threshold is not None:
         check_real("--threshold", threshold, 0, 1, "(]")
     if against_columns and against is None:
         raise ValueError("--against-columns needs --against")
-    if path == against == "-":
+    if against == "-" and "-" in paths:
         raise ValueError("INPUT and --against cannot both be standard input")
-    if output == "-":
-        output, format_ = None, OutputFormat.CSV if format_ is OutputFormat.TABLE else format_
-    if output is not None:
-        writing.check_output(output, [path] if against is None else [path, against])
+    prints_rows = output == "-" and format_ is not OutputFormat.JSON
+    output = None if output == "-" else output
+    prints_rows |= output is None and (keep_unique or format_ is OutputFormat.CSV)
+    inputs = [(paths, _names(columns))]
+    if against is not None:
+        inputs.append(([against], _names(against_columns or columns)))
+    _check_outputs(output, html, [path for given, _ in inputs for path in expand(given)])
 
-    def read(source: str, wanted: Sequence[str]) -> tuple[Sheet, list[str]]:
-        names = [name for row in csv.reader(wanted) for name in row]
-        sheet = read_sheet(
-            source, columns=names, input_format=input_format, encoding=encoding, header=header
-        )
-        return sheet, _texts(sheet, names)
-
-    sheet, texts = read(path, columns)
-    reference, reference_texts = (
-        (None, None) if against is None else read(against, against_columns or columns)
-    )
     with progress() as report:
-        found = search(texts, reference_texts, method.value, threshold, report)
-    outcome = reporting.Outcome(found, sheet, texts, reference, reference_texts or [])
+        reading["report"] = report
+        sheets = [read_sheet(given, columns=names, **reading) for given, names in inputs]
+        sides = [_columns(sheet, names) for sheet, (_, names) in zip(sheets, inputs, strict=True)]
+        sides[1:] = [_named_like(side, sides[0], bool(against_columns)) for side in sides[1:]]
+        found = search(sides, method.value, threshold, bool(columns), report, say)
+        outcome = reporting.Outcome(found, sheets, [side.texts for side in sides])
+        rows = _rows(outcome, keep_unique, escape_formulas, report)
+        is_own = keep_unique and format_ is OutputFormat.TABLE
+        preferred = "" if is_own else writing.ANY_DELIMITED
+        preferred = ".json" if format_ is OutputFormat.JSON else preferred
+        if output is not None:
+            writing.save_rows(rows, output, preferred)
+            say(f"wrote {output}")
+        if html is not None:
+            report("writing the page", 0, 0)
+            reporting.save_page(outcome, html)
 
-    if output is not None:
-        rows = writing.result_rows(outcome, keep_unique)
-        writing.save(rows, output, format_ is OutputFormat.JSON, escape_formulas)
-    if output is None and (keep_unique or format_ is OutputFormat.CSV):
-        rows = writing.result_rows(outcome, keep_unique)
-        writing.write(
-            rows, sys.stdout, ".json" if format_ is OutputFormat.JSON else "", escape_formulas
-        )
+    if prints_rows:
+        rows.report = lambda step, done, total: None
+        writing.print_rows(rows, preferred)
     elif format_ is OutputFormat.JSON:
         reporting.print_json(outcome)
     elif output is None:
         reporting.print_table(outcome)
+    for note in rows.notes:
+        say(note)
+    if rows.escaped:
+        say(
+            f"put ' before {counted(rows.escaped, 'cell')} that a spreadsheet could run; "
+            "--no-escape-formulas leaves them as they are"
+        )
     reporting.say_summary(outcome)
 
 
-def _texts(sheet: Sheet, names: list[str]) -> list[str]:
-    """The chosen cells of each row as one text. Says what was read."""
-    chosen = list(dict.fromkeys(sheet.select(names)))
+def _names(options: Sequence[str]) -> list[str]:
+    return [name for row in csv.reader(options) for name in row]
+
+
+def _check_outputs(output: str | None, html: str | None, inputs: list[str]) -> None:
+    from unihash.cli._writer import check_format, check_output
+
+    if output is not None:
+        check_output(output, inputs)
+        check_format(output)
+    if html is not None:
+        check_output(html, inputs, "--html")
+        if output is not None and os.path.realpath(output) == os.path.realpath(html):
+            raise ValueError("--html and --output name the same file")
+
+
+def _columns(sheet: Sheet, names: list[str]) -> "Columns":
+    """The chosen cells of each row. Says what was read."""
+    from unihash.dedupe._columns import Columns, joined_cells
+
+    chosen = sheet.columns(names)
     for note in sheet.notes:
         say(note)
-    compared = f", compared by {listing([sheet.header[i] for i in chosen])}" if chosen else ""
+    compared = f", compared by {listing([name for name, _ in chosen])}" if chosen else ""
     say(f"{sheet.name}: {counted(len(sheet.rows), 'record')}{compared}")
-    return [" ".join([row[i] for i in chosen]) for row in sheet.rows]
+    leaves = sheet.leaves(names) if sheet.nested else chosen
+    texts = joined_cells([cells for _, cells in chosen], len(sheet.rows))
+    titles = distinct_names([name.strip() for name, _ in leaves])
+    return Columns(titles, [cells for _, cells in leaves], texts)
+
+
+def _named_like(reference: "Columns", records: "Columns", were_paired: bool) -> "Columns":
+    """Gives the reference's columns the names of the input's that they stand for."""
+    ours = {plain_name(name): name for name in records.names}
+    names = distinct_names([ours.get(plain_name(name), name) for name in reference.names])
+    if len(names) == len(records.names) and (were_paired or not set(names) & set(records.names)):
+        names = records.names
+    return attrs.evolve(reference, names=names)
+
+
+def _rows(
+    outcome: "Outcome", keep_unique: bool, escapes: bool, report: ProgressCallback
+) -> "OutputRows":
+    from unihash.cli._writer import OutputRows
+
+    found, (sheet, *references) = outcome.found, outcome.sheets
+    if keep_unique or not sheet.header:
+        return OutputRows(sheet, found.keep, [], lambda position: [], escapes, report)
+
+    # Groups are numbered as the table shows them; then each other row is a group of its own.
+    grouped = {i: number for number, group in enumerate(found.groups, 1) for i in group}
+    unused = itertools.count(len(found.groups) + 1)
+    numbers = [grouped.get(i) or next(unused) for i in range(len(sheet.rows))]
+    matches = found.pairs._best_matches() if references else {}
+
+    def added(i: int) -> list[Any]:
+        if i not in matches:
+            return [numbers[i], None, None] if references else [numbers[i]]
+        return [numbers[i], references[0].place(matches[i][0]), matches[i][1]]
+
+    names = ["group", "match", "similarity"] if references else ["group"]
+    return OutputRows(sheet, range(len(numbers)), names, added, escapes, report)

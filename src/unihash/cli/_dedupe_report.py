@@ -4,10 +4,12 @@ import json
 
 import attrs
 
+from unihash._storage.atomic import atomic_write
 from unihash.cli._console import say, terminal_safe
 from unihash.cli._reader import Sheet
-from unihash.cli._reader._sheet import counted
+from unihash.cli._reader._sheet import counted, listing
 from unihash.dedupe import Duplicates
+from unihash.dedupe._page import page
 
 GROUPS_SHOWN = 20
 RECORDS_SHOWN = 6
@@ -17,18 +19,11 @@ _CHARACTERS_SHOWN = 300
 
 @attrs.frozen
 class Outcome:
-    """A search, with the rows and texts that its positions refer to."""
+    """A search, with the sheet and the texts of the input, and of the reference if there is one."""
 
     found: Duplicates
-    sheet: Sheet
-    texts: list[str]
-    reference: Sheet | None
-    reference_texts: list[str]
-
-
-def place(sheet: Sheet, position: int) -> str:
-    """Where a user finds that record: a file's name, or a line's number."""
-    return sheet.rows[position][0] if sheet.label_columns else str(sheet.lines[position])
+    sheets: list[Sheet]
+    texts: list[list[str]]
 
 
 def print_table(outcome: Outcome) -> None:
@@ -41,7 +36,7 @@ def print_table(outcome: Outcome) -> None:
         short = " ".join(text[:_CHARACTERS_SHOWN].split())
         return Text(terminal_safe(short) + "…" * (len(text) > _CHARACTERS_SHOWN))
 
-    found, sheet, reference = outcome.found, outcome.sheet, outcome.reference
+    found, (sheet, *references) = outcome.found, outcome.sheets
     if not found.groups:
         return
     table = Table(box=None, pad_edge=False)
@@ -49,15 +44,15 @@ def print_table(outcome: Outcome) -> None:
     for name in ["file" if sheet.label_columns else "line", "", "record"]:
         table.add_column(name, overflow="fold")
     kept = set(found.keep)
-    matches = {} if reference is None else found.pairs._best_matches()
+    matches = found.pairs._best_matches() if references else {}
     for number, group in enumerate(found.groups[:GROUPS_SHOWN], 1):
         for i in group[:RECORDS_SHOWN]:
             label, status = str(number) if i == group[0] else "", "keep" if i in kept else "drop"
-            table.add_row(label, cell(place(sheet, i)), status, cell(outcome.texts[i]))
-            if reference is not None:
+            table.add_row(label, cell(sheet.place(i)), status, cell(outcome.texts[0][i]))
+            if references:
                 j, similarity = matches[i]
-                where = cell(f"reference {place(reference, j)}")
-                table.add_row("", where, f"{similarity:.2f}", cell(outcome.reference_texts[j]))
+                where = cell(f"reference {references[0].place(j)}")
+                table.add_row("", where, f"{similarity:.2f}", cell(outcome.texts[1][j]))
         if len(group) > RECORDS_SHOWN:
             table.add_row("", "", "", f"and {len(group) - RECORDS_SHOWN:,} more")
     Console().print(table)
@@ -76,25 +71,40 @@ def print_json(outcome: Outcome) -> None:
         "method": found.method,
         "threshold": found.threshold,
         "exhaustive": found.exhaustive,
-        "records": len(outcome.texts),
+        "records": len(outcome.texts[0]),
         "pair_count": len(found.pairs),
         "pairs": list(found.pairs) if listed else None,
         "groups": found.groups,
         "keep": found.keep,
     }
-    for key, sheet in [("files", outcome.sheet), ("reference_files", outcome.reference)]:
-        if sheet is not None and sheet.label_columns:
-            result[key] = [row[0] for row in sheet.rows]
+    for key, sheet in zip(["files", "reference_files"], outcome.sheets, strict=False):
+        if sheet.label_columns or sheet.files:
+            result[key] = sheet.files or [row[0] for row in sheet.rows]
     print(json.dumps(result))
 
 
+def save_page(outcome: Outcome, path: str) -> None:
+    heading = "file" if outcome.sheets[0].label_columns else "line"
+    text = page(outcome.found, heading, lambda side, record: outcome.sheets[side].place(record))
+    with atomic_write(path, "w", encoding="utf-8") as file:
+        file.write(text)
+    say(f"wrote {path}")
+
+
 def say_summary(outcome: Outcome) -> None:
-    found, count = outcome.found, len(outcome.texts)
+    found, count = outcome.found, len(outcome.texts[0])
+    if (review := found._evidence()) and review.ignored:
+        ids = listing(list(map(str, review.ignored)))
+        say(f"left out {ids} as ids; a column that --columns names always counts")
     search = "exact" if found.exhaustive else "approximate"
     say(f"method {found.method}, threshold {found.threshold:g}, {search} search")
     dropped = count - len(found.keep)
-    why = "duplicates" if outcome.reference is None else "found in the reference"
+    why = (
+        "duplicate" + "s" * (dropped != 1) if len(outcome.sheets) == 1 else "found in the reference"
+    )
     say(
         f"{counted(len(found.pairs), 'pair')} in {counted(len(found.groups), 'group')}; "
         f"of {counted(count, 'record')}, {len(found.keep):,} to keep and {dropped:,} {why}"
     )
+    for warning in found._warnings():
+        say(f"warning: {warning} (see --html)")

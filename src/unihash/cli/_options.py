@@ -34,7 +34,7 @@ class Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Arguments"):
-            name = self.params[0].human_readable_name.strip("[]")
+            name = self.params[0].human_readable_name.strip("[].")
             formatter.write_dl([(name, self.argument_help)])
         super().format_options(ctx, formatter)
 
@@ -75,7 +75,7 @@ def choice(*names: str, default: enum.Enum, help: str) -> Callable[[F], F]:
 
 
 def input_options(command: F) -> F:
-    """--encoding, --input-format and --header."""
+    """--encoding, --input-format, --header and --sheet."""
     encoding = click.option(
         "--encoding",
         metavar="NAME",
@@ -87,4 +87,7 @@ def input_options(command: F) -> F:
         default=None,
         help="Whether the first row names the columns. Detected by default.",
     )
-    return encoding(layout(header(command)))
+    sheet = click.option(
+        "--sheet", metavar="NAME", help="The sheet of a workbook. The first with rows by default."
+    )
+    return encoding(layout(header(sheet(command))))

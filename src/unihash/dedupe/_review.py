@@ -29,7 +29,9 @@ class Review:
         """In plain words, for a result that keeps so many records."""
         places, distinct = self.result.places[0], self.result.distinct_counts[0]
         found = [NO_GAP] if not self.result.has_gap and len(self.result.links.first) else []
-        lost = distinct + np.count_nonzero(places == BLANK) - kept
+        filled = int(np.count_nonzero(places != BLANK))
+        distinct = filled if self.ignored else distinct  # as their ids differ
+        lost = distinct + len(places) - filled - kept
         if len(self.sides) == 1 and lost >= max(_LARGE_SHARE * distinct, _FEWEST_LOST):
             found.append(
                 f"a large share would go: {lost / distinct:.0%} of the {distinct:,} distinct "

@@ -7,21 +7,25 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
+import attrs
+
 from unihash.cli._reader import _limits
 from unihash.cli._reader._header import find_header
-from unihash.cli._reader._sheet import Sheet, counted, listing
+from unihash.cli._reader._options import ReadOptions
+from unihash.cli._reader._sheet import Sheet, counted
+from unihash.cli._reader._sources import Layout, Verbatim
+from unihash.cli._reader._table import SAMPLE_ROWS, Rows, tabulate
 
 _SEPARATORS = "\t;,|"
-_SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 2**20
-
-Rows = list[list[str]]
+_BARE_QUOTE = re.compile(r'(?:^|\t) *[^" \t][^"\t]*"')
 
 
 def looks_like_table(lines: list[str], wanted: Sequence[str]) -> bool:
     """Whether these lines surely have columns. Commas alone prove nothing: addresses have them."""
     if lines and _declared_separator(lines[0]):
         return True
+    lines = [line for line in lines[:10_000] if line[:2] != "# "]
     rows, numbers = _sample(lines, _find_separator(lines, ","), skipinitialspace=True)
     found = find_header(rows, numbers, wanted) if rows else None
     if found is None or not found[1]:
@@ -30,47 +34,65 @@ def looks_like_table(lines: list[str], wanted: Sequence[str]) -> bool:
     return max(widths) == widths[0] > 1 and widths.count(widths[0]) > max(1, len(widths) // 2)
 
 
+def has_separator(lines: list[str]) -> bool:
+    rows, _ = _sample(lines, _find_separator(lines, ","))
+    return 2 * sum(len(row) > 1 for row in rows) > len(rows)
+
+
 def read_delimited(
-    lines: list[str], name: str, usual: str, header: bool | None, wanted: Sequence[str]
+    lines: list[str], original: list[str], name: str, usual: str, options: ReadOptions
 ) -> Sheet:
-    """The table in `lines`. `usual` is the separator to take unless another fits better."""
+    """The table in `lines`, which are the `original` ones but for some that were blanked.
+
+    `usual` is the separator to take unless another fits better.
+    """
     if lines and (separator := _declared_separator(lines[0])):
         lines = ["\n", *lines[1:]]
     else:
-        separator = _find_separator(lines, usual)
-    rows, numbers = _parse(lines, name, separator)
-    if not rows:
-        return Sheet(name, [], [], [])
+        separator = _choose_separator(lines, usual, options.columns)
+    lines, comments = _without_opening_comments(lines, separator)
+    dialect, rows, spans = _parse(lines, name, separator, options)
+    if max(map(len, rows), default=0) > 1:
+        kept = [i for i, row in enumerate(rows) if len(row) > 1 or lines[spans[i][0]][0] != "#"]
+        comments += len(rows) - len(kept)
+        rows, spans = [rows[i] for i in kept], [spans[i] for i in kept]
+    sheet, above = tabulate(rows, [start + 1 for start, _ in spans], name, options)
+    if comments:
+        sheet.notes.append(f"{name}: skipped {counted(comments, 'comment')}")
+    spans = spans[above - sheet.has_header :]
+    source = Verbatim.of_spans(Layout.DELIMITED, original, spans, sheet.has_header)
+    return attrs.evolve(sheet, delimiter=separator, sources=[attrs.evolve(source, dialect=dialect)])
 
-    found = find_header(rows[:_SAMPLE_ROWS], numbers, wanted) if header is not False else None
-    if header and found is None:
-        found = 0, True
-    notes = []
-    if found is None:
-        names = [f"column {i + 1}" for i in range(max(map(_used_width, rows)))]
-        if header is None:
-            notes.append(f"{name}: line {numbers[0]} is read as data; --header makes it the header")
-    else:
-        position, is_sure = found
-        names = rows[position]
-        if position:
-            notes.append(f"{name}: skipped {counted(position, 'row')} above the header")
-        if position or not (is_sure or header):
-            notes.append(
-                f"{name}: line {numbers[position]} is read as the header ({listing(names)}); "
-                "--no-header makes every row data"
-            )
-        header_line = numbers[position]
-        rows, numbers = rows[position + 1 :], numbers[position + 1 :]
-        _refuse_wide_rows(rows, numbers, len(names), f"the header on line {header_line}", name)
-        if not names[-1].strip():  # a separator at the end of each row makes no column
-            names = names[: max(map(_used_width, [names, *rows]))]
 
-    _limits.check_shape(name, len(rows), len(names))
-    for row in rows:
-        if len(row) != len(names):
-            row[:] = (row + [""] * len(names))[: len(names)]
-    return Sheet(name, names, rows, numbers, notes, found is not None, separator)
+def _without_opening_comments(lines: list[str], separator: str) -> tuple[list[str], int]:
+    """Blanks the lines at the top that start with #, unless they are as wide as the table."""
+    count = next((i for i, line in enumerate(lines) if line[0] != "#" and line.strip()), 0)
+    rows, _ = _sample(lines[count:], separator) if count else ([], [])
+    if not rows or len(rows[0]) == 1:
+        return lines, 0
+    lines, comments = list(lines), 0
+    for i, line in enumerate(lines[:count]):
+        is_as_wide = line.count(separator) + 1 == len(rows[0])
+        # "# id,name" may be the header, but not if one follows.
+        is_row = is_as_wide and (line[1] != " " or (i == count - 1 and _is_data(rows)))
+        if line.strip() and not is_row:
+            lines[i], comments = "\n", comments + 1
+    return lines, comments
+
+
+def _is_data(rows: Rows) -> bool:
+    return find_header(rows, range(len(rows)), ()) != (0, True)
+
+
+def _choose_separator(lines: list[str], usual: str, wanted: Sequence[str]) -> str:
+    """One word above cells that hold another separator is the header of a single column."""
+    separator = _find_separator([line for line in lines[:10_000] if line[:2] != "# "], usual)
+    rows, numbers = _sample(lines, separator)
+    if separator == usual or not rows or not re.fullmatch(r"\w+", separator.join(rows[0])):
+        return separator
+    position, is_sure = find_header(rows, numbers, wanted) or (0, False)
+    is_one_column = all(len(row) == 1 for row in _sample(lines, usual)[0])
+    return usual if is_one_column and not (position and is_sure) else separator
 
 
 def _declared_separator(line: str) -> str:
@@ -101,14 +123,14 @@ def _sample(lines: list[str], separator: str, **dialect: Any) -> tuple[Rows, lis
     reader = csv.reader(lines, delimiter=separator, **dialect)
     start, size = 1, 0
     try:
-        for row in islice(reader, 10 * _SAMPLE_ROWS):
+        for row in islice(reader, 10 * SAMPLE_ROWS):
             if len(row) > _limits.MAX_COLUMNS:  # enough to tell the separator, and then refused
                 return [*rows, row[: _limits.MAX_COLUMNS + 1]], [*numbers, start]
             if any(map(str.strip, row)):
                 rows.append(row)
                 numbers.append(start)
             start, size = reader.line_num + 1, size + sum(map(len, row)) + len(row)
-            if len(rows) == _SAMPLE_ROWS or (size > _SAMPLE_CHARACTERS and len(rows) > 2):
+            if len(rows) == SAMPLE_ROWS or (size > _SAMPLE_CHARACTERS and len(rows) > 2):
                 break
     except csv.Error:
         pass  # the full reading says where
@@ -128,28 +150,39 @@ def _has_spaces_after(separator: str, lines: list[str]) -> bool:
     return sum(cell.startswith(" ") for cell in cells) > 0.75 * len(cells)
 
 
-def _parse(lines: list[str], name: str, separator: str) -> tuple[Rows, list[int]]:
-    cells = sum(line.count(separator) + 1 for line in lines)
-    _limits.check_size(name, len(lines), cells)
-    dialect = {"delimiter": separator, "skipinitialspace": _has_spaces_after(separator, lines)}
+def _parse(
+    lines: list[str], name: str, separator: str, options: ReadOptions
+) -> tuple[dict[str, Any], Rows, list[tuple[int, int]]]:
+    """The dialect, the rows, and the lines from which and up to which each row goes."""
+    counts = [line.count(separator) for line in lines if not line.isspace()]
+    _limits.check_size(name, rows=len(lines), cells=sum(counts) + len(counts))
+    dialect: dict[str, Any] = {"delimiter": separator}
+    dialect |= {"skipinitialspace": _has_spaces_after(separator, lines)}
+    # Spreadsheets quote their TSV, and most other programs mean a quote as it stands.
     try:
-        return _read_rows(lines, name, **dialect)
+        rows, spans = _read_rows(lines, name, options, dialect)
+        is_grid = separator == "\t" and len(set(counts)) == 1 and counts[0] > 0
+        is_cut = any(stop > start + 1 for start, stop in spans)
+        if not (is_grid and (is_cut or any(_BARE_QUOTE.search(x) for x in lines if '"' in x))):
+            return dialect, rows, spans
     except ValueError:
         if separator != "\t":
             raise
-        # Spreadsheets quote their TSV, and most other programs mean a quote as it stands.
-        return _read_rows(lines, name, quoting=csv.QUOTE_NONE, **dialect)
+    dialect |= {"quoting": csv.QUOTE_NONE, "quotechar": None}
+    return dialect, *_read_rows(lines, name, options, dialect)
 
 
-def _read_rows(lines: list[str], name: str, **dialect: Any) -> tuple[Rows, list[int]]:
-    rows, numbers, start = [], [], 1
-    reader = csv.reader(lines, strict=True, **dialect)
+def _read_rows(
+    lines: list[str], name: str, options: ReadOptions, dialect: dict[str, Any]
+) -> tuple[Rows, list[tuple[int, int]]]:
+    rows, spans, start = [], [], 1
+    reader = csv.reader(options.reported(name, lines, len(lines)), strict=True, **dialect)
     try:
         for row in reader:
             _limits.check_limit(name, len(row), _limits.MAX_COLUMNS, "columns")
             if any(map(str.strip, row)):
                 rows.append(row)
-                numbers.append(start)
+                spans.append((start - 1, reader.line_num))
             start = reader.line_num + 1
     except csv.Error as error:
         if "field limit" in str(error):
@@ -159,18 +192,4 @@ def _read_rows(lines: list[str], name: str, **dialect: Any) -> tuple[Rows, list[
         else:
             fault = 'text follows a closing quote; inside quotes, write a quote as ""'
         raise ValueError(f"{name}, line {start}: {fault}") from None
-    return rows, numbers
-
-
-def _used_width(row: list[str]) -> int:
-    return next((i for i in range(len(row), 0, -1) if row[i - 1].strip()), 0)
-
-
-def _refuse_wide_rows(rows: Rows, numbers: list[int], width: int, header: str, name: str) -> None:
-    """An unquoted separator shifts the cells after it into the wrong columns."""
-    for row, number in zip(rows, numbers, strict=True):
-        if len(row) > width and _used_width(row) > width:
-            raise ValueError(
-                f"{name}, line {number}: {_used_width(row)} cells, but {header} has {width}. "
-                "Quote the cell that holds a separator, or pass --no-header or --input-format lines"
-            )
+    return rows, spans

@@ -1,26 +1,20 @@
-"""Picks the format of an input, and reads the two simple ones: lines and folders."""
+"""Picks the format of one file, and reads the simple ones: lines, and words between spaces."""
 
-import enum
-import os
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+import attrs
 
-from unihash.cli._reader import _limits
-from unihash.cli._reader._delimited import looks_like_table, read_delimited
+from unihash.cli._reader._bytes import is_workbook, read_bytes
+from unihash.cli._reader._comments import blank_comments, looks_like_log, words_of
+from unihash.cli._reader._delimited import has_separator, looks_like_table, read_delimited
 from unihash.cli._reader._json import looks_like_json, read_json
+from unihash.cli._reader._options import InputFormat, ReadOptions
+from unihash.cli._reader._parquet import is_parquet, read_parquet
 from unihash.cli._reader._sheet import Sheet, counted, listing
-from unihash.cli._reader._text import NotTextError, decode, read_bytes, split_lines
+from unihash.cli._reader._sources import Layout, Verbatim
+from unihash.cli._reader._table import tabulate
+from unihash.cli._reader._text import check_line_lengths, decode, split_lines
+from unihash.cli._reader._workbook import read_workbook
 
-
-class InputFormat(str, enum.Enum):
-    AUTO = "auto"
-    LINES = "lines"
-    CSV = "csv"
-    TSV = "tsv"
-    JSONL = "jsonl"
-
-
-_FORMAT_BY_SUFFIX = {
+FORMAT_BY_SUFFIX = {
     ".csv": InputFormat.CSV,
     ".tab": InputFormat.TSV,
     ".tsv": InputFormat.TSV,
@@ -30,86 +24,100 @@ _FORMAT_BY_SUFFIX = {
 }
 
 
-def read_sheet(
-    path: str | os.PathLike[str],
-    *,
-    columns: Sequence[str] = (),
-    input_format: InputFormat = InputFormat.AUTO,
-    encoding: str | None = None,
-    header: bool | None = None,
-) -> Sheet:
-    """All the rows of a file, of a folder of text files, or for "-" of standard input.
-
-    `columns` are those that will be selected. They are evidence that there is a table, and of
-    which row is its header.
-    """
-    path = os.fspath(path)
+def read_file(path: str, options: ReadOptions) -> Sheet:
+    """All the rows of a file, or for "-" of standard input."""
     name = "standard input" if path == "-" else path
-    if path != "-" and os.path.isdir(path):
-        return _read_folder(path, encoding)
-    lines = split_lines(decode(read_bytes(path, name), name, encoding), name)
-    _blank_code_fence(lines)
+    options.report(f"reading {name}", 0, 0)
+    data, suffix = read_bytes(path, name)
+    if is_workbook(data) or is_parquet(data):
+        read = read_workbook if is_workbook(data) else read_parquet
+        return attrs.evolve(read(data, name, options), suffix=suffix)
+    decoded = decode(data, name, options.encoding)
+    del data
+    sheet = _read_text(decoded.text, name, suffix, options)
+    (source,) = sheet.sources
+    assert isinstance(source, Verbatim)
+    # Without the mark, Excel reads a file in the code page of its machine.
+    is_foreign = decoded.is_recoded and not decoded.text.isascii()
+    needs_mark = decoded.has_mark or (is_foreign and source.layout is Layout.DELIMITED)
+    source = attrs.evolve(source, needs_mark=needs_mark)
+    return attrs.evolve(sheet, notes=decoded.notes + sheet.notes, sources=[source], suffix=suffix)
 
+
+def _read_text(text: str, name: str, suffix: str, options: ReadOptions) -> Sheet:
+    input_format = options.input_format
     if input_format is InputFormat.AUTO:
-        suffix = Path(path.lower().removesuffix(".gz")).suffix
-        input_format = _FORMAT_BY_SUFFIX.get(suffix, InputFormat.AUTO)
+        input_format = FORMAT_BY_SUFFIX.get(suffix, InputFormat.AUTO)
     is_guess = input_format is InputFormat.AUTO
-    if input_format is InputFormat.JSONL or (is_guess and looks_like_json(lines)):
-        return read_json(lines, name)
+    if input_format is InputFormat.JSONL or (is_guess and looks_like_json(text)):
+        return read_json(text, name, suffix not in (".jsonl", ".ndjson"), options)
+    original = split_lines(text, name)
+    check_line_lengths(original, name)
+    lines = _without_code_fence(original)
+    comments = blank_comments(lines) if is_guess else 0
     if input_format is InputFormat.LINES or (
-        is_guess and not columns and (header is False or not looks_like_table(lines, columns))
+        is_guess
+        and not options.columns
+        and (options.header is False or not looks_like_table(lines, options.columns))
     ):
-        return _read_lines(lines, name, bool(header), is_guess)
-    usual = "\t" if input_format is InputFormat.TSV else ","
-    sheet = read_delimited(lines, name, usual, header, columns)
-    if is_guess and not columns:
-        sheet.notes.append(
-            f"{name} is read as a table of {listing(sheet.header)}; "
-            "--input-format lines takes each line whole"
-        )
+        sheet = _read_lines(lines, original, name, bool(options.header), is_guess)
+    elif is_guess and options.columns and _has_words_for_columns(lines, options):
+        sheet = _read_words(lines, original, name, options)
+    else:
+        usual = "\t" if input_format is InputFormat.TSV else ","
+        sheet = read_delimited(lines, original, name, usual, options)
+        if is_guess and not options.columns:
+            sheet.notes.append(
+                f"{name} is read as a table of {listing(sheet.header)}; "
+                "--input-format lines takes each line whole"
+            )
+    if comments:
+        sheet.notes.append(f"{name}: skipped {counted(comments, 'comment')}")
     return sheet
 
 
-def _blank_code_fence(lines: list[str]) -> None:
-    """Text that was copied from Markdown keeps the ``` above and below it."""
+def _without_code_fence(original: list[str]) -> list[str]:
+    """A copy. Text that was copied from Markdown keeps the ``` above and below it."""
+    lines = list(original)
     if lines and lines[0].startswith("```"):
         last = next(i for i in reversed(range(len(lines))) if not lines[i].isspace())
         if last and lines[last].strip() == "```":
             lines[0] = lines[last] = "\n"
+    return lines
 
 
-def _read_lines(lines: list[str], name: str, has_header: bool, is_guess: bool) -> Sheet:
-    numbers = [number for number, line in enumerate(lines, 1) if not line.isspace()]
+def _filled(lines: list[str]) -> list[int]:
+    return [number for number, line in enumerate(lines, 1) if not line.isspace()]
+
+
+def _source(original: list[str], numbers: list[int], has_header: bool) -> Verbatim:
+    return Verbatim.of_spans(Layout.LINES, original, ((n - 1, n) for n in numbers), has_header)
+
+
+def _read_lines(
+    lines: list[str], original: list[str], name: str, has_header: bool, is_guess: bool
+) -> Sheet:
+    numbers = _filled(lines)
     rows = [[lines[number - 1].rstrip("\r\n")] for number in numbers]
+    source = _source(original, numbers, has_header and bool(rows))
     if has_header and rows:
-        return Sheet(name, rows[0], rows[1:], numbers[1:], has_header=True)
+        return Sheet(name, rows[0], rows[1:], numbers[1:], has_header=True, sources=[source])
     notes = []
     if is_guess and rows and any(all(mark in row[0] for row in rows[:100]) for mark in ",;\t"):
         notes.append(f"{name}: each line is taken whole; --input-format csv splits it into columns")
-    return Sheet(name, ["text"], rows, numbers, notes)
+    return Sheet(name, ["text"], rows, numbers, notes, sources=[source])
 
 
-def _read_folder(folder: str, encoding: str | None) -> Sheet:
-    rows, skipped, size = [], [], 0
-    for path in _visible_files(folder):
-        data, label = read_bytes(path, path), os.path.relpath(path, folder)
-        try:
-            rows.append([label, decode(data, path, encoding)])
-        except NotTextError:
-            skipped.append(label)
-        else:
-            size += len(data)
-            _limits.check_limit(folder, size, _limits.MAX_BYTES, "bytes")
-    note = f"{folder}: skipped {counted(len(skipped), 'file')} with no text: {listing(skipped)}"
-    notes = [note] if skipped else []
-    return Sheet(folder, ["file", "text"], rows, range(1, len(rows) + 1), notes, label_columns=1)
+def _has_words_for_columns(lines: list[str], options: ReadOptions) -> bool:
+    asks_for_more = any(name.strip().isdigit() and name.strip() != "1" for name in options.columns)
+    return looks_like_log(lines) or (asks_for_more and not has_separator(lines))
 
 
-def _visible_files(folder: str) -> Iterator[str]:
-    """Regular files at any depth, in a fixed order. Links to folders could loop, and are left."""
-    pending = [folder]
-    while pending:
-        with os.scandir(pending.pop()) as scan:
-            entries = sorted((e for e in scan if not e.name.startswith(".")), key=lambda e: e.name)
-        yield from (entry.path for entry in entries if entry.is_file())
-        pending += [e.path for e in reversed(entries) if e.is_dir(follow_symlinks=False)]
+def _read_words(lines: list[str], original: list[str], name: str, options: ReadOptions) -> Sheet:
+    split = {number: words_of(lines[number - 1]) for number in _filled(lines)}
+    numbers = [number for number, words in split.items() if words]
+    options = attrs.evolve(options, header=bool(options.header))
+    sheet, above = tabulate([split[number] for number in numbers], numbers, name, options)
+    sheet.notes.append(f"{name} is split into columns at its spaces")
+    source = _source(original, numbers[above - sheet.has_header :], sheet.has_header)
+    return attrs.evolve(sheet, sources=[source])

@@ -12,6 +12,7 @@ _USUAL_NAME = re.compile(
 )
 # Numbers, dates, telephone numbers, IP addresses, e-mail addresses and URLs.
 _DATA = re.compile(r"[-+(]?\d[-\d\s.,:/()]*|[\da-fA-F]*:[\da-fA-F]*:[\da-fA-F:]*|\S+(@|://)\S+")
+_YEAR = re.compile(r"(19|20)\d\d([-/]\d\d){0,2}")
 _DIGIT = re.compile(r"\d")
 
 Rows = Sequence[Sequence[str]]
@@ -34,6 +35,8 @@ def find_header(rows: Rows, lines: Sequence[int], wanted: Sequence[str]) -> tupl
     for position in [first, *after_blank]:
         if _is_header(rows[position:], wanted):
             return position, True
+    if first == 1 and lines[1] == lines[0] + 1 and _filled(rows[0]) > 1 and len(rows[0]) >= fullest:
+        first = 0  # some columns have no name; a title would be one cell
     return None if _holds_data(rows[first]) else (first, False)
 
 
@@ -51,12 +54,18 @@ def _holds_data(row: Sequence[str]) -> bool:
     return any(len(cell) < 200 and _DATA.fullmatch(cell.strip()) for cell in row)
 
 
+def _starts_header(row: Sequence[str]) -> bool:
+    """With a capital, a usual name may be a firm's. Not if only words and years follow it."""
+    rest = [cell.strip() for cell in row[1:] if _holds_data([cell])]
+    return row[0].islower() or all(map(_YEAR.fullmatch, rest))
+
+
 def _is_header(rows: Rows, wanted: Sequence[str]) -> bool:
     """Whether the first row has names that we know, or a word above a column of numbers."""
     names = [plain_name(cell) for cell in rows[0]]
     if any(plain_name(name) in names for name in wanted if not name.strip().isdigit()):
         return True
-    if _USUAL_NAME.fullmatch(names[0]) and rows[0][0].islower() and len(rows) > 1:
+    if _USUAL_NAME.fullmatch(names[0]) and len(rows) > 1 and _starts_header(rows[0]):
         return names[0] != plain_name(rows[1][0])  # also over columns such as 2024 and 2025
     if _holds_data(rows[0]):
         return False

@@ -1,100 +1,176 @@
-"""JSON Lines, and one JSON array of the same records."""
+"""JSON Lines, and one JSON array of the same records, alone or within an object."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
+import attrs
+
 from unihash.cli._reader import _limits
-from unihash.cli._reader._sheet import Sheet
+from unihash.cli._reader._options import ReadOptions
+from unihash.cli._reader._sheet import Sheet, cell_text, counted
+from unihash.cli._reader._sources import Layout, Verbatim
 
 # Numbers stay as they were written: 1.10 is not 1.1, and an id may have any number of digits.
 _VERBATIM = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
 _PLAIN = json.JSONDecoder()
-_ONLY_COLUMN = "value"
+ONLY_COLUMN = "value"
+
+_SPACE = re.compile(r"\s*(?:(?:#|//|```)[^\r\n]*\s*)*")  # with comments, and Markdown's fences
+_LINE_END = re.compile(r"[ \t]*(?:(?:#|//)[^\r\n]*)?(?:\r\n|\r|\n|\Z)")
+_DEEPEST_WRAPPER = 3
+
+Span = tuple[int, int]
 
 
-def looks_like_json(lines: list[str]) -> bool:
-    """Whether the first line is an object, or the whole an array of them."""
-    start = "".join("".join(line[:100] for line in lines[:100]).split())
-    return start.startswith(('{"', '[{"'))
+def looks_like_json(text: str) -> bool:
+    """Whether it starts with an object, or with an array of objects, strings or numbers."""
+    start = _skip(text, 0)
+    opening = "".join(text[start : start + 10_000].split())
+    is_flat = re.match(r'\[(?:"[^"]*"|-?\d+),', opening) and text.rstrip().endswith("]")
+    return opening.startswith(('{"', '[{"')) or bool(is_flat)
 
 
-def read_json(lines: list[str], name: str) -> Sheet:
+def read_json(text: str, name: str, may_be_wrapped: bool, options: ReadOptions) -> Sheet:
     """A column for each key that any object has. A record that is no object is one cell."""
+    scanner = _Scanner(text, name)
+    notes: list[str] = []
+    array = scanner.find_array(may_be_wrapped, notes)
+    records = scanner.lines() if array is None else scanner.items(array)
     positions: dict[str, int] = {}
     rows: list[list[str]] = []
-    numbers = []
-    for number, record in _records(lines, name):
-        cells = record if isinstance(record, dict) else {_ONLY_COLUMN: record}
-        for key in cells:
+    spans, numbers, nested = [], [], set()
+    for span, record in options.reported(name, records, text.count("\n") + 1):
+        cells = record if isinstance(record, dict) else {ONLY_COLUMN: record}
+        for key, value in cells.items():
             positions.setdefault(key, len(positions))
-        if len(rows) % 1024 == 0 or len(positions) > len(rows[-1]):
+            if isinstance(value, dict):
+                nested.add(positions[key])
+        if len(rows) % 2**14 == 0 or len(positions) > len(rows[-1]):
             _limits.check_shape(name, len(rows) + 1, len(positions))
-        rows.append([_cell(cells.get(key)) for key in positions])
-        numbers.append(number)
+        rows.append([cell_text(cells.get(key)) for key in positions])
+        spans.append(span)
+        numbers.append(scanner.line_of(span[0]))
     for row in rows:
         row += [""] * (len(positions) - len(row))
-    return Sheet(name, list(positions), rows, numbers, has_header=True)
+    layout = Layout.JSON_LINES if array is None else Layout.JSON_ARRAY
+    source = Verbatim.of_spans(layout, text, spans)
+
+    def values() -> Iterator[list[Any]]:
+        for raw in source.records:
+            record = _PLAIN.raw_decode(raw.lstrip())[0]
+            cells = record if isinstance(record, dict) else {ONLY_COLUMN: record}
+            yield list(map(cells.get, positions))
+
+    sheet = Sheet(name, list(positions), rows, numbers, notes, True, sources=[source])
+    return attrs.evolve(sheet, values=values, nested=frozenset(nested))
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    return "" if value is None else json.dumps(value, ensure_ascii=False)
+def value_of(record: str) -> str:
+    """A record's text without the space and the comment around it."""
+    text = record.lstrip()
+    return text[: _VERBATIM.raw_decode(text)[1]]
 
 
-def _records(lines: list[str], name: str) -> Iterator[tuple[int, Any]]:
-    filled = [(number, line) for number, line in enumerate(lines, 1) if not line.isspace()]
-    if filled and _is_one_array(filled[0][1].strip(), len(filled)):
-        yield from _array_records("".join(lines), name)
-        return
-    for number, line in filled:
-        text = line.strip()
-        record, end = _decode(text, 0, name, number)
-        if end < len(text):
-            raise ValueError(f"{name}, line {number}: more follows the JSON value")
-        yield number, record
+def _skip(text: str, position: int) -> int:
+    space = _SPACE.match(text, position)
+    return space.end() if space else position
 
 
-def _is_one_array(first: str, line_count: int) -> bool:
-    return first.startswith("[") and (line_count == 1 or not first.endswith("]"))
+class _Scanner:
+    """Finds where each record starts and ends."""
 
+    def __init__(self, text: str, name: str) -> None:
+        self.text, self.name = text, name
+        self.line_end = "\n" if "\n" in text else "\r"
+        self.counted_to, self.line = 0, 1
 
-def _array_records(text: str, name: str) -> Iterator[tuple[int, Any]]:
-    position = _skip_space(text, text.index("[") + 1)
-    number, counted_to = 1, 0
-    while not text.startswith("]", position):
-        number, counted_to = number + text.count("\n", counted_to, position), position
-        record, position = _decode(text, position, name, number)
-        yield number, record
-        position = _skip_space(text, position)
-        if text.startswith(",", position):
-            position = _skip_space(text, position + 1)
-        elif not text.startswith("]", position):
-            raise ValueError(f"{name}, line {number}: the JSON array lacks a comma or its end")
-    if text[position + 1 :].strip():
-        raise ValueError(f"{name}, line {number}: more follows the JSON array")
+    def line_of(self, position: int) -> int:
+        if position < self.counted_to:
+            self.counted_to, self.line = 0, 1
+        self.line += self.text.count(self.line_end, self.counted_to, position)
+        self.counted_to = position
+        return self.line
 
+    def find_array(self, may_be_wrapped: bool, notes: list[str]) -> int | None:
+        """Where the one array of records opens, or None if each line is a record."""
+        text, start = self.text, _skip(self.text, 0)
+        if text.startswith("[", start):
+            first = re.compile(r"[^\r\n]*").match(text, start)
+            assert first is not None
+            is_a_line = first[0].rstrip().endswith("]") and _skip(text, first.end()) < len(text)
+            return None if is_a_line else start
+        if not text.startswith("{", start) or _skip(text, self._decode(start)[1]) < len(text):
+            return None
+        is_one_line = self.line_of(start) == self.line_of(len(text.rstrip()))
+        arrays = list(self._arrays(start, "", 1)) if may_be_wrapped or not is_one_line else []
+        if not arrays:
+            return None
+        count, path, position = max(arrays, key=lambda array: array[0])
+        notes.append(f"{self.name}: read the {counted(count, 'record')} under {path!r}")
+        return position
 
-def _skip_space(text: str, position: int) -> int:
-    while text[position : position + 1].isspace():
-        position += 1
-    return position
+    def lines(self) -> Iterator[tuple[Span, Any]]:
+        text, done = self.text, 0
+        while (start := _skip(text, done)) < len(text):
+            record, stop = self._record(start)
+            if not (rest := _LINE_END.match(text, stop)):
+                raise self._error(stop, "more follows the JSON value")
+            while start > done and text[start - 1] in " \t":
+                start -= 1
+            done = rest.end()
+            yield (start, done), record
 
+    def items(self, opening: int) -> Iterator[tuple[Span, Any]]:
+        text, position = self.text, _skip(self.text, opening + 1)
+        while not text.startswith("]", position):
+            record, stop = self._record(position)
+            yield (position, stop), record
+            position = _skip(text, stop)
+            if text.startswith(",", position):
+                position = _skip(text, position + 1)
+            elif not text.startswith("]", position):
+                raise self._error(stop - 1, "the JSON array lacks a comma or its end")
+        if opening == _skip(text, 0) and _skip(text, position + 1) < len(text):
+            raise self._error(position, "more follows the JSON array")
 
-def _decode(text: str, start: int, name: str, number: int) -> tuple[Any, int]:
-    """The value at `start`, with its outer numbers as text, and where it ends."""
-    try:
-        record, end = _VERBATIM.raw_decode(text, start)
+    def _arrays(self, opening: int, path: str, depth: int) -> Iterator[tuple[int, str, int]]:
+        """The length, path and position of each array of objects within a sound object."""
+        text, position = self.text, _skip(self.text, opening + 1)
+        while text[position] != "}":
+            key, stop = self._decode(position)
+            start = _skip(text, _skip(text, stop) + 1)
+            value, stop = self._decode(start)
+            position = _skip(text, stop)
+            is_alone = text[position] == "}" and text[opening + 1 : start].count(":") == 1
+            if isinstance(value, list) and value and (is_alone or isinstance(value[0], dict)):
+                yield len(value), path + key, start
+            elif isinstance(value, dict) and depth < _DEEPEST_WRAPPER:
+                yield from self._arrays(start, f"{path}{key}.", depth + 1)
+            position = _skip(text, position + (text[position] == ","))
+
+    def _record(self, start: int) -> tuple[Any, int]:
+        """The value at `start`, with its outer numbers as text, and where it ends."""
+        record, stop = self._decode(start)
         if isinstance(record, list):
-            record = _cell(_PLAIN.raw_decode(text, start)[0])
+            record = self._decode(start, _PLAIN)[0]
         elif isinstance(record, dict):
             nested = [key for key, value in record.items() if isinstance(value, list | dict)]
-            plain = _PLAIN.raw_decode(text, start)[0] if nested else {}
-            record.update((key, _cell(plain[key])) for key in nested)
-    except RecursionError:
-        raise ValueError(f"{name}, line {number}: the JSON is nested too deeply") from None
-    except ValueError as error:
-        fault = error.msg if isinstance(error, json.JSONDecodeError) else error
-        raise ValueError(f"{name}, line {number}: not one JSON value a line ({fault})") from None
-    return record, end
+            plain = self._decode(start, _PLAIN)[0] if nested else {}
+            record.update((key, plain[key]) for key in nested)
+        return record, stop
+
+    def _decode(self, start: int, decoder: json.JSONDecoder = _VERBATIM) -> tuple[Any, int]:
+        try:
+            return decoder.raw_decode(self.text, start)
+        except RecursionError:
+            raise self._error(start, "the JSON is nested too deeply") from None
+        except json.JSONDecodeError as error:
+            where = "" if error.lineno == self.line_of(start) else f" on line {error.lineno}"
+            raise self._error(start, f"not one JSON value a line ({error.msg}{where})") from None
+        except ValueError as error:
+            raise self._error(start, f"not one JSON value a line ({error})") from None
+
+    def _error(self, position: int, fault: str) -> ValueError:
+        return ValueError(f"{self.name}, line {self.line_of(position)}: {fault}")

@@ -1,18 +1,16 @@
 """How much the reader takes. It holds all of its input in memory."""
 
-from unihash._base.limits import check_memory
+from unihash._base.limits import memory_limit
 
-MAX_BYTES = 2**30
 MAX_LINE = 2**24  # characters, in a line and in a cell
-MAX_LINES = 20_000_000
 MAX_COLUMNS = 10_000
-MAX_CELLS = 100_000_000
-# A gzip file may unpack to this size, or to this many times its own, whichever is more.
-GZIP_ALLOWANCE = 2**27
-GZIP_RATIO = 100
+# A compressed file may unpack to this size, or to this many times its own, whichever is more.
+UNPACKED_ALLOWANCE = 2**27
+UNPACKED_RATIO = 100
 
-_BYTES_PER_ROW = 200
-_BYTES_PER_CELL = 64
+# What reading, comparing and writing take together.
+_PER_BYTE, _PER_ROW, _PER_CELL = 8, 300, 72
+_ALWAYS_FITS = 2**24
 
 
 def check_limit(name: str, count: int, limit: int, what: str) -> None:
@@ -23,10 +21,20 @@ def check_limit(name: str, count: int, limit: int, what: str) -> None:
 def check_shape(name: str, rows: int, columns: int) -> None:
     """Refuses a table that is too large, before its short rows are filled up."""
     check_limit(name, columns, MAX_COLUMNS, "columns")
-    check_size(name, rows, rows * columns)
+    check_size(name, rows=rows, cells=rows * columns)
 
 
-def check_size(name: str, rows: int, cells: int) -> None:
-    check_limit(name, rows, MAX_LINES, "lines")
-    check_limit(name, cells, MAX_CELLS, "cells")
-    check_memory(name, rows * _BYTES_PER_ROW + cells * _BYTES_PER_CELL)
+def check_size(name: str, *, nbytes: int = 0, rows: int = 0, cells: int = 0) -> None:
+    needed = nbytes * _PER_BYTE + rows * _PER_ROW + cells * _PER_CELL
+    if needed > _ALWAYS_FITS and needed > (limit := memory_limit()):
+        raise MemoryError(
+            f"{name} would need over {needed / 2**30:,.1f} GiB, and this machine or container has "
+            f"{limit / 2**30:,.1f} GiB. Take a part of it, or look for duplicates on Dask with "
+            "unihash.dedupe.find_duplicates_dask"
+        )
+
+
+def check_unpacked(name: str, unpacked: int, packed: int) -> None:
+    limit = max(UNPACKED_ALLOWANCE, UNPACKED_RATIO * packed)
+    check_limit(name, unpacked, limit, "unpacked bytes for a compressed file of its size")
+    check_size(name, nbytes=unpacked)

@@ -1,12 +1,17 @@
 """What every kind of input is read into."""
 
+import datetime
+import json
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import attrs
 
 from unihash._base.checks import show
+from unihash.cli._reader import _limits
+from unihash.cli._reader._sources import Source
 
 _NAMES_SHOWN = 12
 
@@ -20,6 +25,12 @@ class Sheet:
     lines: the line on which each row starts.
     notes: what the reader guessed or left out, which the user must be told.
     label_columns: how many columns at the left only name the row, as a file's path does.
+    sources: the files as they were, whose records are the rows in order.
+    suffix: the one that the first file goes by.
+    files: for each row its file, if there are several.
+    values: gives the rows with their types, for a format that has types.
+    nested: the columns that hold objects, which their cells spell as JSON.
+    are_alike: whether all the files have the same columns, in one order.
     """
 
     name: str
@@ -30,6 +41,56 @@ class Sheet:
     has_header: bool = False
     delimiter: str = ","
     label_columns: int = 0
+    sources: list[Source] = attrs.Factory(list)
+    suffix: str = ""
+    files: list[str] = attrs.Factory(list)
+    values: Callable[[], Iterable[Sequence[Any]]] | None = None
+    nested: frozenset[int] = frozenset()
+    are_alike: bool = True
+
+    def place(self, row: int) -> str:
+        """Where a user finds that record: a file's name, a line's number, or both."""
+        if self.label_columns:
+            return self.rows[row][0]
+        return f"{self.files[row]}:{self.lines[row]}" if self.files else str(self.lines[row])
+
+    def columns(self, wanted: Sequence[str] = ()) -> list[tuple[str, list[str]]]:
+        """The name and the cells of each wanted column. "user.name" is a field within one."""
+        if not wanted or not self.nested:
+            return [self._column(position) for position in dict.fromkeys(self.select(wanted))]
+        inner = [each for position in sorted(self.nested) for each in self._fields(position, True)]
+        both = attrs.evolve(self, header=self.header + [name for name, _ in inner])
+        width = len(self.header)
+        positions = dict.fromkeys(both.select(wanted))
+        return [self._column(at) if at < width else inner[at - width] for at in positions]
+
+    def leaves(self, wanted: Sequence[str] = ()) -> list[tuple[str, list[str]]]:
+        """The same, but a column of objects is split into their fields."""
+        objects = {self.header[position]: position for position in self.nested}
+        return [
+            leaf
+            for name, cells in self.columns(wanted)
+            for leaf in (self._fields(objects[name], False) if name in objects else [(name, cells)])
+        ]
+
+    def _column(self, position: int) -> tuple[str, list[str]]:
+        return self.header[position], [row[position] for row in self.rows]
+
+    def _fields(self, position: int, with_branches: bool) -> list[tuple[str, list[str]]]:
+        name, cells = self._column(position)
+        fields: dict[str, list[str]] = {}
+        for row, cell in enumerate(cells):
+            pending = [(name, _object_or_text(cell))] if cell else []
+            for path, value in pending:
+                if isinstance(value, dict):
+                    pending += [(f"{path}.{key}", inner) for key, inner in value.items()]
+                is_branch = isinstance(value, dict)
+                if (path != name) if with_branches else not is_branch:
+                    if path not in fields:
+                        _limits.check_shape(self.name, len(cells), len(fields) + 1)
+                        fields[path] = [""] * len(cells)
+                    fields[path][row] = cell_text(value)
+        return list(fields.items())
 
     def select(self, columns: Sequence[str] = ()) -> list[int]:
         """The positions of `columns`, each a name or a number from 1. By default, all content."""
@@ -48,6 +109,40 @@ class Sheet:
         if re.fullmatch(r"\s*[0-9]{1,9}\s*", column) and 1 <= int(column) <= len(self.header):
             return int(column) - 1
         raise ValueError(f"{self.name} has no column {show(column)}, only {listing(self.header)}")
+
+
+def _object_or_text(cell: str) -> Any:
+    try:
+        return json.loads(cell) if cell.startswith("{") else cell
+    except ValueError:
+        return cell
+
+
+def cell_text(value: Any) -> str:
+    """A typed value as a cell."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool | list | dict):
+        return json.dumps(value, ensure_ascii=False, default=cell_text)
+    if isinstance(value, datetime.datetime) and value.timetz() == datetime.time():
+        return str(value.date())
+    if isinstance(value, float):  # pandas turns a column of ints into floats if one is missing
+        return repr(value).removesuffix(".0")
+    if isinstance(value, bytes):
+        return value.hex()
+    return "" if value is None else str(value)
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """The names, with _2, _3 and so on after those that came before."""
+    taken: dict[str, int] = {}
+    for name in names:
+        spelling = name
+        while spelling in taken:
+            taken[name] += 1
+            spelling = f"{name}_{taken[name]}"
+        taken[spelling] = 1
+    return list(taken)
 
 
 def plain_name(name: str) -> str:

@@ -1,15 +1,15 @@
-"""From a file to its text: gzip, byte-order marks, encodings and line ends."""
+"""From bytes to lines of text: byte-order marks, encodings and line ends."""
 
 import codecs
-import gzip
 import io
 import re
-import sys
-import zlib
-from typing import IO
+
+import attrs
 
 from unihash._base.checks import show
 from unihash.cli._reader import _limits
+from unihash.cli._reader._bytes import NotTextError
+from unihash.cli._reader._code_pages import likely_code_pages
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -20,50 +20,27 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _OTHER_FORMATS = {
-    rb"PK\x03\x04": "a zip archive or an Excel workbook: unpack it, or save it as CSV",
-    rb"\xd0\xcf\x11\xe0": "an Excel or Word file: save it as CSV or text",
-    rb"PAR1\x15": "a Parquet file: save it as CSV",
+    rb"PK\x03\x04": "an Excel workbook or a zip archive within another: unpack it",
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel or Word file: save it as .xlsx, CSV or text",
+    rb"PAR1\x15": "a Parquet file",
     rb"%PDF-\d": "a PDF file: save it as text",
-    rb"BZh\d1AY&SY|\xfd7zXZ|\x28\xb5\x2f\xfd": "compressed, and not by gzip: unpack it",
+    rb"(?s).{257}ustar[\x00 ]": "a tar archive: unpack it",
 }
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"]
-_CODE_PAGES += ["cp932", "cp949", "cp950", "gb18030"]
 _SAMPLE_BYTES = 2**16
 
 
-class NotTextError(ValueError):
-    """The file is no text in any encoding."""
+@attrs.frozen
+class Decoded:
+    """`is_recoded` says that it was in another encoding than UTF-8."""
+
+    text: str
+    has_mark: bool
+    is_recoded: bool
+    notes: list[str]
 
 
-def read_bytes(path: str, name: str) -> bytes:
-    """The bytes of a file, or for "-" of standard input, unpacked if they are gzip."""
-    if path == "-":
-        if sys.stdin is None:
-            raise ValueError("standard input is closed")
-        data = _read_up_to(sys.stdin.buffer, _limits.MAX_BYTES, name, "bytes")
-    else:
-        with open(path, "rb") as file:
-            data = _read_up_to(file, _limits.MAX_BYTES, name, "bytes")
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    limit = min(max(_limits.GZIP_ALLOWANCE, _limits.GZIP_RATIO * len(data)), _limits.MAX_BYTES)
-    try:
-        with gzip.open(io.BytesIO(data)) as unpacked:
-            return _read_up_to(unpacked, limit, name, "unpacked bytes for a gzip file of its size")
-    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-        raise ValueError(f"{name} is a cut or damaged gzip file: {error}") from None
-
-
-def _read_up_to(stream: IO[bytes] | gzip.GzipFile, limit: int, name: str, unit: str) -> bytes:
-    data = io.BytesIO()
-    while chunk := stream.read(2**20):
-        data.write(chunk)
-        _limits.check_limit(name, data.tell(), limit, unit)
-    return data.getvalue()
-
-
-def decode(data: bytes, name: str, encoding: str | None) -> str:
-    """The text in `data`. A byte-order mark outranks `encoding`, and the default is UTF-8."""
+def decode(data: bytes, name: str, encoding: str | None) -> Decoded:
+    """A byte-order mark outranks `encoding`, and so does valid UTF-8 that is not plain ASCII."""
     for signature, advice in _OTHER_FORMATS.items():
         if re.match(signature, data):
             raise NotTextError(f"{name} is {advice}")
@@ -71,19 +48,21 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
         raise ValueError(f"--encoding {show(encoding)} is no known encoding of text files")
     marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
     codec = marked or encoding or _unmarked_utf16(data[:_SAMPLE_BYTES])
+    notes: list[str] = []
+    if codec is None:
+        codec = _unnamed_encoding(data, name, notes)
+    elif not marked and _is_utf8_after_all(data, codec):
+        codec = "utf-8"
+        notes.append(f"{name} is valid UTF-8, and is read as that")
     try:
-        text = data.decode(codec or "utf-8")
+        text = data.decode(codec)
     except UnicodeDecodeError as error:
-        if not marked and not encoding and b"\0" in data:
-            raise NotTextError(f"{name} is not text: it holds NUL bytes") from None
-        line = _count_lines(data[: error.start].decode(codec or "utf-8", "replace"))
-        fault = f"the byte 0x{data[error.start]:02x} is not {codec or 'UTF-8'}"
-        advice = "" if codec else f". {_advise_encoding(data, error.start)}"
-        raise ValueError(f"{name}, line {line}: {fault}{advice}") from None
+        raise ValueError(_fault(name, data, error.start, codec)) from None
     if "\0" in text:
         line = _count_lines(text[: text.index("\0")])
         raise NotTextError(f"{name} is not text: line {line} holds a NUL character")
-    return text.lstrip("\ufeff")
+    is_recoded = not codecs.lookup(codec).name.startswith("utf-8")
+    return Decoded(text.lstrip("\ufeff"), marked is not None, is_recoded, notes)
 
 
 def _is_file_encoding(encoding: str) -> bool:
@@ -103,27 +82,49 @@ def _unmarked_utf16(sample: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _advise_encoding(data: bytes, position: int) -> str:
-    """No code page can be told for sure, so the user gets a guess and its reading to judge."""
+def _end_of_utf8(data: bytes) -> int:
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        return error.start
+    return len(data)
+
+
+def _is_utf8_after_all(data: bytes, codec: str) -> bool:
+    is_unicode = codecs.lookup(codec).name.startswith("utf")
+    return not is_unicode and not data.isascii() and _end_of_utf8(data) == len(data)
+
+
+def _unnamed_encoding(data: bytes, name: str, notes: list[str]) -> str:
+    """UTF-8, or the one code page that fits. Where several do, the user gets their readings."""
+    position = _end_of_utf8(data)
+    if position == len(data):
+        return "utf-8"
+    if b"\0" in data:
+        raise NotTextError(f"{name} is not text: it holds NUL bytes")
+    fault = _fault(name, data, position, "UTF-8")
+    if not data[:position].isascii():
+        raise ValueError(
+            f"{fault}. Earlier text is UTF-8, so the file may mix encodings: "
+            "mend it, or pass --encoding"
+        )
+    pages, is_clear = likely_code_pages(data)
     start = max(data.rfind(b"\n", 0, position) + 1, position - 20)
-    sample = data[start : start + _SAMPLE_BYTES]
-    before = data[:position].decode()
-    if not before.isascii():
-        return "Earlier text is UTF-8, so the file may mix encodings: mend it, or pass --encoding"
-    guess = _guess_code_page(sample)
-    reading = sample[:50].splitlines()[0].decode(guess, "ignore")
-    return f"Name the file's encoding: with --encoding {guess}, it reads {reading!r}"
+    line = data[start : start + 50].splitlines()[0]
+    readings = {page: line.decode(page, "ignore") for page in pages}
+    if is_clear:
+        notes.append(
+            f"{name} is not UTF-8, and is read as {pages[0]}, as in {readings[pages[0]]!r}; "
+            "--encoding names another"
+        )
+        return pages[0]
+    offers = "; ".join(f"with --encoding {page}, {text!r}" for page, text in readings.items())
+    raise ValueError(f"{fault}. Name the file's encoding. It reads, {offers}")
 
 
-def _guess_code_page(sample: bytes) -> str:
-    # Western text has its accents one or two at a time, and statistics often miss it.
-    if not re.search(rb"[\x80-\xff]{3}", sample):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    foreign = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\x7e]?)+", sample))
-    best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+def _fault(name: str, data: bytes, position: int, codec: str) -> str:
+    line = _count_lines(data[:position].decode(codec, "replace"))
+    return f"{name}, line {line}: the byte 0x{data[position]:02x} is not {codec}"
 
 
 def _count_lines(text: str) -> int:
@@ -132,11 +133,13 @@ def _count_lines(text: str) -> int:
 
 def split_lines(text: str, name: str) -> list[str]:
     """The lines with their ends, which are LF, CRLF or CR and nothing else."""
-    count = _count_lines(text) - text.endswith(("\n", "\r"))
-    _limits.check_size(name, count, count)
-    lines = io.StringIO(text, newline="").readlines()
+    count = _count_lines(text)
+    _limits.check_size(name, nbytes=len(text), rows=count, cells=count)
+    return io.StringIO(text, newline="").readlines()
+
+
+def check_line_lengths(lines: list[str], name: str) -> None:
     if max(map(len, lines), default=0) > _limits.MAX_LINE:
         for number, line in enumerate(lines, 1):
             length = len(line.rstrip("\r\n"))
             _limits.check_limit(f"{name}, line {number}", length, _limits.MAX_LINE, "characters")
-    return lines

@@ -33,7 +33,7 @@ def search_fields(
         )
 
     features = Features.of(corpus)
-    vectors = features.vectors(corpus, learn_columns(corpus, features))
+    vectors = features.vectors(corpus, learn_columns(corpus, features, _constant_columns(sides)))
     del features
     graph = Graph.of(corpus, vectors, threshold)
     judge = Clusters(vectors, graph, report) if split is None else Linkage(graph, _copies(*texts))
@@ -47,6 +47,15 @@ def search_fields(
     return SearchResult(
         list(places), links, threshold, graph.is_complete, gap, lambda: decisions, shares
     )
+
+
+def _constant_columns(sides: Sequence[Columns]) -> list[int]:
+    columns = zip(*(side.cells for side in sides), strict=True)
+    return [
+        position
+        for position, parts in enumerate(columns)
+        if all(part.count(parts[0][0]) == len(part) for part in parts)
+    ]
 
 
 def _distinct(records: Columns, report: Progress) -> tuple[list[str], Ints]:

@@ -16,6 +16,7 @@ from unihash.dedupe._ranges import blocks, ranges
 
 # One record on the wrong side of a cut makes a rival for each member of the cluster.
 _RIVAL_WEIGHT = 0.3
+_MOST_RIVALS = 1.5  # for each merge; with more, the clusters were cut out of one crowd
 # Where the scores show no gap, one record in a hundred may go. More may if more are nearly equal
 # than chance explains, since those show that the file has duplicates.
 _SHARE_WITHOUT_GAP, _NEARLY_EQUAL, _EQUAL_BY_CHANCE, _PER_NEARLY_EQUAL = 0.01, 0.9, 0.025, 8
@@ -38,16 +39,18 @@ class Clusters:
 
     def choose_threshold(self, copies: int) -> tuple[float, bool]:
         """The threshold, and whether the scores show a gap. Without one, it is cautious."""
-        heights = self.decisions.similarity
-        threshold = least_doubted(histogram(heights), self._rivals(), self.graph)
-        if has_gap(histogram(heights), threshold, copies):
+        heights, rivals = self.decisions.similarity, self._rivals()
+        threshold = least_doubted(histogram(heights), _RIVAL_WEIGHT * rivals, self.graph)
+        contested = rivals[np.searchsorted(CHOICES, threshold), round(threshold * BINS) :].sum()
+        is_settled = contested <= _MOST_RIVALS * (np.count_nonzero(heights >= threshold) + copies)
+        if is_settled and has_gap(histogram(heights), threshold, copies):
             return threshold, True
         merges = len(heights) - np.searchsorted(np.sort(heights), CHOICES)
         count, equal = self.vectors.count, copies + np.count_nonzero(heights >= _NEARLY_EQUAL)
         unexplained = max(equal - _EQUAL_BY_CHANCE * count, 0)
         most = _SHARE_WITHOUT_GAP * count + _PER_NEARLY_EQUAL * unexplained
         too_low = (merges > most) | (threshold > CHOICES)
-        return float(CHOICES[min(np.count_nonzero(too_low), len(CHOICES) - 1)]), False
+        return float(CHOICES[min(int(too_low.sum()), len(CHOICES) - 1)]), False
 
     def links(self, threshold: float) -> Iterator[ScoredPairs]:
         """All pairs within each cluster. One scores no less than the merge that joined it."""
@@ -68,5 +71,5 @@ class Clusters:
         first, second, scores = self.graph.edges
         cells = bins_of(self.tree.meeting_heights(first, second)) * BINS + bins_of(scores)
         cut = np.bincount(cells, minlength=BINS**2).reshape(BINS, BINS).cumsum(axis=0)
-        rivals: Floats = _RIVAL_WEIGHT * cut[np.round(CHOICES * BINS).astype(int) - 1]
+        rivals: Floats = cut[np.round(CHOICES * BINS).astype(int) - 1]
         return rivals

@@ -68,7 +68,8 @@ cdef class _FeatureList:
         self.hashes, self.columns = Buffer(), Buffer()
 
     cdef inline void add(self, uint64_t value, int kind, bint has_digit) noexcept:
-        (<uint64_t*>self.hashes.data)[self.count] = mix(value) << 2 | kind | NUMERIC * (has_digit != 0)
+        kind |= NUMERIC * (has_digit != 0)
+        (<uint64_t*>self.hashes.data)[self.count] = mix(value) << 2 | kind
         (<uint8_t*>self.columns.data)[self.count] = self.column
         self.count += 1
 

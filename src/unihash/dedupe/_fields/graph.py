@@ -16,7 +16,7 @@ _POSTINGS = 3000  # that the search for one record reads
 _NEIGHBORS, _FEWER_NEIGHBORS, _LARGE = 24, 12, 10_000
 # A record whose last neighbour is this close may be in a large cluster, and gets more.
 _CLOSE, _MORE_NEIGHBORS, _MOST_CROWDED = 0.5, 96, 10_000
-_LOWEST_BIN, _MOST_EDGES = 10, 4_000_000
+_LOWEST_BIN, _MOST_EDGES = 15, 4_000_000
 _RECORDS_A_STEP = 2**12
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from unihash._base.arrays import Ints
 from unihash.dedupe._fields.graph import Graph
 from unihash.dedupe._fields.threshold import least_doubted
-from unihash.dedupe._histograms import has_gap, histogram
+from unihash.dedupe._histograms import BINS, has_gap, histogram
 from unihash.dedupe._links import ScoredPairs, concatenate
 
 _ROUNDING = 1e-5  # a pair may be summed in either record's order
@@ -19,6 +19,8 @@ _LEAD_BONUS = 0.3  # of the way to 1, for a pair without any rival
 # A lead is unclear if it is less than this share of the spread among the next few neighbours.
 _UNCLEAR, _NEXT_FEW = 0.7, 6
 _UNCLEAR_MATCHES = 0.1  # the share of true matches that have no clear lead either
+_UNCLEAR_BY_CHANCE = 0.3  # how much larger that share is among chance pairs
+_MOST_CLEAR_LOST = 0.25
 _UNCLEAR_WEIGHT = 5.0  # most chance pairs have a clearer lead, and so each stands for several
 
 
@@ -28,13 +30,15 @@ class Linkage:
     def __init__(self, graph: Graph, copies: ScoredPairs) -> None:
         self.graph = graph
         keys = [pairs.first << 32 | pairs.second for pairs in (graph.edges, copies)]
-        edges = graph.edges.take(~np.isin(*keys))
+        edges = graph.edges.take(~np.isin(keys[0], keys[1]))
         sides, scores = edges[:2], edges.similarity
         is_best = [scores >= graph.best[records, 0] - _ROUNDING for records in sides]
         allowed, rivals = np.ones(len(scores), bool), np.zeros(len(scores))
         deciding: Ints | None = None
+        are_single = [_has_one_partner(edges, *order) for order in (is_best, is_best[::-1])]
+        self.is_one_to_one = all(are_single)
         for side in 1, 0:
-            if _has_one_partner(edges, is_best[side], is_best[1 - side]):
+            if are_single[side]:
                 deciding = sides[side]
                 allowed &= is_best[side] | (scores >= _SURE)
                 rivals = np.maximum(rivals, graph.best[deciding, is_best[side].astype(int)])
@@ -51,7 +55,12 @@ class Linkage:
         """The threshold, and whether the scores show a gap."""
         counts = histogram(self.decisions.similarity)
         excess = np.maximum(histogram(self.unclear) - _UNCLEAR_MATCHES * counts, 0)
-        threshold = least_doubted(counts, _UNCLEAR_WEIGHT * excess, self.graph)
+        # Between records that are each other's clear best, even a low hump is one of matches.
+        clear = np.maximum(counts - excess / _UNCLEAR_BY_CHANCE, 0).cumsum()
+        highest = (
+            np.searchsorted(clear, _MOST_CLEAR_LOST * clear[-1]) / BINS if self.is_one_to_one else 1
+        )
+        threshold = least_doubted(counts, _UNCLEAR_WEIGHT * excess, self.graph, float(highest))
         return threshold, has_gap(counts, threshold)
 
     def links(self, threshold: float) -> Iterator[ScoredPairs]:

@@ -19,10 +19,11 @@ def prior_mean(records: int) -> float:
     return round(_PRIOR_MEAN + _FOR_A_HANDFUL * _HANDFUL / (_HANDFUL + records), 2)
 
 
-def least_doubted(decisions: Ints, rivals: Floats, graph: Graph) -> float:
+def least_doubted(decisions: Ints, rivals: Floats, graph: Graph, highest: float = 1) -> float:
     """`rivals` is a histogram, or one for each choice."""
     offsets = np.maximum(CHOICES[:, None] - MIDDLES, 0)
     doubts = 1 + near(CHOICES, decisions) + (bell(offsets, NEAR) * rivals).sum(axis=1)
     doubts[:-1][CHOICES[:-1] < graph.floor + 2 * NEAR] = np.inf  # as nothing lower was seen
+    doubts[1:][CHOICES[1:] > max(highest, graph.floor + 3 * NEAR)] = np.inf
     prior = bell(CHOICES - prior_mean(len(graph.best)), _PRIOR_SPREAD)
     return float(CHOICES[np.argmin(doubts / prior)])

@@ -18,12 +18,12 @@ from unihash.dedupe._links import Corpus
 
 # A word also counts through its grams. One digit more or less makes another house or model.
 _FACTORS = {WORD: 0.5, WORD | NUMERIC: 3.0}
-_LIGHT_CELL = 3  # of the rarest grams; a lighter cell gains nothing from being short
+_LIGHT_CELL = 0.5  # times the rarest gram; a cell that weighs less gains nothing by that
 _SHORTEST_SERIES, _MANY_IN_SERIES = 3, 0.5
 _BYTES_PER_CHARACTER = 30
 _SAMPLE, _SAMPLE_NEIGHBORS = 4000, 8
 _PRIOR_PAIRS = 3  # that hold each column to the mean of all
-_LEAST_RELIABILITY = 0.05
+_LEAST_RELIABILITY, _CONSTANT_WEIGHT = 0.05, 0.01
 
 
 @attrs.frozen(eq=False)
@@ -80,13 +80,14 @@ def _are_in_series(outlines: NDArray[np.uint64]) -> NDArray[np.bool_]:
     return np.asarray(lengths >= _SHORTEST_SERIES - int(are_many))
 
 
-def learn_columns(corpus: Corpus, features: Features) -> Floats:
+def learn_columns(corpus: Corpus, features: Features, constant: list[int]) -> Floats:
     """For each side and column, the share of its weight in which the clearest pairs agree."""
-    reliabilities = np.ones((2, MOST_COLUMNS))
+    reliabilities, varying = np.ones((2, MOST_COLUMNS)), np.ones(MOST_COLUMNS)
+    varying[constant] = _CONSTANT_WEIGHT if len(corpus.texts) > 2 else 1
     if features.columns.min() == features.columns.max():
         return reliabilities
     corpus.report("weighing the columns", 0, 1)
-    vectors = features.vectors(corpus, reliabilities)
+    vectors = features.vectors(corpus, reliabilities * varying)
     first, second = _clearest_pairs(corpus, vectors)
     for side, chosen in enumerate([first < len(corpus.firsts), first >= len(corpus.firsts)]):
         weights, matched = vectors.agreement(first[chosen], second[chosen])
@@ -95,7 +96,8 @@ def learn_columns(corpus: Corpus, features: Features) -> Floats:
             shares = (matched / np.where(weights, weights, 1)).sum(axis=0)
             prior = _PRIOR_PAIRS * shares.sum() / counts.sum()
             reliabilities[side] = (shares + prior) / (counts + _PRIOR_PAIRS)
-    return np.maximum(reliabilities, _LEAST_RELIABILITY)
+    learnt: Floats = np.maximum(reliabilities, _LEAST_RELIABILITY) * varying
+    return learnt
 
 
 def _clearest_pairs(corpus: Corpus, vectors: FieldVectors) -> tuple[Ints, Ints]:

@@ -7,6 +7,7 @@ from html import escape
 from typing import Any
 
 from unihash._base.checks import require
+from unihash._base.pages import document
 from unihash.experiments import _results as verdicts
 from unihash.experiments._render.grids import Findings, Grid, ranked, sections
 from unihash.experiments._render.histograms import histograms
@@ -51,15 +52,6 @@ def page(reports: Mapping[str, Findings]) -> str:
         for name, report in reports.items()
     )
     return document("Which hash for these keys?", _STYLE, body)
-
-
-def document(title: str, style: str, body: str) -> str:
-    return (
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{title}</title><style>{style}</style></head>\n"
-        f"<body><h1>{title}</h1>\n{body}</body></html>\n"
-    )
 
 
 def fragment(report: Findings, with_plots: bool = False) -> str:
