@@ -7,8 +7,9 @@ import sys
 import pytest
 
 import unihash
+from unihash._display import terminal_safe
 from unihash.cli import _app, _console, main
-from unihash.cli._console import progress, spreadsheet_safe, terminal_safe
+from unihash.cli._console import progress, spreadsheet_safe
 
 
 def run(*arguments, **streams):

@@ -189,7 +189,7 @@ def test_empty_input_has_no_rows(read, content, name):
         ("Łukasz Wójcik z Gdańska", "cp1250"),
         ("Antonín Dvořák", "cp1250"),
         ("Ayşe Yılmaz, Muğla", "cp1254"),
-        ("Съешь же ещё этих мягких французских булок, да выпей чаю", "cp1251"),
+        ("Иванов Иван Петрович, Москва, улица Ленина. Петрова Анна, Невский проспект", "cp1251"),
     ],
 )
 def test_a_code_page_is_read_where_it_is_clear(read, text, code_page):
@@ -199,7 +199,7 @@ def test_a_code_page_is_read_where_it_is_clear(read, text, code_page):
 
 
 def test_code_pages_that_both_fit_are_named(read):
-    with pytest.raises(ValueError, match="line 2: .*cp1252, 'Hélène'.*cp1250, 'Hélčne'"):
+    with pytest.raises(ValueError, match=r"line 2: .*cp1252, 'Hélène'.*cp1250, 'Hélčne'"):
         read("name\nHélène\n".encode("cp1252"))
     assert read("name\nHélène\n".encode("cp1252"), encoding="cp1252").rows == [["Hélène"]]
     assert read("name\nHélène\n", encoding="cp1252").rows == [["Hélène"]]

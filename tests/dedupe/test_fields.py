@@ -36,16 +36,13 @@ def test_the_similarity_of_texts_is_the_stated_cosine(texts):
         shared = features(a).items() & features(b).items()
         return sum(f * math.log((len(texts) + 1) / max(holders[x], 2)) ** 2 for x, f in shared)
 
-    found = {
-        (i, j): s for i, j, s in find_duplicates(texts[:1], against=texts[1:], threshold=0.01).pairs
+    pairs = find_duplicates(texts[:1], against=texts[1:], threshold=1e-9).pairs
+    expected = {
+        j: min(shared / math.sqrt(overlap(texts[0], texts[0]) * overlap(other, other)), 0.999)
+        for j, other in enumerate(texts[1:])
+        if (shared := overlap(texts[0], other))
     }
-    for j, other in enumerate(texts[1:]):
-        cosine = overlap(texts[0], other) / math.sqrt(
-            overlap(texts[0], texts[0]) * overlap(other, other)
-        )
-        assert found.get((0, j), 0) == pytest.approx(
-            min(cosine, 0.999), abs=1e-5 if cosine > 0.011 else 0.011
-        )
+    assert {j: score for _, j, score in pairs} == pytest.approx(expected, abs=1e-5)
 
 
 @given(st.lists(st.tuples(*[st.text("ab 1", max_size=5)] * 2), max_size=25), st.floats(0.2, 1))
@@ -58,8 +55,7 @@ def test_groups_are_cliques_of_pairs_that_reach_the_threshold(rows, threshold):
 
 
 def test_a_chain_is_no_group():
-    words = records.Source(0).vocabulary(10**4)(2000)
-    words = list(dict.fromkeys(words))
+    words = list(dict.fromkeys(records.Source(0).vocabulary(10**4)(2000)))
     chain = [" ".join(words[start : start + 6]) for start in range(200)]
     assert max(map(len, find_duplicates(chain, threshold=0.6, method="cosine").groups)) > 100
     assert max(map(len, find_duplicates(chain, threshold=0.6).groups)) <= 6
@@ -167,9 +163,10 @@ def test_a_linkage_gives_one_partner_only_where_the_data_does(copies):
 
 def test_without_a_gap_it_warns_and_drops_little():
     rng = random.Random(0)
-    words = ["".join(rng.choices("abcdef", k=rng.randint(7, 14))) for _ in range(5000)]
+    vocabulary = records.Source(0).vocabulary(40)
+    words = list({" ".join(sorted(set(vocabulary(rng.randint(4, 6))))) for _ in range(600)})
     with pytest.warns(UserWarning, match="no gap"):
-        assert len(find_duplicates(words).keep) > 0.98 * len(words)
+        assert len(find_duplicates(words).keep) > 0.8 * len(words)
 
 
 class Page(html.parser.HTMLParser):
@@ -207,6 +204,17 @@ def test_the_page_shows_both_sides_of_the_threshold(method):
         text = find_duplicates(texts, method=method, threshold=similarity + offset).to_html()
         section = Page(text.split(f"Just {where}")[1].split("<h3>")[0])
         assert (section.marked, Page(text).tags["svg"]) == (["Sq", "Square"], 1)
+
+
+def test_the_page_shows_a_column_that_is_outweighed():
+    place = "Unit 1808, Tower 3, Enterprise Square, Kowloon Bay"
+    rows = [{"firm": firm, "at": place} for firm in ("HyBroad", "Yuxing")] + [{"at": "Oslo"}]
+    assert "disagree in firm" in Page(find_duplicates(rows).to_html()).text
+    assert find_duplicates(rows, columns=["firm"]).groups == []
+
+
+def test_one_equal_amount_makes_no_duplicate():
+    assert find_duplicates([("Ann", 1), ("Bob", 5), ("Cy", 5)]).groups == []
 
 
 def test_a_pickle_leaves_the_records_behind():

@@ -1,5 +1,7 @@
 """Each search against a scan of all pairs."""
 
+import functools
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,6 +14,8 @@ from unihash.dedupe import _cosine, _links, _minhash
 TEXTS = st.lists(st.text("abcA -", max_size=9), max_size=25)
 REFERENCES = st.none() | TEXTS
 THRESHOLDS = st.sampled_from([1e-9, 0.2, 0.5, 0.75, 1.0]) | st.floats(0.05, 1)
+
+by_cosine = functools.partial(find_duplicates, method="cosine")
 
 
 @pytest.fixture
@@ -31,7 +35,7 @@ def test_cosine_is_exact(texts, against, threshold):
 def test_cosine_is_exact_on_records(threshold):
     texts, _ = records.citations(380)
     expected = oracles.scan(oracles.cosine(texts), threshold, texts)
-    assert find_duplicates(texts, threshold=threshold).pairs == expected != []
+    assert by_cosine(texts, threshold=threshold).pairs == expected != []
 
 
 @pytest.mark.parametrize("split", [None, 2_000])
@@ -39,9 +43,9 @@ def test_cosine_is_exact_on_records(threshold):
 def test_hashing_finds_nearly_all_and_nothing_else(make, split, by_hashing):
     texts, _ = make(5_000)
     options = {"against": split and texts[split:], "threshold": 0.6}
-    exact = set(find_duplicates(texts[:split], **options).pairs)
+    exact = set(by_cosine(texts[:split], **options).pairs)
     by_hashing()
-    found = find_duplicates(texts[:split], **options)
+    found = by_cosine(texts[:split], **options)
     assert not found.exhaustive
     assert set(found.pairs) <= exact
     assert len(found.pairs) == len(set(found.pairs)) > 0.98 * len(exact)
@@ -50,18 +54,18 @@ def test_hashing_finds_nearly_all_and_nothing_else(make, split, by_hashing):
 def test_hashing_walks_through_a_whole_crowd(by_hashing):
     crowd = [f"Weaver Interiors, Pacific Highway, Pymble, New South Wales {i}" for i in range(800)]
     texts = crowd + records.addresses(8_000, copied=0)[0]
-    exact = find_duplicates(texts, threshold=0.6)
+    exact = by_cosine(texts, threshold=0.6)
     by_hashing()
-    assert len(find_duplicates(texts, threshold=0.6).pairs) > 0.99 * len(exact.pairs) > 300_000
+    assert len(by_cosine(texts, threshold=0.6).pairs) > 0.99 * len(exact.pairs) > 300_000
 
 
 @pytest.mark.parametrize("against", [None, ["b a"]])
 @pytest.mark.parametrize("threshold", [1e-9, 1.0])
 def test_hashing_on_tiny_input(by_hashing, against, threshold):
     texts = ["a b", "b a b a", "a b a b", "b a"]
-    exact = find_duplicates(texts, against=against, threshold=threshold)
+    exact = by_cosine(texts, against=against, threshold=threshold)
     by_hashing()
-    assert find_duplicates(texts, against=against, threshold=threshold).pairs == exact.pairs != []
+    assert by_cosine(texts, against=against, threshold=threshold).pairs == exact.pairs != []
 
 
 @given(TEXTS, REFERENCES, st.floats(0.04, 1))

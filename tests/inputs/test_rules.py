@@ -82,9 +82,8 @@ def test_records_are_read_by_their_fields():
 def test_records_that_lack_some_fields_keep_their_order():
     records = [{"a": "Harbour", "c": "Ayr"}, {"a": "Harbour", "b": "Inn"}, {"c": "Ayr", "b": "Inn"}]
     texts = [" ".join(record.values()) for record in records]
-    assert (
-        find_duplicates(records, threshold=0.1).pairs == find_duplicates(texts, threshold=0.1).pairs
-    )
+    options = {"method": "cosine", "threshold": 0.1}
+    assert find_duplicates(records, **options).pairs == find_duplicates(texts, **options).pairs
 
 
 def test_a_null_is_none():

@@ -6,7 +6,8 @@ import shutil
 import sys
 from typing import TYPE_CHECKING
 
-from unihash.cli._console import say, spreadsheet_safe, terminal_safe
+from unihash._display import terminal_safe
+from unihash.cli._console import say, spreadsheet_safe
 from unihash.cli._options import OutputFormat
 
 if TYPE_CHECKING:

@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from unihash._display import terminal_safe
+
 ProgressCallback = Callable[[str, float, float], None]
 
 _SECONDS_BETWEEN_LINES = 3.0
-# Controls, line separators, overrides of the writing direction, and lone surrogates.
-_UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 # After + - or @, a cell can run if it calls a function or a program, calculates, or names a cell.
 _FORMULA = re.compile(r"\s*(?:[=＝]\s*\S|[-+@－＋＠](?P<rest>.+))", re.DOTALL)
 _ACTIVE = re.compile(
@@ -18,11 +18,6 @@ _ACTIVE = re.compile(
     r"|^[\d .()$A-Z]+[+*^&=<>] *[\d($A-Z\"]|^\$?[A-Za-z]{1,3}\$?\d+\s*$|^="
 )
 _SIGNED_NUMBER = re.compile(r"\s*[-+][0-9.]+[eE][-+]?[0-9]+\s*")
-
-
-def terminal_safe(text: str) -> str:
-    """`text` on one line, with an escape such as \\x1b for whatever a terminal would obey."""
-    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def spreadsheet_safe(cell: str) -> str:

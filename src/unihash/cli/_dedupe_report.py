@@ -4,12 +4,12 @@ import json
 
 import attrs
 
+from unihash._display import terminal_safe
 from unihash._storage.atomic import atomic_write
-from unihash.cli._console import say, terminal_safe
+from unihash.cli._console import say
 from unihash.cli._reader import Sheet
 from unihash.cli._reader._sheet import counted, listing
 from unihash.dedupe import Duplicates
-from unihash.dedupe._page import page
 
 GROUPS_SHOWN = 20
 RECORDS_SHOWN = 6
@@ -85,7 +85,7 @@ def print_json(outcome: Outcome) -> None:
 
 def save_page(outcome: Outcome, path: str) -> None:
     heading = "file" if outcome.sheets[0].label_columns else "line"
-    text = page(outcome.found, heading, lambda side, record: outcome.sheets[side].place(record))
+    text = outcome.found._page(heading, lambda side, record: outcome.sheets[side].place(record))
     with atomic_write(path, "w", encoding="utf-8") as file:
         file.write(text)
     say(f"wrote {path}")
@@ -99,12 +99,11 @@ def say_summary(outcome: Outcome) -> None:
     search = "exact" if found.exhaustive else "approximate"
     say(f"method {found.method}, threshold {found.threshold:g}, {search} search")
     dropped = count - len(found.keep)
-    why = (
-        "duplicate" + "s" * (dropped != 1) if len(outcome.sheets) == 1 else "found in the reference"
-    )
+    is_linkage = len(outcome.sheets) == 2
+    gone = f"{dropped:,} found in the reference" if is_linkage else counted(dropped, "duplicate")
     say(
         f"{counted(len(found.pairs), 'pair')} in {counted(len(found.groups), 'group')}; "
-        f"of {counted(count, 'record')}, {len(found.keep):,} to keep and {dropped:,} {why}"
+        f"of {counted(count, 'record')}, {len(found.keep):,} to keep and {gone}"
     )
     for warning in found._warnings():
         say(f"warning: {warning} (see --html)")

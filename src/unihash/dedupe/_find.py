@@ -12,7 +12,7 @@ from unihash.dedupe._links import Progress, ignore_progress
 from unihash.dedupe._reading import read_sides
 from unihash.dedupe._records import LONGEST_SHORT, long_majority
 from unihash.dedupe._result import Duplicates, duplicates_of
-from unihash.dedupe._review import NO_GAP, Review
+from unihash.dedupe._review import NO_GAP
 from unihash.dedupe._texts import search_texts
 
 METHODS = ("auto", "fields", "exact", "cosine", "minhash", "simhash")
@@ -82,7 +82,7 @@ def search(
         result = search_exact(compared)
     else:
         result = search_texts([side.texts for side in sides], method, threshold, report)
-    return duplicates_of(result, method, Review(result, compared, ids))
+    return duplicates_of(result, method, compared, ids)
 
 
 def _long_majority(records: Columns) -> int:

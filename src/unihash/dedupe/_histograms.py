@@ -46,7 +46,7 @@ def has_gap(counts: Ints, threshold: float, copies: int = 0) -> bool:
         return True
     densities = near(np.arange(threshold, 1 + NEAR, 1 / BINS), counts, _FINE)
     lowest = densities[:_VALLEY_BINS].argmin()
-    valley, hump = densities[lowest], max(densities[lowest:].max(), copies / 3)
+    valley, hump = densities[lowest], densities[lowest:].max()
     above, high = (counts[start:].sum() + copies for start in (int(threshold * BINS), _HIGH_BIN))
     deviations = 1 if high >= _LEAST_HIGH * above else _SURE_DEVIATIONS
     is_deep = hump >= np.interp(threshold, _THRESHOLDS, _RISES) * valley

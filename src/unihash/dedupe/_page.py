@@ -5,23 +5,19 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from html import escape
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from unihash._base.pages import document
+from unihash._display import document, terminal_safe
 from unihash.dedupe._histograms import BINS, histogram
+from unihash.dedupe._links import ScoredPairs
 from unihash.dedupe._review import Review
-
-if TYPE_CHECKING:
-    from unihash.dedupe._result import Duplicates
 
 Place = Callable[[int, int], str]  # from a side and a position to where the user finds that record
 
 _GROUPS, _MEMBERS, _PAIRS, _COLUMNS, _CHARACTERS = 5, 8, 10, 12, 300
+_WEIGHTY = 0.1
 _PLOT_WIDTH, _PLOT_HEIGHT, _MARGIN = 600, 140, 50
-# Controls, overrides of the writing direction, and lone surrogates.
-_UNSAFE = re.compile(r"[\0-\x08\v\f\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 _PAGE_STYLE = "body { max-width: 76rem; margin: 2rem auto; padding: 0 1rem; font: 1em system-ui }"
 _STYLE = """
@@ -32,40 +28,43 @@ _STYLE = """
 .review .wide table { width: 100% } .review tbody { border-bottom: 1px solid #b9c1cc }
 .review th, .review td { padding: .15rem .6rem; text-align: left; vertical-align: top }
 .review th { border-bottom: 2px solid #1d2430 } .review td { overflow-wrap: break-word }
+.review td:first-child { white-space: nowrap }
 .review mark { background: #ffe29a } .review svg { max-width: 100%; font-size: 11px }
 .review .bar { display: inline-block; height: .7em; background: #2a6fb0; margin-right: .4rem }
 """
 
 
-def page(found: "Duplicates", heading: str = "position", place: Place | None = None) -> str:
-    return document("Check these duplicates", _PAGE_STYLE, fragment(found, heading, place))
+def page(fragment: str) -> str:
+    return document("Check these duplicates", _PAGE_STYLE, fragment)
 
 
-def fragment(found: "Duplicates", heading: str = "position", place: Place | None = None) -> str:
-    parts = [f"<p><b>{_text(repr(found)[1:-1])}</b></p>"]
-    parts += (f'<p class="warning">{_sentence(warning)}</p>' for warning in found._warnings())
-    if review := found._evidence():
-        tables = _Tables(review, heading, place or (lambda side, record: str(record)))
-        parts += [*_scores(found, review), *_weights(found, review), *tables.groups(found)]
-        parts += [] if found.method == "exact" else [*tables.pairs(True), *tables.pairs(False)]
+def fragment(summary: str, review: Review | None, heading: str, place: Place) -> str:
+    """`heading` is that of the column of places."""
+    parts = [f"<p><b>{_text(summary)}</b></p>"]
+    if review is not None:
+        tables, has_scores = _Tables(review, heading, place), review.method != "exact"
+        parts += (f'<p class="warning">{_sentence(warning)}</p>' for warning in review.warnings())
+        parts += _scores(review) if has_scores else []
+        parts += [*_weights(review), *tables.groups()]
+        if has_scores:
+            parts += [*tables.contradictions(), *tables.closest_calls(True)]
+            parts += tables.closest_calls(False)
     # The last two classes keep a notebook from reading the dollars in cells as mathematics.
     opening = '<div class="review tex2jax_ignore mathjax_ignore">'
     return "\n".join([f"{opening}<style>{_STYLE}</style>", *parts, "</div>\n"])
 
 
 def _text(value: object) -> str:
-    return escape(_UNSAFE.sub(lambda match: ascii(match[0])[1:-1], str(value)))
+    return escape(terminal_safe(re.sub(r"[\t\r\n]", " ", str(value))))
 
 
 def _sentence(words: str) -> str:
     return _text(f"{words[0].upper()}{words[1:]}.")
 
 
-def _scores(found: "Duplicates", review: Review) -> Iterator[str]:
-    if found.method == "exact":
-        return
-    counts = histogram(review.decisions.similarity)
-    is_tree = found.method == "fields" and len(review.sides) == 1
+def _scores(review: Review) -> Iterator[str]:
+    counts, threshold = histogram(review.decisions.similarity), review.result.threshold
+    is_tree = review.method == "fields" and len(review.sides) == 1
     what = "each merge of two records or groups" if is_tree else "each pair that was considered"
     yield (
         f'<h3>Scores</h3><p class="note">The similarity of {what}, on a logarithmic scale. Very '
@@ -73,14 +72,14 @@ def _scores(found: "Duplicates", review: Review) -> Iterator[str]:
         "lie in a valley, with the duplicates as a hump to its right.</p>"
     )
     step, most = _PLOT_WIDTH / BINS, max(int(counts.max()), 1)
-    base, cut = _PLOT_HEIGHT + 20, _MARGIN + found.threshold * _PLOT_WIDTH
+    base, cut = _PLOT_HEIGHT + 20, _MARGIN + threshold * _PLOT_WIDTH
     yield (
         f'<svg width="{_PLOT_WIDTH + 2 * _MARGIN}" viewBox="0 0 {_PLOT_WIDTH + 2 * _MARGIN} '
         f'{base + 20}" role="img" aria-label="A histogram of the scores" text-anchor="middle">'
     )
     for bin in np.flatnonzero(counts).tolist():
         height = _PLOT_HEIGHT * math.log1p(counts[bin]) / math.log1p(most)
-        colour = "#2a6fb0" if (bin + 0.5) / BINS > min(found.threshold, 0.99) else "#a9b2bf"
+        colour = "#2a6fb0" if (bin + 0.5) / BINS > min(threshold, 0.99) else "#a9b2bf"
         yield (
             f'<rect x="{_MARGIN + bin * step}" y="{base - height:.1f}" width="{step - 1}" '
             f'height="{height:.1f}" fill="{colour}">'
@@ -94,12 +93,12 @@ def _scores(found: "Duplicates", review: Review) -> Iterator[str]:
     yield (
         f'<path d="M{_MARGIN} 20V{base}h{_PLOT_WIDTH}" stroke="#566070" fill="none"/>'
         f'<path d="M{cut:.0f} 15V{base}" stroke="#c0392b" stroke-width="2"/>'
-        f'<text x="{cut:.0f}" y="11" fill="#c0392b">threshold {found.threshold:g}</text></svg>'
+        f'<text x="{cut:.0f}" y="11" fill="#c0392b">threshold {threshold:g}</text></svg>'
     )
 
 
-def _weights(found: "Duplicates", review: Review) -> Iterator[str]:
-    what = "the weight" if found.method == "fields" else "the text"
+def _weights(review: Review) -> Iterator[str]:
+    what = "the weight" if review.method == "fields" else "the text"
     yield (
         f'<h3>Weight of each column</h3><p class="note">Its share of {what} of a record, on '
         "average. If a column decides what it should not, compare only the others.</p><table>"
@@ -123,9 +122,9 @@ class _Tables:
         self.review, self.heading, self.place = review, heading, place
         self.shown = sorted(np.argsort(-review.column_shares(), kind="stable")[:_COLUMNS].tolist())
 
-    def groups(self, found: "Duplicates") -> Iterator[str]:
+    def groups(self) -> Iterator[str]:
         places = self.review.result.places[0].tolist()
-        sizes = [(len({places[i] for i in group}), len(group)) for group in found.groups]
+        sizes = [(len({places[i] for i in group}), len(group)) for group in self.review.groups]
         largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)[:_GROUPS]
         yield (
             '<h3>Largest groups</h3><p class="note">Those with the most different records. Marked '
@@ -136,7 +135,7 @@ class _Tables:
         bodies = []
         for index in largest:
             firsts: dict[int, int] = {}
-            for record in found.groups[index]:
+            for record in self.review.groups[index]:
                 firsts.setdefault(places[record], record)
             first, *others = list(firsts.values())[:_MEMBERS]
             size = f"{sizes[index][1]:,} records, {sizes[index][0]:,} different"
@@ -144,17 +143,34 @@ class _Tables:
             bodies.append(rows + [self._row("", (0, other), (0, first)) for other in others])
         yield self._table("size", bodies)
 
-    def pairs(self, above: bool) -> Iterator[str]:
+    def contradictions(self) -> Iterator[str]:
+        """For the weighty column that most often disagrees."""
+        shares = self.review.column_shares()
+        found = {at: self.review.contradictions(at) for at in self.shown if shares[at] >= _WEIGHTY}
+        worst = max(found, key=lambda at: found[at][0], default=None)
+        if worst is not None and len(self.shown) > 1 and found[worst][0]:
+            share, pairs = found[worst]
+            yield (
+                f"<h3>Duplicates that disagree in {_name(self.review.sides[0].names[worst])}</h3>"
+                f'<p class="note">In about {max(share, 0.01):.0%} of the pairs, the other columns '
+                "have outweighed this one. If it must agree, compare it alone.</p>"
+            )
+            yield self._pairs(pairs.take(slice(_PAIRS // 2)))
+
+    def closest_calls(self, above: bool) -> Iterator[str]:
         where, verdict = ("above", "count") if above else ("below", "do not count")
         yield (
             f'<h3>Just {where} the threshold</h3><p class="note">These {verdict} as duplicates. '
             f"If they should{' not' * above}, {'raise' if above else 'lower'} the threshold.</p>"
         )
+        yield self._pairs(self.review.closest_calls(_PAIRS, above))
+
+    def _pairs(self, pairs: ScoredPairs) -> str:
         bodies = []
-        for first, second, score in self.review.closest_calls(_PAIRS, above).rows():
+        for first, second, score in pairs.rows():
             ours, theirs = (0, first), (len(self.review.sides) - 1, second)
             bodies.append([self._row(f"{score:.3f}", ours, theirs), self._row("", theirs, ours)])
-        yield self._table("similarity", bodies)
+        return self._table("similarity", bodies)
 
     def _table(self, first_heading: str, bodies: list[list[str]]) -> str:
         if not bodies:

@@ -8,7 +8,9 @@ import numpy as np
 from unihash._base.arrays import Ints
 from unihash._base.exports import exported
 from unihash._grouping.graph import components, groups_of, survivors
+from unihash.dedupe._columns import Columns
 from unihash.dedupe._links import ScoredPairs, SearchResult
+from unihash.dedupe._page import Place, fragment, page
 from unihash.dedupe._pairs import RecordPairs
 from unihash.dedupe._records import BLANK
 from unihash.dedupe._review import Review
@@ -46,21 +48,20 @@ class Duplicates:
 
     def to_html(self) -> str:
         """A page on which to check the result. It needs no network, and shows some records."""
-        from unihash.dedupe._page import page
-
-        return page(self)
+        return self._page("position", _position)
 
     def _repr_html_(self) -> str:
-        from unihash.dedupe._page import fragment
+        return fragment(repr(self)[1:-1], self._evidence(), "position", _position)
 
-        return fragment(self)
+    def _page(self, heading: str, place: Place) -> str:
+        return page(fragment(repr(self)[1:-1], self._evidence(), heading, place))
 
     def _evidence(self) -> Review | None:
         return getattr(self, "_review", None)  # the first release's pickles leave it unset
 
     def _warnings(self) -> list[str]:
         review = self._evidence()
-        return review.warnings(len(self.keep)) if review else []
+        return review.warnings() if review else []
 
     def __repr__(self) -> str:
         pairs, groups = len(self.pairs), len(self.groups)
@@ -71,7 +72,13 @@ class Duplicates:
         )
 
 
-def duplicates_of(result: SearchResult, method: str, review: Review) -> Duplicates:
+def _position(side: int, record: int) -> str:
+    return str(record)
+
+
+def duplicates_of(
+    result: SearchResult, method: str, sides: list[Columns], ignored: list[object]
+) -> Duplicates:
     places, links = result.places[0], result.links
     records = np.flatnonzero(places != BLANK)
     texts, counts = places[records], result.distinct_counts
@@ -89,7 +96,7 @@ def duplicates_of(result: SearchResult, method: str, review: Review) -> Duplicat
     groups = groups_of(roots[grouped], records[grouped])
     keep = np.delete(np.arange(len(places)), records[dropped]).tolist()
     found = Duplicates(pairs, groups, keep, method, result.threshold, result.exhaustive)
-    object.__setattr__(found, "_review", review)
+    object.__setattr__(found, "_review", Review(method, result, sides, ignored, groups, len(keep)))
     return found
 
 

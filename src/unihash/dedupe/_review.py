@@ -6,32 +6,37 @@ import attrs
 import numpy as np
 
 from unihash._base.arrays import Floats, Ints
+from unihash._text.normalization import normalize
 from unihash.dedupe._columns import Columns
 from unihash.dedupe._links import ScoredPairs, SearchResult
 from unihash.dedupe._records import BLANK
+from unihash.text import shingles
 
 NO_GAP = (
     "the scores show no gap between duplicates and records that are merely alike, so any threshold "
     "will make mistakes: check the pairs near it before you delete anything"
 )
 _LARGE_SHARE, _FEWEST_LOST = 0.2, 5
+_SAMPLE, _LEAST_AGREEMENT = 500, 0.3
 
 
 @attrs.frozen(eq=False, slots=False)
 class Review:
     """`sides` have the columns that were compared. `ignored` names those that hold ids."""
 
+    method: str
     result: SearchResult
     sides: list[Columns]
     ignored: list[object]
+    groups: list[list[int]]
+    kept: int
 
-    def warnings(self, kept: int) -> list[str]:
-        """In plain words, for a result that keeps so many records."""
+    def warnings(self) -> list[str]:
         places, distinct = self.result.places[0], self.result.distinct_counts[0]
         found = [NO_GAP] if not self.result.has_gap and len(self.result.links.first) else []
         filled = int(np.count_nonzero(places != BLANK))
         distinct = filled if self.ignored else distinct  # as their ids differ
-        lost = distinct + len(places) - filled - kept
+        lost = distinct + len(places) - filled - self.kept
         if len(self.sides) == 1 and lost >= max(_LARGE_SHARE * distinct, _FEWEST_LOST):
             found.append(
                 f"a large share would go: {lost / distinct:.0%} of the {distinct:,} distinct "
@@ -48,9 +53,15 @@ class Review:
         scores, threshold = self.decisions.similarity, self.result.threshold
         chosen = np.flatnonzero((scores >= threshold) == above)
         chosen = chosen[np.argsort(np.abs(scores[chosen] - threshold), kind="stable")[:count]]
-        first, second, similarity = self.decisions.take(chosen[::-1] if above else chosen)
-        records = self._first_copies
-        return ScoredPairs(records[first], records[second], similarity)
+        return self._of_records(self.decisions.take(chosen[::-1] if above else chosen))
+
+    def contradictions(self, column: int) -> tuple[float, ScoredPairs]:
+        """The share of a sample of the accepted pairs that disagree in a column, and those pairs."""
+        accepted = self.decisions.at_least(self.result.threshold)
+        sample = self._of_records(accepted.take(slice(0, None, len(accepted.first) // _SAMPLE + 1)))
+        ours, theirs = self.sides[0].cells[column], self.sides[-1].cells[column]
+        disagree = np.array([_disagree(ours[i], theirs[j]) for i, j, _ in sample.rows()], bool)
+        return disagree.sum() / max(len(disagree), 1), sample.take(disagree)
 
     def column_shares(self) -> Floats:
         """Each column's share of the weight, or where a method has no weights, of the text."""
@@ -63,8 +74,18 @@ class Review:
     def cells(self, side: int, record: int) -> list[str]:
         return [column[record] for column in self.sides[side].cells]
 
+    def _of_records(self, pairs: ScoredPairs) -> ScoredPairs:
+        records = self._first_copies
+        return ScoredPairs(records[pairs.first], records[pairs.second], pairs.similarity)
+
     @functools.cached_property
     def _first_copies(self) -> Ints:
         """For each distinct record, the position of its first copy on its side."""
         found = (np.unique(places, return_index=True) for places in self.result.places)
         return np.concatenate([positions[texts != BLANK] for texts, positions in found])
+
+
+def _disagree(ours: str, theirs: str) -> bool:
+    """Whether both cells are filled, and even the shorter shares few of its letter pairs."""
+    first, second = (shingles(normalize(cell[:200]), 2) for cell in (ours, theirs))
+    return len(first & second) < _LEAST_AGREEMENT * min(len(first), len(second))

@@ -12,10 +12,10 @@ _ALPHABETS = {
     "cp1257": "ąčęėįšųūž āčēģīķļņšūž äöõüšž",
 }
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
-_OTHER_SCRIPTS += ["cp932", "cp949", "cp950", "gb18030"]
+_EAST_ASIAN = ["cp932", "gb18030", "cp949", "cp950"]
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
-_SIGNS = "\xa0‘’‚“”„–—…·•«»®©™°´\xad"  # which may touch a word
-_IMPOSSIBLE = re.compile(r"(?i)ń[aeiouy]|^[ğıńě]$|[^\x00-\x7f]{4}")
+_SIGNS = "\xa0‘’‚“”„–—…·•«»®©™°²³´\xad"  # which may touch a word
+_IMPOSSIBLE = re.compile(r"(?i)ń[aeiouy]|\wþ|[^\x00-\x7f]{4}")
 _MOST_WORDS, _LEAST_FIT = 2000, 0.97
 _LEAST_COHERENCE, _LEAST_LEAD = 0.4, 0.15
 
@@ -61,19 +61,21 @@ def _fit(words: list[bytes], page: str) -> float:
 
 
 def _is_word(text: str, letters: str) -> bool:
-    foreign = {letter for letter in text if not letter.isascii() and letter not in _SIGNS}
-    if len(text) == 1 and unicodedata.category(text)[0] in "SPN":  # such as a currency
-        return True
-    return foreign <= set(letters + letters.upper()) and not _IMPOSSIBLE.search(text)
+    bare = "".join(letter for letter in text if letter not in _SIGNS)
+    if len(bare) == 1 and not bare.isascii():  # such as a currency, or the French "à"
+        return unicodedata.category(bare)[0] in "SPN" or (bare in letters and bare in "àéèåíá")
+    foreign = {letter for letter in bare if not letter.isascii()}
+    return foreign <= set(letters + letters.upper()) and not _IMPOSSIBLE.search(bare)
 
 
 def _by_statistics(data: bytes, sample: bytes) -> tuple[list[str], bool]:
     from charset_normalizer import from_bytes
 
-    guesses = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS)
+    guesses = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS + _EAST_ASIAN)
     matches = [match for match in guesses if _decodes(data, match.encoding)]
-    if not matches:
-        return ["cp1252"], False
-    rival = max((match.coherence for match in matches[1:]), default=0)
-    is_clear = matches[0].coherence >= max(_LEAST_COHERENCE, rival + _LEAST_LEAD)
-    return [match.encoding for match in matches[:3]], is_clear
+    best, *rivals = [match.coherence for match in matches] or [0]
+    is_clear = best >= max(_LEAST_COHERENCE, max(rivals, default=0) + _LEAST_LEAD)
+    # Short texts in these often fail its tests, but few other texts are valid in them.
+    valid = [page for page in _EAST_ASIAN if _decodes(data, page)]
+    pages = dict.fromkeys([match.encoding for match in matches[:2]] + valid[:2])
+    return list(pages) or ["cp1252"], is_clear

@@ -13,7 +13,7 @@ from unihash.cli._reader import _limits
 from unihash.cli._reader._header import find_header
 from unihash.cli._reader._options import ReadOptions
 from unihash.cli._reader._sheet import Sheet, counted
-from unihash.cli._reader._sources import Layout, Verbatim
+from unihash.cli._reader._sources import TextLayout, Verbatim
 from unihash.cli._reader._table import SAMPLE_ROWS, Rows, tabulate
 
 _SEPARATORS = "\t;,|"
@@ -60,7 +60,7 @@ def read_delimited(
     if comments:
         sheet.notes.append(f"{name}: skipped {counted(comments, 'comment')}")
     spans = spans[above - sheet.has_header :]
-    source = Verbatim.of_spans(Layout.DELIMITED, original, spans, sheet.has_header)
+    source = Verbatim.of_spans(TextLayout.DELIMITED, original, spans, sheet.has_header)
     return attrs.evolve(sheet, delimiter=separator, sources=[attrs.evolve(source, dialect=dialect)])
 
 

@@ -9,7 +9,7 @@ from unihash.cli._reader._json import looks_like_json, read_json
 from unihash.cli._reader._options import InputFormat, ReadOptions
 from unihash.cli._reader._parquet import is_parquet, read_parquet
 from unihash.cli._reader._sheet import Sheet, counted, listing
-from unihash.cli._reader._sources import Layout, Verbatim
+from unihash.cli._reader._sources import TextLayout, Verbatim
 from unihash.cli._reader._table import tabulate
 from unihash.cli._reader._text import check_line_lengths, decode, split_lines
 from unihash.cli._reader._workbook import read_workbook
@@ -39,7 +39,7 @@ def read_file(path: str, options: ReadOptions) -> Sheet:
     assert isinstance(source, Verbatim)
     # Without the mark, Excel reads a file in the code page of its machine.
     is_foreign = decoded.is_recoded and not decoded.text.isascii()
-    needs_mark = decoded.has_mark or (is_foreign and source.layout is Layout.DELIMITED)
+    needs_mark = decoded.has_mark or (is_foreign and source.layout is TextLayout.DELIMITED)
     source = attrs.evolve(source, needs_mark=needs_mark)
     return attrs.evolve(sheet, notes=decoded.notes + sheet.notes, sources=[source], suffix=suffix)
 
@@ -91,7 +91,7 @@ def _filled(lines: list[str]) -> list[int]:
 
 
 def _source(original: list[str], numbers: list[int], has_header: bool) -> Verbatim:
-    return Verbatim.of_spans(Layout.LINES, original, ((n - 1, n) for n in numbers), has_header)
+    return Verbatim.of_spans(TextLayout.LINES, original, ((n - 1, n) for n in numbers), has_header)
 
 
 def _read_lines(

@@ -10,7 +10,7 @@ import attrs
 from unihash.cli._reader import _limits
 from unihash.cli._reader._options import ReadOptions
 from unihash.cli._reader._sheet import Sheet, cell_text, counted
-from unihash.cli._reader._sources import Layout, Verbatim
+from unihash.cli._reader._sources import TextLayout, Verbatim
 
 # Numbers stay as they were written: 1.10 is not 1.1, and an id may have any number of digits.
 _VERBATIM = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
@@ -54,7 +54,7 @@ def read_json(text: str, name: str, may_be_wrapped: bool, options: ReadOptions) 
         numbers.append(scanner.line_of(span[0]))
     for row in rows:
         row += [""] * (len(positions) - len(row))
-    layout = Layout.JSON_LINES if array is None else Layout.JSON_ARRAY
+    layout = TextLayout.JSON_LINES if array is None else TextLayout.JSON_ARRAY
     source = Verbatim.of_spans(layout, text, spans)
 
     def values() -> Iterator[list[Any]]:

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 
-class Layout(enum.Enum):
+class TextLayout(enum.Enum):
     LINES = enum.auto()
     DELIMITED = enum.auto()
     JSON_LINES = enum.auto()
@@ -23,7 +23,7 @@ class Verbatim:
     needs_mark: whether it had a byte-order mark, or Excel would now need one.
     """
 
-    layout: Layout
+    layout: TextLayout
     head: str
     header: str
     records: list[str]
@@ -35,7 +35,7 @@ class Verbatim:
     @classmethod
     def of_spans(
         cls,
-        layout: Layout,
+        layout: TextLayout,
         parts: Sequence[str],
         spans: Iterable[tuple[int, int]],
         has_header: bool = False,

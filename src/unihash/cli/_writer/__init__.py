@@ -5,9 +5,9 @@ import sys
 from collections.abc import Iterable
 
 from unihash._base.checks import require
-from unihash.cli._console import terminal_safe
+from unihash._display import terminal_safe
 from unihash.cli._reader._bytes import plain_suffix
-from unihash.cli._reader._sources import Layout, Verbatim, WorkbookSource
+from unihash.cli._reader._sources import TextLayout, Verbatim, WorkbookSource
 from unihash.cli._writer._converted import as_delimited, as_json_objects, as_plain_lines, json_array
 from unihash.cli._writer._parquet import write_parquet
 from unihash.cli._writer._paths import check_output, packed_output
@@ -20,7 +20,7 @@ __all__ = ["ANY_DELIMITED", "OutputRows", "check_format", "check_output", "print
 ANY_DELIMITED = "delimited"  # in place of a suffix: CSV, with the input's own separator
 
 _TABS, _JSON_LINES = (".tsv", ".tab"), (".jsonl", ".ndjson")
-_JSON_LAYOUTS = (Layout.JSON_LINES, Layout.JSON_ARRAY)
+_JSON_LAYOUTS = (TextLayout.JSON_LINES, TextLayout.JSON_ARRAY)
 _NAMED = (".csv", *_TABS, ".json", *_JSON_LINES, ".xlsx", ".parquet")
 _LIBRARIES = {".xlsx": ("openpyxl", "excel"), ".parquet": ("pyarrow", "parquet")}
 _NOT_WRITTEN = """.7z .arrow .avro .br .db .doc .docx .feather .h5 .htm .html .lz4 .lzma .npy .npz
@@ -70,7 +70,7 @@ def _pieces(rows: OutputRows, suffix: str, on_terminal: bool = False) -> Iterabl
         pieces: Iterable[str] = verbatim(rows, texts)
     elif suffix == ".json" or suffix in _JSON_LINES or (is_json and not suffix):
         objects = json_records(rows, texts) if is_json else as_json_objects(rows)
-        is_array = suffix == ".json" or (not suffix and Layout.JSON_ARRAY in layouts)
+        is_array = suffix == ".json" or (not suffix and TextLayout.JSON_ARRAY in layouts)
         pieces = json_array(objects) if is_array else (f"{text}\n" for text in objects)
     elif len(rows.header) == 1 and not rows.shows_header and suffix not in (".csv", *_TABS):
         pieces = as_plain_lines(rows)
@@ -84,18 +84,18 @@ def _pieces(rows: OutputRows, suffix: str, on_terminal: bool = False) -> Iterabl
 
 
 def _keeps_format(
-    rows: OutputRows, texts: list[Verbatim], layouts: set[Layout], suffix: str
+    rows: OutputRows, texts: list[Verbatim], layouts: set[TextLayout], suffix: str
 ) -> bool:
     """`suffix` is one of _NAMED, "" for the input's own format, or ANY_DELIMITED."""
     if len(layouts) != 1:
         return False
     first, sheet = texts[0], rows.sheet
     is_own = suffix in ("", sheet.suffix)
-    if first.layout is Layout.JSON_ARRAY:
+    if first.layout is TextLayout.JSON_ARRAY:
         return len(texts) == 1 and (is_own or suffix == ".json")
-    if first.layout is Layout.JSON_LINES:
+    if first.layout is TextLayout.JSON_LINES:
         return is_own or (suffix in _JSON_LINES and all(map(_is_one_line, first.records)))
-    if first.layout is Layout.LINES:
+    if first.layout is TextLayout.LINES:
         return not rows.added_names and sheet.are_alike and (is_own or suffix == ANY_DELIMITED)
     fits = suffix in (ANY_DELIMITED, *(_TABS if sheet.delimiter == "\t" else [".csv"]))
     are_alike = sheet.are_alike and all(source.dialect == first.dialect for source in texts)

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from unihash.cli._console import terminal_safe
+from unihash._display import terminal_safe
 from unihash.cli._reader._sheet import cell_text, distinct_names
 from unihash.cli._writer._rows import OutputRows
 from unihash.cli._writer._verbatim import delimited_line

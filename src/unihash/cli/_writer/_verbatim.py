@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from unihash.cli._reader._json import ONLY_COLUMN, value_of
-from unihash.cli._reader._sources import Layout, Verbatim
+from unihash.cli._reader._sources import TextLayout, Verbatim
 from unihash.cli._writer._rows import OutputRows
 
 _SUSPECT = re.compile(r"[-+=@－＋＝＠](?<!\w.)")
@@ -24,12 +24,12 @@ def delimited_line(cells: list[str], ending: str, **dialect: Any) -> str:
 def verbatim(rows: OutputRows, sources: list[Verbatim]) -> Iterator[str]:
     """The first file's head and header, and then the kept records of all, which are alike."""
     first = sources[0]
-    if first.layout is Layout.JSON_ARRAY:
+    if first.layout is TextLayout.JSON_ARRAY:
         return _array(rows, first)
-    if first.layout is Layout.DELIMITED and rows.added_names:
+    if first.layout is TextLayout.DELIMITED and rows.added_names:
         return _ended(_with_added_cells(rows, sources))
     pieces = _lines(rows, sources)
-    if first.layout is Layout.DELIMITED:
+    if first.layout is TextLayout.DELIMITED:
         guard = _Guard(rows, first.dialect)
         pieces = map(guard.safe_text, pieces)
     return _ended(pieces)

@@ -12,7 +12,7 @@ from unihash.dedupe._histograms import BINS, MIDDLES, NEAR, bell, near
 
 CHOICES = np.arange(20, 91) / BINS
 _PRIOR_MEAN, _PRIOR_SPREAD = 0.45, 0.17
-_FOR_A_HANDFUL, _HANDFUL = 0.12, 10  # among so few, common text cannot be told from rare
+_FOR_A_HANDFUL, _HANDFUL = 0.19, 10  # among so few, common text cannot be told from rare
 
 
 def prior_mean(records: int) -> float:

@@ -22,7 +22,7 @@ _LIGHT_CELL = 0.5  # times the rarest gram; a cell that weighs less gains nothin
 _SHORTEST_SERIES, _MANY_IN_SERIES = 3, 0.5
 _BYTES_PER_CHARACTER = 30
 _SAMPLE, _SAMPLE_NEIGHBORS = 4000, 8
-_PRIOR_PAIRS = 3  # that hold each column to the mean of all
+_PRIOR_PAIRS = 12  # that hold each column to the mean of all; fewer teach nothing
 _LEAST_RELIABILITY, _CONSTANT_WEIGHT = 0.05, 0.01
 
 
@@ -91,7 +91,7 @@ def learn_columns(corpus: Corpus, features: Features, constant: list[int]) -> Fl
     first, second = _clearest_pairs(corpus, vectors)
     for side, chosen in enumerate([first < len(corpus.firsts), first >= len(corpus.firsts)]):
         weights, matched = vectors.agreement(first[chosen], second[chosen])
-        if weights.any():
+        if len(weights) >= _PRIOR_PAIRS:
             counts = np.count_nonzero(weights, axis=0)
             shares = (matched / np.where(weights, weights, 1)).sum(axis=0)
             prior = _PRIOR_PAIRS * shares.sum() / counts.sum()

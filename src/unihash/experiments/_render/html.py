@@ -7,7 +7,7 @@ from html import escape
 from typing import Any
 
 from unihash._base.checks import require
-from unihash._base.pages import document
+from unihash._display import document
 from unihash.experiments import _results as verdicts
 from unihash.experiments._render.grids import Findings, Grid, ranked, sections
 from unihash.experiments._render.histograms import histograms

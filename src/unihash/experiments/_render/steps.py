@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from unihash._base.checks import show
-from unihash._base.pages import document
+from unihash._display import document
 from unihash.experiments._render.text import printable
 from unihash.experiments._results import TraceStep
 
