@@ -7,7 +7,7 @@ from . import records
 
 class Search:
     version = 1
-    params = (["cosine", "minhash", "simhash", "documents"],)
+    params = (["fields", "exact", "cosine", "minhash", "simhash", "documents"],)
     param_names = ("job",)
     number, repeat, rounds, warmup_time = 1, 3, 1, 0
 

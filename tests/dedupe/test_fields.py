@@ -112,7 +112,7 @@ def test_ids_are_left_out(name, ids):
 
 def test_a_column_of_noise_is_learnt_to_be_that():
     (texts, labels), rng = records.addresses(1500), random.Random(0)
-    rows = [("".join(rng.choices("ghjkmnpqrstvwxyz23456789", k=20)), text) for text in texts]
+    rows = [("".join(rng.choices("ghjkmnpqrstvwxyz", k=20)), text) for text in texts]
     assert records.pairwise_f1(find_duplicates(rows).pairs, labels) > 0.95
 
 

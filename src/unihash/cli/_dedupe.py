@@ -2,9 +2,11 @@
 
 import csv
 import enum
+import gc
 import itertools
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -108,7 +110,7 @@ def dedupe(
         inputs.append(([against], _names(against_columns or columns)))
     _check_outputs(output, html, [path for given, _ in inputs for path in expand(given)])
 
-    with progress() as report:
+    with progress() as report, _without_collections():
         reading["report"] = report
         sheets = [read_sheet(given, columns=names, **reading) for given, names in inputs]
         sides = [_columns(sheet, names) for sheet, (_, names) in zip(sheets, inputs, strict=True)]
@@ -141,6 +143,18 @@ def dedupe(
             "--no-escape-formulas leaves them as they are"
         )
     reporting.say_summary(outcome)
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Rows make no cycles, and the collector would visit all of them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _names(options: Sequence[str]) -> list[str]:

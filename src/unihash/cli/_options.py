@@ -88,6 +88,8 @@ def input_options(command: F) -> F:
         help="Whether the first row names the columns. Detected by default.",
     )
     sheet = click.option(
-        "--sheet", metavar="NAME", help="The sheet of a workbook. The first with rows by default."
+        "--sheet",
+        metavar="NAME",
+        help="The sheet of a workbook. The first with a table by default.",
     )
     return encoding(layout(header(sheet(command))))

@@ -17,7 +17,8 @@ _ID_NAME = re.compile(
     r"|.*[a-z]I[dD]"
 )
 _RANDOM_ID = re.compile(r"\{?(?=.*[a-fA-F-])[0-9a-fA-F]{8}(-?[0-9a-fA-F]{4}){2,}\}?")
-_HEX, _FEWEST_CODES = re.compile("[0-9a-fA-F]{6,}"), 20
+_CODE = re.compile(r"[0-9a-fA-F]{6,}|[-\w]{10,}", re.ASCII)
+_JUMBLED, _FEWEST_CODES = re.compile("[0-9][A-Za-z]"), 20
 _COUNTER = re.compile(r"[^\d\s]{0,12}([0-9]{1,18})")
 _TOKEN = re.compile(r"\S{1,200}")
 
@@ -88,7 +89,7 @@ def _holds_ids(name: object, cells: list[list[str]], position: int) -> bool:
     if len(sample) < 2 or not all(map(_TOKEN.fullmatch, sample)):
         return False
     is_named = isinstance(name, str) and _ID_NAME.fullmatch(name.strip())
-    is_certain = is_named or all(map(_RANDOM_ID.fullmatch, sample)) or _are_hex_codes(sample)
+    is_certain = is_named or all(map(_RANDOM_ID.fullmatch, sample)) or _are_codes(sample)
     if not (is_certain or all(map(_COUNTER.fullmatch, sample))):
         return False
     distinct = set(column)
@@ -97,10 +98,12 @@ def _holds_ids(name: object, cells: list[list[str]], position: int) -> bool:
     return bool(is_certain) or (_are_consecutive(distinct) and _rest_tells_apart(cells, position))
 
 
-def _are_hex_codes(sample: list[str]) -> bool:
-    is_hex = len(set(map(len, sample))) == 1 and all(map(_HEX.fullmatch, sample))
-    count = len(sample)
-    return is_hex and count >= _FEWEST_CODES and 2 * sum(map(str.isdigit, sample)) < count
+def _are_codes(sample: list[str]) -> bool:
+    """Of one length, and most of them a jumble of letters and digits."""
+    if len(sample) < _FEWEST_CODES or len(set(map(len, sample))) > 1:
+        return False
+    jumbled = sum(map(bool, map(_JUMBLED.search, sample)))
+    return 2 * jumbled > len(sample) and all(map(_CODE.fullmatch, sample))
 
 
 def _are_consecutive(cells: set[str]) -> bool:

@@ -56,7 +56,7 @@ class Review:
         return self._of_records(self.decisions.take(chosen[::-1] if above else chosen))
 
     def contradictions(self, column: int) -> tuple[float, ScoredPairs]:
-        """The share of a sample of the accepted pairs that disagree in a column, and those pairs."""
+        """Of a sample of the accepted pairs, the share that disagree in a column, and those."""
         accepted = self.decisions.at_least(self.result.threshold)
         sample = self._of_records(accepted.take(slice(0, None, len(accepted.first) // _SAMPLE + 1)))
         ours, theirs = self.sides[0].cells[column], self.sides[-1].cells[column]

@@ -29,7 +29,7 @@ def read_workbook(data: bytes, name: str, options: ReadOptions) -> Sheet:
         _limits.check_unpacked(name, unpacked, len(data))
         books = [open_workbook(data, read_only=True, data_only=flag) for flag in (True, False)]
         titles = [sheet.title for sheet in books[0].worksheets]
-        title, typed, numbers = _first_with_rows(books, titles, name, options)
+        title, typed, numbers = _first_table(books, titles, name, options)
     except (ImportError, MemoryError, _Refusal):
         raise
     except Exception as error:  # openpyxl raises whatever a damaged part leads to
@@ -53,13 +53,14 @@ class _Refusal(ValueError):
     """One of our own, which needs no further words."""
 
 
-def _first_with_rows(
+def _first_table(
     books: list[Any], titles: list[str], name: str, options: ReadOptions
 ) -> tuple[str, list[list[Any]], list[int]]:
     if options.sheet is None:
         choices = [title for title in titles if books[0][title].sheet_state == "visible"] or titles
     elif not (choices := [each for each in titles if each.casefold() == options.sheet.casefold()]):
         raise _Refusal(f"{name} has no sheet {show(options.sheet)}, only {listing(titles)}")
+    best: tuple[str, list[list[Any]], list[int]] = (choices[0], [], [])
     for title in choices:
         rows, numbers, cells = [], [], 0
         sheets = [book[title] for book in books]
@@ -76,6 +77,7 @@ def _first_with_rows(
                 numbers.append(number)
                 if (cells := cells + len(row)) > 2**16 and number % 2**10 == 0:
                     _limits.check_size(name, rows=len(rows), cells=cells)
-        if rows:
+        best = (title, rows, numbers) if len(rows) > len(best[1]) else best
+        if len(rows) > 2 and max(map(len, rows)) > 1:  # or it may be a cover, or a page of notes
             break
-    return title, rows, numbers
+    return best

@@ -17,9 +17,12 @@ from unihash.dedupe._ranges import blocks, ranges
 # One record on the wrong side of a cut makes a rival for each member of the cluster.
 _RIVAL_WEIGHT = 0.3
 _MOST_RIVALS = 1.5  # for each merge; with more, the clusters were cut out of one crowd
-# Where the scores show no gap, one record in a hundred may go. More may if more are nearly equal
-# than chance explains, since those show that the file has duplicates.
-_SHARE_WITHOUT_GAP, _NEARLY_EQUAL, _EQUAL_BY_CHANCE, _PER_NEARLY_EQUAL = 0.01, 0.9, 0.025, 8
+_NEARLY_EQUAL = 0.9
+# Without a gap, a small share of the records may go if a quarter of those are nearly equal.
+_SMALL_SHARE, _PER_EQUAL_IF_SMALL = 0.05, 4
+# Or else one in a hundred, and more for the nearly equal ones that chance does not explain.
+_SHARE_WITHOUT_GAP, _EQUAL_BY_CHANCE, _PER_UNEXPLAINED = 0.01, 0.04, 12
+_CAUTIOUS_CHOICES = np.arange(20, 96) / BINS
 _PAIRS_A_STEP = 2**18
 
 
@@ -42,15 +45,24 @@ class Clusters:
         heights, rivals = self.decisions.similarity, self._rivals()
         threshold = least_doubted(histogram(heights), _RIVAL_WEIGHT * rivals, self.graph)
         contested = rivals[np.searchsorted(CHOICES, threshold), round(threshold * BINS) :].sum()
-        is_settled = contested <= _MOST_RIVALS * (np.count_nonzero(heights >= threshold) + copies)
+        merges = np.count_nonzero(heights >= threshold)
+        is_settled = contested <= _MOST_RIVALS * (merges + copies)
         if is_settled and has_gap(histogram(heights), threshold, copies):
             return threshold, True
-        merges = len(heights) - np.searchsorted(np.sort(heights), CHOICES)
-        count, equal = self.vectors.count, copies + np.count_nonzero(heights >= _NEARLY_EQUAL)
+        return self._cautious(threshold, copies), False
+
+    def _cautious(self, threshold: float, copies: int) -> float:
+        """Only nearly equal records show that a file without a gap has duplicates at all."""
+        heights, count = np.sort(self.decisions.similarity), self.vectors.count
+        merges = len(heights) - np.searchsorted(heights, _CAUTIOUS_CHOICES)
+        equal = copies + np.count_nonzero(heights >= _NEARLY_EQUAL)
+        wanted = np.count_nonzero(heights >= threshold)
+        if wanted <= min(_SMALL_SHARE * count, _PER_EQUAL_IF_SMALL * equal):
+            return threshold
         unexplained = max(equal - _EQUAL_BY_CHANCE * count, 0)
-        most = _SHARE_WITHOUT_GAP * count + _PER_NEARLY_EQUAL * unexplained
-        too_low = (merges > most) | (threshold > CHOICES)
-        return float(CHOICES[min(int(too_low.sum()), len(CHOICES) - 1)]), False
+        most = _SHARE_WITHOUT_GAP * count + _PER_UNEXPLAINED * unexplained
+        too_low = (merges > most) | (threshold > _CAUTIOUS_CHOICES)
+        return float(_CAUTIOUS_CHOICES[too_low[:-1].sum()])
 
     def links(self, threshold: float) -> Iterator[ScoredPairs]:
         """All pairs within each cluster. One scores no less than the merge that joined it."""

@@ -21,7 +21,7 @@ _FACTORS = {WORD: 0.5, WORD | NUMERIC: 3.0}
 _LIGHT_CELL = 0.5  # times the rarest gram; a cell that weighs less gains nothing by that
 _SHORTEST_SERIES, _MANY_IN_SERIES = 3, 0.5
 _BYTES_PER_CHARACTER = 30
-_SAMPLE, _SAMPLE_NEIGHBORS = 4000, 8
+_SAMPLE, _SAMPLE_NEIGHBORS = 2500, 8
 _PRIOR_PAIRS = 12  # that hold each column to the mean of all; fewer teach nothing
 _LEAST_RELIABILITY, _CONSTANT_WEIGHT = 0.05, 0.01
 
