@@ -78,6 +78,15 @@ def test_what_rows_share_makes_no_duplicates(rows):
     assert find_duplicates([*rows, rows[1]]).groups == [[1, len(rows)]]
 
 
+@pytest.mark.filterwarnings("ignore:the scores show no gap")
+@pytest.mark.parametrize("answers", [range(1, 6), ["yes", "no"], ["x", ""], range(100)])
+@pytest.mark.parametrize("questions", [30, 400])
+def test_the_answers_to_a_survey_count_by_their_columns(answers, questions):
+    rng = random.Random(0)
+    rows = [{f"q{i}": rng.choice(answers) for i in range(questions)} for _ in range(60)]
+    assert find_duplicates([*rows, rows[7]], method="fields").groups == [[7, 60]]
+
+
 def test_a_house_still_finds_its_other_spelling():
     streets = records.Source(0).vocabulary(10**4)(60)
     houses = [f"{n} {name} Street, Springfield" for name in set(streets) for n in (1, 2, 12)]

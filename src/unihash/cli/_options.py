@@ -90,6 +90,6 @@ def input_options(command: F) -> F:
     sheet = click.option(
         "--sheet",
         metavar="NAME",
-        help="The sheet of a workbook. The first with a table by default.",
+        help="The sheet of a workbook; by default the first table.",
     )
     return encoding(layout(header(sheet(command))))

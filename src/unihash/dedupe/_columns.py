@@ -48,7 +48,12 @@ class Columns:
         cells = [cells_of.get(name, empty) for name in names]
         if len(cells) > MOST_COLUMNS:
             names = [*names[: MOST_COLUMNS - 1], "(the other columns)"]
-            cells[MOST_COLUMNS - 1 :] = [joined_cells(cells[MOST_COLUMNS - 1 :], self.count)]
+            # Each cell is marked with its place, or rows of small numbers would all be alike.
+            others = [
+                [cell and f"{place}x{cell}" for cell in column]
+                for place, column in enumerate(cells[MOST_COLUMNS - 1 :], MOST_COLUMNS)
+            ]
+            cells[MOST_COLUMNS - 1 :] = [joined_cells(others, self.count)]
         return Columns(list(names), cells, self.texts)
 
 

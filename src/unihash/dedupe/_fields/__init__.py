@@ -1,6 +1,7 @@
 """The fields method: weighs each cell and column, and decides among each record's neighbours."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +18,15 @@ from unihash.dedupe._links import Corpus, Progress, ScoredPairs, SearchResult, c
 from unihash.dedupe._records import BLANK
 
 _RECORDS_A_STEP = 2**14
+_MOST_CODES, _LONGEST_CODE = 30, 3
 
 
 def search_fields(
     sides: Sequence[Columns], threshold: float | None, report: Progress
 ) -> SearchResult:
     """`sides` are the records, and perhaps a reference with the same columns."""
-    texts, places = zip(*(_distinct(side, report) for side in sides), strict=True)
+    constant, coded = _plain_columns(sides)
+    keys, texts, places = zip(*(_distinct(side, coded, report) for side in sides), strict=True)
     split = len(texts[0]) if len(sides) == 2 else None
     corpus = Corpus([text for side in texts for text in side], split, report)
     if not all(texts):
@@ -32,11 +35,15 @@ def search_fields(
             list(places), none, threshold or prior_mean(2), True, True, lambda: none
         )
 
-    features = Features.of(corpus)
-    vectors = features.vectors(corpus, learn_columns(corpus, features, _constant_columns(sides)))
+    features = Features.of(corpus, coded)
+    vectors = features.vectors(corpus, learn_columns(corpus, features, constant))
     del features
     graph = Graph.of(corpus, vectors, threshold)
-    judge = Clusters(vectors, graph, report) if split is None else Linkage(graph, _copies(*texts))
+    judge = (
+        Clusters(vectors, graph, report)
+        if split is None
+        else Linkage(graph, ScoredPairs.of_equal(*keys))
+    )
     decisions, copies = judge.decisions, int(np.count_nonzero(places[0] != BLANK)) - len(texts[0])
     if threshold is None:
         threshold, gap = judge.choose_threshold(copies)
@@ -49,27 +56,45 @@ def search_fields(
     )
 
 
-def _constant_columns(sides: Sequence[Columns]) -> list[int]:
-    columns = zip(*(side.cells for side in sides), strict=True)
-    return [
-        position
-        for position, parts in enumerate(columns)
-        if all(part.count(parts[0][0]) == len(part) for part in parts)
-    ]
+def _plain_columns(sides: Sequence[Columns]) -> tuple[list[int], list[int]]:
+    """The columns that hold one value, and those of codes, such as yes and no or small numbers.
 
-
-def _distinct(records: Columns, report: Progress) -> tuple[list[str], Ints]:
-    """The spelt records without their copies, and each record's place among them or BLANK.
-
-    They are sorted, so that the order of the input decides nothing.
+    A name is the same in any column, but the answer to one question is not that to another.
     """
+    constant, coded = [], []
+    count = sum(side.count for side in sides)
+    for position in range(len(sides[0].names) if len(sides[0].names) > 1 else 0):
+        parts = [set(side.cells[position]) for side in sides]
+        values = set().union(*parts)
+        if len(values) == 1:
+            constant.append(position)
+        are_few = len(values) <= min(_MOST_CODES, 2 * count / 3)
+        are_short = max(map(len, values), default=0) <= _LONGEST_CODE
+        if all(map(any, parts)) and (are_few or are_short):
+            coded.append(position)
+    return constant, coded
+
+
+class _Distinct(NamedTuple):
+    """Records without their copies, sorted so that the order of the input decides nothing."""
+
+    keys: list[str]
+    spellings: list[str]
+    places: Ints  # for each record, that of its key, or BLANK
+
+
+def _distinct(records: Columns, coded: list[int], report: Progress) -> _Distinct:
     keys: list[str] = []
     spelling_of: dict[str, str] = {}
     for start in range(0, records.count, _RECORDS_A_STEP):
         report("spelling", start, records.count)
         cells = [_spelt(column[start : start + _RECORDS_A_STEP]) for column in records.cells]
-        for spelt in map(CELL_END.join, zip(*cells, strict=True)):
+        gappy = [position for position in coded if not all(cells[position])]
+        for row in zip(*cells, strict=True):
+            spelt = CELL_END.join(row)
             key = words_of(spelt)
+            if gappy and key:  # which code is missing tells records apart too
+                key += "".join([f"{CELL_END}{at}" for at in gappy if not row[at]])
             keys.append(spelt if spelt == key else key)  # one string in memory, where that will do
             spelling_of[keys[-1]] = min(spelt, spelling_of.get(key, spelt))
     spelling_of.pop("", None)
@@ -77,13 +102,9 @@ def _distinct(records: Columns, report: Progress) -> tuple[list[str], Ints]:
     place_of = dict(zip(ordered, range(len(ordered)), strict=True)) | {"": BLANK}
     places = np.full(records.count, BLANK)
     places[: len(keys)] = list(map(place_of.__getitem__, keys))
-    return list(map(spelling_of.__getitem__, ordered)), places
+    return _Distinct(ordered, list(map(spelling_of.__getitem__, ordered)), places)
 
 
 def _spelt(cells: list[str]) -> list[str]:
     spelling_of = {cell: spell(cell) for cell in set(cells)}
     return list(map(spelling_of.__getitem__, cells))
-
-
-def _copies(ours: list[str], theirs: list[str]) -> ScoredPairs:
-    return ScoredPairs.of_equal(list(map(words_of, ours)), list(map(words_of, theirs)))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from unihash._base.arrays import Floats
+from unihash._base.seeds import SeedStream
 from unihash._grouping.graph import components
 from unihash.dedupe._fields.graph import Graph
 from unihash.dedupe._fields.merges import LEVELS, MergeTree
@@ -17,6 +18,7 @@ from unihash.dedupe._ranges import blocks, ranges
 # One record on the wrong side of a cut makes a rival for each member of the cluster.
 _RIVAL_WEIGHT = 0.3
 _MOST_RIVALS = 1.5  # for each merge; with more, the clusters were cut out of one crowd
+_FEWEST_TO_SAMPLE, _SAMPLE, _ALIKE = 8, 500, 0.15
 _NEARLY_EQUAL = 0.9
 # Without a gap, a small share of the records may go if a quarter of those are nearly equal.
 _SMALL_SHARE, _PER_EQUAL_IF_SMALL = 0.05, 4
@@ -42,6 +44,8 @@ class Clusters:
 
     def choose_threshold(self, copies: int) -> tuple[float, bool]:
         """The threshold, and whether the scores show a gap. Without one, it is cautious."""
+        if self._are_all_alike():
+            return float(_CAUTIOUS_CHOICES[-1]), False
         heights, rivals = self.decisions.similarity, self._rivals()
         threshold = least_doubted(histogram(heights), _RIVAL_WEIGHT * rivals, self.graph)
         contested = rivals[np.searchsorted(CHOICES, threshold), round(threshold * BINS) :].sum()
@@ -51,12 +55,22 @@ class Clusters:
             return threshold, True
         return self._cautious(threshold, copies), False
 
+    def _are_all_alike(self) -> bool:
+        """Whether even random pairs score well, as answers of yes and no do."""
+        count = self.vectors.count
+        if count < _FEWEST_TO_SAMPLE:
+            return False
+        stream = SeedStream(0, "random pairs")
+        first, steps = ((stream.words(_SAMPLE) % n).astype(np.int64) for n in (count, count - 1))
+        scores = self.vectors.similarities(first, (first + 1 + steps) % count)
+        return bool(np.quantile(scores, 0.25) >= _ALIKE)
+
     def _cautious(self, threshold: float, copies: int) -> float:
         """Only nearly equal records show that a file without a gap has duplicates at all."""
         heights, count = np.sort(self.decisions.similarity), self.vectors.count
         merges = len(heights) - np.searchsorted(heights, _CAUTIOUS_CHOICES)
-        equal = copies + np.count_nonzero(heights >= _NEARLY_EQUAL)
-        wanted = np.count_nonzero(heights >= threshold)
+        equal = copies + int(np.count_nonzero(heights >= _NEARLY_EQUAL))
+        wanted = int(np.count_nonzero(heights >= threshold))
         if wanted <= min(_SMALL_SHARE * count, _PER_EQUAL_IF_SMALL * equal):
             return threshold
         unexplained = max(equal - _EQUAL_BY_CHANCE * count, 0)

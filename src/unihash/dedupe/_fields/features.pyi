@@ -7,4 +7,6 @@ GRAM: int
 WORD: int
 NUMERIC: int
 
-def features_of(texts: list[str]) -> tuple[Ints, NDArray[np.uint64], Ints, NDArray[np.uint8]]: ...
+def features_of(
+    texts: list[str], coded_columns: list[int]
+) -> tuple[Ints, NDArray[np.uint64], Ints, NDArray[np.uint8]]: ...

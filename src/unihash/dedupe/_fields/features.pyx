@@ -2,6 +2,7 @@
 """Hashes the features of spelt records. The two lowest bits of a hash say which kind it is.
 
 A cell gives its padded character 3-grams, its words, and each run of joined words as one word.
+Those of a coded column are its own, and match nothing in another.
 
 A record also gets an outline, by which series are found: a hash of its text without its first
 number, one without its last, and two bits of 64 for each number. Only the numbers beside words and
@@ -61,6 +62,7 @@ cdef class _FeatureList:
     cdef Buffer hashes, columns
     cdef size_t count
     cdef uint8_t column
+    cdef uint64_t[256] salts  # by column
     cdef uint64_t text_hash  # of the present record: a sum over its cells and numbers
     cdef Numbers numbers
 
@@ -69,7 +71,7 @@ cdef class _FeatureList:
 
     cdef inline void add(self, uint64_t value, int kind, bint has_digit) noexcept:
         kind |= NUMERIC * (has_digit != 0)
-        (<uint64_t*>self.hashes.data)[self.count] = mix(value) << 2 | kind
+        (<uint64_t*>self.hashes.data)[self.count] = mix(value ^ self.salts[self.column]) << 2 | kind
         (<uint8_t*>self.columns.data)[self.count] = self.column
         self.count += 1
 
@@ -119,9 +121,12 @@ cdef class _FeatureList:
         return 0
 
 
-def features_of(list texts not None):
+def features_of(list texts not None, coded_columns):
     """Each record's count of features and its outline; each feature's hash and column."""
     cdef _FeatureList found = _FeatureList()
+    cdef uint8_t column
+    for column in coded_columns:
+        found.salts[column] = mix(column + 1)
     sizes, outlines = np.empty(len(texts), np.int64), np.empty((len(texts), 3), np.uint64)
     cdef uint64_t[:, ::1] outline_out = outlines
     cdef int64_t[::1] out = sizes

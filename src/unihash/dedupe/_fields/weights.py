@@ -40,7 +40,7 @@ class Features:
     light_cell: float
 
     @classmethod
-    def of(cls, corpus: Corpus) -> "Features":
+    def of(cls, corpus: Corpus, coded_columns: list[int]) -> "Features":
         """A feature that d of the n records have weighs ln((n + 1) / d)**2, with d at least 2.
 
         That is next to nothing if all have it. A typo counts no more than the rarest shared one.
@@ -48,7 +48,7 @@ class Features:
         check_memory("comparing these records", _BYTES_PER_CHARACTER * sum(map(len, corpus.texts)))
         table, batches = IntTable(seed=0), []
         for texts in corpus.batches("reading"):
-            sizes, outlines, hashes, columns = features_of(texts)
+            sizes, outlines, hashes, columns = features_of(texts, coded_columns)
             batches.append((sizes, outlines, table.factorize(hashes).astype(np.uint32), columns))
         sizes, outlines, numbers, columns = map(np.concatenate, zip(*batches, strict=True))
         starts = np.append(0, np.cumsum(sizes))
