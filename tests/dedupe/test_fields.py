@@ -54,6 +54,13 @@ def test_groups_are_cliques_of_pairs_that_reach_the_threshold(rows, threshold):
     assert found.keep == sorted(set(range(len(rows))) - {j for _, j in within})
 
 
+def test_many_records_get_the_same_pairs_from_the_threshold_that_was_chosen():
+    texts, labels = records.addresses(25_000)
+    found = find_duplicates(texts)
+    assert records.pairwise_f1(found.pairs, labels) > 0.96
+    assert find_duplicates(texts, threshold=found.threshold).pairs == found.pairs
+
+
 def test_a_chain_is_no_group():
     words = list(dict.fromkeys(records.Source(0).vocabulary(10**4)(2000)))
     chain = [" ".join(words[start : start + 6]) for start in range(200)]

@@ -1,5 +1,6 @@
 """The distinct texts that the methods compare."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -29,4 +30,5 @@ def collapse(texts: Sequence[str]) -> tuple[list[str], Ints]:
 
 def long_majority(texts: Iterable[str]) -> int:
     """By how many the long texts outnumber the short ones. Parts of a corpus can be summed."""
-    return sum(1 if len(text) > LONGEST_SHORT else -1 for text in texts if text.strip())
+    lengths = np.fromiter(map(len, itertools.filterfalse(str.isspace, texts)), np.int64)
+    return int(2 * np.count_nonzero(lengths > LONGEST_SHORT) - np.count_nonzero(lengths))

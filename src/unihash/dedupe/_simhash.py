@@ -7,7 +7,6 @@ import numpy as np
 
 from unihash import SimHash
 from unihash.dedupe._links import Corpus, ScoredPairs
-from unihash.similarity import SimHashIndex
 
 BITS = 64
 _PAIRS_A_STEP = 2**23  # about what one step may find, if all its texts match all others
@@ -16,6 +15,8 @@ _FEWEST_QUERIES = 64
 
 def simhash_links(corpus: Corpus, threshold: float) -> Iterator[ScoredPairs]:
     """Every pair whose fingerprints reach `threshold`."""
+    from unihash.similarity import SimHashIndex  # slow to import, for the other methods
+
     simhash = SimHash(BITS)
     fingerprints = np.concatenate([*map(simhash.fingerprints, corpus.batches("sketching"))])
     index = SimHashIndex(BITS - math.ceil(BITS * threshold), simhash=simhash)

@@ -40,7 +40,7 @@ def search_fields(
     del features
     graph = Graph.of(corpus, vectors, threshold)
     judge = (
-        Clusters(vectors, graph, report)
+        Clusters(vectors, graph, threshold, report)
         if split is None
         else Linkage(graph, ScoredPairs.of_equal(*keys))
     )
@@ -62,15 +62,15 @@ def _plain_columns(sides: Sequence[Columns]) -> tuple[list[int], list[int]]:
     A name is the same in any column, but the answer to one question is not that to another.
     """
     constant, coded = [], []
-    count = sum(side.count for side in sides)
     for position in range(len(sides[0].names) if len(sides[0].names) > 1 else 0):
         parts = [set(side.cells[position]) for side in sides]
         values = set().union(*parts)
         if len(values) == 1:
             constant.append(position)
-        are_few = len(values) <= min(_MOST_CODES, 2 * count / 3)
+        filled = sum(side.count - side.cells[position].count("") for side in sides)
+        are_few = len(values - {""}) <= min(_MOST_CODES, 2 * filled / 3)
         are_short = max(map(len, values), default=0) <= _LONGEST_CODE
-        if all(map(any, parts)) and (are_few or are_short):
+        if filled > 2 and all(map(any, parts)) and (are_few or are_short):
             coded.append(position)
     return constant, coded
 
@@ -95,8 +95,9 @@ def _distinct(records: Columns, coded: list[int], report: Progress) -> _Distinct
             key = words_of(spelt)
             if gappy and key:  # which code is missing tells records apart too
                 key += "".join([f"{CELL_END}{at}" for at in gappy if not row[at]])
-            keys.append(spelt if spelt == key else key)  # one string in memory, where that will do
-            spelling_of[keys[-1]] = min(spelt, spelling_of.get(key, spelt))
+            keys.append(key)
+            if spelling_of.setdefault(key, spelt) > spelt:
+                spelling_of[key] = spelt
     spelling_of.pop("", None)
     ordered = sorted(spelling_of)
     place_of = dict(zip(ordered, range(len(ordered)), strict=True)) | {"": BLANK}
@@ -106,5 +107,5 @@ def _distinct(records: Columns, coded: list[int], report: Progress) -> _Distinct
 
 
 def _spelt(cells: list[str]) -> list[str]:
-    spelling_of = {cell: spell(cell) for cell in set(cells)}
+    spelling_of = {cell: spell(cell) for cell in dict.fromkeys(cells)}
     return list(map(spelling_of.__getitem__, cells))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import attrs
 import numpy as np
 
 from unihash._base.arrays import Floats
@@ -25,18 +26,25 @@ _SMALL_SHARE, _PER_EQUAL_IF_SMALL = 0.05, 4
 # Or else one in a hundred, and more for the nearly equal ones that chance does not explain.
 _SHARE_WITHOUT_GAP, _EQUAL_BY_CHANCE, _PER_UNEXPLAINED = 0.01, 0.04, 12
 _CAUTIOUS_CHOICES = np.arange(20, 96) / BINS
+_LEVELS_A_LOOK, _HIGHEST_STOP, _LAST_VALLEY_BIN, _SWAMPED, _FEW_MERGES = 50, 0.5, 85, 10, 50
 _PAIRS_A_STEP = 2**18
 
 
 class Clusters:
     """`decisions` has a pair for each merge, with the mean similarity of the two clusters."""
 
-    def __init__(self, vectors: FieldVectors, graph: Graph, report: Progress) -> None:
+    def __init__(
+        self, vectors: FieldVectors, graph: Graph, threshold: float | None, report: Progress
+    ) -> None:
         self.vectors, self.graph, self.report = vectors, graph, report
-        self.tree = MergeTree(vectors, *graph.edges)
-        for done, level in enumerate(range(LEVELS, int(graph.floor * LEVELS) - 1, -1)):
-            report("grouping", done, LEVELS * (1 - graph.floor))
+        self.tree, lowest = MergeTree(vectors, *graph.edges), int(graph.floor * LEVELS)
+        for level in range(LEVELS, lowest - 1, -1):
+            report("grouping", LEVELS - level, LEVELS - lowest)
             self.tree.merge_level(level)
+            may_stop = level % _LEVELS_A_LOOK == 0 and level / LEVELS < (threshold or 1)
+            if may_stop and self._is_swamped(level / LEVELS):
+                self.graph = attrs.evolve(graph, floor=level / LEVELS)
+                break
         merged = np.flatnonzero(self.tree.heights)
         ends = merged, self.tree.parents[merged]
         heights = self.tree.heights[merged]
@@ -54,6 +62,13 @@ class Clusters:
         if is_settled and has_gap(histogram(heights), threshold, copies):
             return threshold, True
         return self._cautious(threshold, copies), False
+
+    def _is_swamped(self, height: float) -> bool:
+        """Whether chance merges come in such numbers that no threshold will lie this low."""
+        if height > _HIGHEST_STOP:
+            return False
+        counts = histogram(self.tree.heights)[round(height * BINS) : _LAST_VALLEY_BIN]
+        return bool(counts[0] > _SWAMPED * (counts.min() + _FEW_MERGES))
 
     def _are_all_alike(self) -> bool:
         """Whether even random pairs score well, as answers of yes and no do."""

@@ -1,5 +1,7 @@
 """The graph in which each record is joined to its nearest others."""
 
+from typing import NamedTuple
+
 import attrs
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +14,22 @@ from unihash.dedupe._links import Corpus, ScoredPairs, concatenate
 
 Neighbors = tuple[NDArray[np.int32], NDArray[np.float32]]
 
-_POSTINGS = 3000  # that the search for one record reads
-_NEIGHBORS, _FEWER_NEIGHBORS, _LARGE = 24, 12, 10_000
+
+class _Effort(NamedTuple):
+    postings: int  # that the search for one record reads
+    neighbors: int
+    floor: float  # below which an edge is left out; chance scores rise with the number of records
+
+
+_FULL, _REDUCED, _LARGE = _Effort(3000, 24, 0.15), _Effort(1500, 12, 0.25), 10_000
 # A record whose last neighbour is this close may be in a large cluster, and gets more.
 _CLOSE, _MORE_NEIGHBORS, _MOST_CROWDED = 0.5, 96, 10_000
-_LOWEST_BIN, _MOST_EDGES = 15, 4_000_000
+_MOST_EDGES, _HIGHEST_FLOOR = 4_000_000, 0.4  # the floor rises if there are more
 _RECORDS_A_STEP = 2**12
+
+
+def _effort_for(records: int) -> _Effort:
+    return _FULL if records <= _LARGE else _REDUCED
 
 
 class Finder:
@@ -26,9 +38,8 @@ class Finder:
     def __init__(self, corpus: Corpus, vectors: FieldVectors) -> None:
         self.corpus = corpus
         sides = [corpus.seconds] if corpus.split is None else [corpus.seconds, corpus.firsts]
-        self.searches = [
-            NeighborSearch(vectors, side.start, side.stop, _POSTINGS) for side in sides
-        ]
+        budget = _effort_for(vectors.count).postings
+        self.searches = [NeighborSearch(vectors, side.start, side.stop, budget) for side in sides]
 
     def nearest(self, records: Ints, count: int) -> Neighbors:
         others = np.empty((len(records), count), np.int32)
@@ -56,19 +67,19 @@ class Graph:
     @property
     def is_complete(self) -> bool:
         """Whether every record had room for all that share a feature with it."""
-        return len(self.best) <= _NEIGHBORS
+        return len(self.best) <= _FULL.neighbors
 
     @classmethod
     def of(cls, corpus: Corpus, vectors: FieldVectors, threshold: float | None) -> "Graph":
         finder, records = Finder(corpus, vectors), np.arange(vectors.count)
-        count = _NEIGHBORS if len(records) <= _LARGE else _FEWER_NEIGHBORS
-        others, scores = finder.nearest(records, count)
+        effort = _effort_for(len(records))
+        others, scores = finder.nearest(records, effort.neighbors)
         crowded = np.flatnonzero(scores[:, -1] >= _CLOSE)
         crowded = crowded[:: len(crowded) // _MOST_CROWDED + 1]
         found = [(records, others, scores), (crowded, *finder.nearest(crowded, _MORE_NEIGHBORS))]
 
         above = np.histogram(scores, BINS, (0, 1))[0][::-1].cumsum()[::-1]
-        floor = max(_LOWEST_BIN, int(np.count_nonzero(above > _MOST_EDGES))) / BINS
+        floor = min(max(int((above > _MOST_EDGES).sum()) / BINS, effort.floor), _HIGHEST_FLOOR)
         floor = min(floor, threshold or 1)
         edges = concatenate(_edges(*each, floor) for each in found)
         _, once = np.unique(edges.first << 32 | edges.second, return_index=True)

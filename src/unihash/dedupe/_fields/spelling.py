@@ -21,11 +21,13 @@ def spell(cell: str) -> str:
     """Words with one space between them, a JOINER inside "AB-12", and a MINUS before -5."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFD", cell.casefold()).translate(_PLAIN_LETTERS)
-    if not cell.isalnum():
-        cell = _INNER.sub(JOINER, _SIGN.sub(MINUS, cell))
-    return normalize(cell)
+    if "-" in cell or "\u2212" in cell:
+        cell = _SIGN.sub(MINUS, cell)
+    return normalize(_INNER.sub(JOINER, cell))
 
 
 def words_of(spelt: str) -> str:
     """What two records have in common if they are copies, however they are cut into cells."""
+    if JOINER not in spelt and CELL_END not in spelt:
+        return spelt
     return " ".join(spelt.replace(JOINER, " ").split())  # CELL_END is a space to `split`

@@ -18,7 +18,6 @@ from unihash.dedupe._links import Corpus, ScoredPairs
 from unihash.dedupe._minhash.candidates import jaccards, repeated
 from unihash.dedupe._ranges import blocks, ranges
 from unihash.families import Polynomial
-from unihash.similarity import choose_banding
 from unihash.text import Shingler
 
 BandKeys = NDArray[np.uint64]
@@ -48,6 +47,8 @@ class BandSearch:
 
     def keys(self, corpus: Corpus) -> BandKeys:
         """A row for each text, of one key for each band."""
+        from unihash.similarity import choose_banding  # slow to import, for the other methods
+
         minhash, banding = self._minhash, choose_banding(self.threshold, RECALL, SIZE)
         bands, rows = banding.bands, banding.rows
         keys = np.empty((len(corpus.texts), bands), np.uint64, order="F")
