@@ -161,6 +161,8 @@ def test_exact_asks_for_equal_cells():
     rows = [("a", "b c"), ("a b", "c"), ("A", "b c"), ("a", "b c"), ("", None), ("", None)]
     assert find_duplicates(rows, method="exact").pairs == [(0, 3, 1)]
     assert find_duplicates(rows[1:], against=rows[:1], method="exact").pairs == [(2, 0, 1)]
+    named = [{"x": "a b", "y": "c"}]
+    assert find_duplicates(rows, against=named, method="exact").pairs == [(1, 0, 1)]
 
 
 @pytest.mark.parametrize("copies", [1, 3])

@@ -151,3 +151,8 @@ def test_pickles_open():
         assert opened.pairs == found.pairs
         assert "4 pairs" in opened.to_html()
         assert (opened.groups, opened.keep, opened.threshold) == ([[0, 1, 2, 4]], [0, 2, 3], 0.4)
+
+
+def test_a_pickle_of_the_fields_method_opens():
+    opened = pickle.loads(STORED.with_name("duplicates_fields.pickle").read_bytes())
+    assert (opened.method, opened.pairs, opened.keep) == ("fields", [(0, 2, 1)], [0, 1])

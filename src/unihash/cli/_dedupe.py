@@ -114,7 +114,7 @@ def dedupe(
         reading["report"] = report
         sheets = [read_sheet(given, columns=names, **reading) for given, names in inputs]
         sides = [_columns(sheet, names) for sheet, (_, names) in zip(sheets, inputs, strict=True)]
-        sides[1:] = [_named_like(side, sides[0], bool(against_columns)) for side in sides[1:]]
+        sides[1:] = [_paired(side, sides[0], bool(against_columns)) for side in sides[1:]]
         found = search(sides, method.value, threshold, bool(columns), report, say)
         outcome = reporting.Outcome(found, sheets, [side.texts for side in sides])
         rows = _rows(outcome, keep_unique, escape_formulas, report)
@@ -188,11 +188,11 @@ def _columns(sheet: Sheet, names: list[str]) -> "Columns":
     return Columns(titles, [cells for _, cells in leaves], texts)
 
 
-def _named_like(reference: "Columns", records: "Columns", were_paired: bool) -> "Columns":
+def _paired(reference: "Columns", records: "Columns", were_paired: bool) -> "Columns":
     """Gives the reference's columns the names of the input's that they stand for."""
     ours = {plain_name(name): name for name in records.names}
     names = distinct_names([ours.get(plain_name(name), name) for name in reference.names])
-    if len(names) == len(records.names) and (were_paired or not set(names) & set(records.names)):
+    if were_paired and len(names) == len(records.names):
         names = records.names
     return attrs.evolve(reference, names=names)
 

@@ -42,6 +42,11 @@ class Columns:
     def joined(cls, names: list[Any], cells: list[list[str]], count: int) -> "Columns":
         return cls(names, cells, joined_cells(cells, count))
 
+    def named_like(self, other: "Columns") -> "Columns":
+        """As many columns as the other has, under quite other names, are matched by position."""
+        is_alike = len(self.names) == len(other.names) and set(self.names).isdisjoint(other.names)
+        return attrs.evolve(self, names=other.names) if is_alike else self
+
     def aligned(self, names: Sequence[Hashable]) -> "Columns":
         """With just these columns, of which those that it lacks are empty. The texts stay."""
         cells_of, empty = dict(zip(self.names, self.cells, strict=True)), [""] * self.count

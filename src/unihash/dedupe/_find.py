@@ -68,6 +68,7 @@ def search(
     if method == "auto":
         method = "minhash" if sum(map(_long_majority, sides)) > 0 else "fields"
         threshold = threshold or (_DOCUMENT_THRESHOLD if method == "minhash" else None)
+    sides = [sides[0], *(side.named_like(sides[0]) for side in sides[1:])]
     names, ids = all_names(sides), [] if are_chosen else id_columns(sides)
     if ids and method != "fields":
         complain(
