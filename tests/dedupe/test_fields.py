@@ -179,6 +179,15 @@ def test_a_linkage_gives_one_partner_only_where_the_data_does(copies):
         assert right == len(pairs) > 0.95 * len(new)
 
 
+@pytest.mark.filterwarnings("ignore:the scores show no gap")
+def test_orders_of_one_day_are_no_duplicates():
+    rng, names = random.Random(0), ["Ann", "Bob", "Cy", "Dee", "Flo", "Gus", "Ivy", "Kim", "Max"]
+    days = [f"2020-01-{day:02}" for day in range(1, 29)]
+    amounts = rng.sample(range(100, 1000), 140)
+    orders = [(day, name, amounts.pop()) for day in days for name in rng.sample(names, 5)]
+    assert find_duplicates([*orders, orders[3]]).groups == [[3, len(orders)]]
+
+
 def test_without_a_gap_it_warns_and_drops_little():
     rng = random.Random(0)
     vocabulary = records.Source(0).vocabulary(40)

@@ -15,7 +15,7 @@ _FINE, _VALLEY_BINS = 0.025, 4
 # How much denser the scores must get above a threshold. The lower it is, the more is asked.
 _THRESHOLDS, _RISES = (0.6, 0.7), (2.0, 1.25)
 _SURE_DEVIATIONS = 3.0
-_HIGH_BIN, _LEAST_HIGH = 80, 1 / 3
+_HIGH_BIN, _ANY_HIGH, _MANY_HIGH, _FEWEST_TO_JUDGE = 80, 0.05, 1 / 3, 10
 
 
 def bins_of(scores: Floats) -> Ints:
@@ -39,15 +39,17 @@ def near(thresholds: Floats, counts: Ints, spread: float = NEAR) -> Floats:
 def has_gap(counts: Ints, threshold: float, copies: int = 0) -> bool:
     """Whether the scores are clearly denser somewhere above the threshold than at it.
 
-    Scores that are high by chance only thin out as they rise. Duplicates make a second hump. One
-    that is small enough to be noise counts only if many of its pairs are nearly equal.
+    Scores that are high by chance only thin out as they rise. Duplicates make a second hump,
+    in which some pairs are nearly equal. If it is small enough to be noise, many must be.
     """
+    above, high = (counts[start:].sum() + copies for start in (int(threshold * BINS), _HIGH_BIN))
+    if above >= _FEWEST_TO_JUDGE and high < _ANY_HIGH * above:
+        return False
     if near(np.array([threshold]), counts)[0] < _EMPTY:
         return True
     densities = near(np.arange(threshold, 1 + NEAR, 1 / BINS), counts, _FINE)
     lowest = densities[:_VALLEY_BINS].argmin()
     valley, hump = densities[lowest], densities[lowest:].max()
-    above, high = (counts[start:].sum() + copies for start in (int(threshold * BINS), _HIGH_BIN))
-    deviations = 1 if high >= _LEAST_HIGH * above else _SURE_DEVIATIONS
+    deviations = 1 if high >= _MANY_HIGH * above else _SURE_DEVIATIONS
     is_deep = hump >= np.interp(threshold, _THRESHOLDS, _RISES) * valley
     return bool(is_deep and hump - valley > deviations * math.sqrt(hump + valley))

@@ -6,7 +6,8 @@ does not drown a name, and multiplied by its column's weight. That is its square
 feature that stands in two cells takes the larger, and matches wherever the other record has it.
 
 Records that differ only in one number are a series, such as the houses of a street. There the
-numbers must agree, and so must the rest, however little it weighs.
+numbers must agree, and so must the rest, however little it weighs. Nor do other records match by a
+date or an amount alone, if their texts have nothing in common.
 """
 
 import numpy as np
@@ -18,7 +19,8 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from unihash._base.address cimport address_of
 
 cdef double ABSENT_SHARE = 0.5  # of the weight of a cell that the other record lacks
-cdef double OTHER_NUMBERS = 0.2  # the factor where a record contradicts a member of a series
+cdef double CONTRADICTED = 0.2  # the factor for a pair that its numbers or its text speak against
+cdef double LEAST_TEXT = 0.05
 cdef double BELOW_ONE = 0.999  # 1 is for copies
 
 
@@ -106,12 +108,13 @@ cdef class FieldVectors:
         cdef const RecordVector* ours = self.records + self.in_hand
         cdef const RecordVector* theirs = self.records + other
         cdef double cosine = min(self.discounted(other, product), BELOW_ONE)
-        if not (ours.in_series or theirs.in_series):
-            return cosine
-        if ours.numbers & ~theirs.numbers and theirs.numbers & ~ours.numbers:
-            return OTHER_NUMBERS * cosine
+        cdef bint numbers_differ = ours.numbers & ~theirs.numbers and theirs.numbers & ~ours.numbers
+        if numbers_differ and (ours.in_series or theirs.in_series):
+            return CONTRADICTED * cosine
         if ours.in_series and theirs.in_series:
             return min(cosine, self.without_numbers(other))
+        if cosine > CONTRADICTED and self.without_numbers(other) < LEAST_TEXT:
+            return CONTRADICTED * cosine
         return cosine
 
     cdef double without_numbers(self, size_t other) noexcept nogil:
