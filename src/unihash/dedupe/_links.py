@@ -57,6 +57,11 @@ class ScoredPairs(NamedTuple):
     similarity: Floats
 
     @classmethod
+    def of_ends(cls, one: Ints, other: NDArray[np.integer], similarity: Floats) -> "ScoredPairs":
+        """From pairs whose ends come in either order."""
+        return cls(np.minimum(one, other), np.maximum(one, other), similarity)
+
+    @classmethod
     def of_equal(cls, ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> "ScoredPairs":
         """The keys that two sides share. Each side's are distinct; theirs count on from ours."""
         place_of = {key: place for place, key in enumerate(theirs, len(ours))}

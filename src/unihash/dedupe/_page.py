@@ -103,7 +103,7 @@ def _weights(review: Review) -> Iterator[str]:
         f'<h3>Weight of each column</h3><p class="note">Its share of {what} of a record, on '
         "average. If a column decides what it should not, compare only the others.</p><table>"
     )
-    for name, share in zip(review.sides[0].names, review.column_shares().tolist(), strict=True):
+    for name, share in zip(review.sides[0].names, review.column_shares.tolist(), strict=True):
         bar = f'<span class="bar" style="width:{share * 20:.1f}rem"></span>'
         yield f"<tr><td>{_name(name)}</td><td>{bar}{share:.0%}</td></tr>"
     for name in review.ignored:
@@ -120,7 +120,7 @@ class _Tables:
 
     def __init__(self, review: Review, heading: str, place: Place) -> None:
         self.review, self.heading, self.place = review, heading, place
-        self.shown = sorted(np.argsort(-review.column_shares(), kind="stable")[:_COLUMNS].tolist())
+        self.shown = sorted(np.argsort(-review.column_shares, kind="stable")[:_COLUMNS].tolist())
 
     def groups(self) -> Iterator[str]:
         places = self.review.result.places[0].tolist()
@@ -145,7 +145,7 @@ class _Tables:
 
     def contradictions(self) -> Iterator[str]:
         """For the weighty column that most often disagrees."""
-        shares = self.review.column_shares()
+        shares = self.review.column_shares
         found = {at: self.review.contradictions(at) for at in self.shown if shares[at] >= _WEIGHTY}
         worst = max(found, key=lambda at: found[at][0], default=None)
         if worst is not None and len(self.shown) > 1 and found[worst][0]:

@@ -104,6 +104,6 @@ def _kept(texts: Ints, links: ScoredPairs) -> Ints:
     """The first copy of each text that pairs with no earlier one that is kept."""
     _, firsts = np.unique(texts, return_index=True)
     ends = firsts[links.first], firsts[links.second]
-    ordered = ScoredPairs(np.minimum(*ends), np.maximum(*ends), links.similarity).sorted()
+    ordered = ScoredPairs.of_ends(*ends, links.similarity).sorted()
     kept: Ints = firsts[survivors(len(texts), ordered.first, ordered.second)[firsts]]
     return kept

@@ -63,6 +63,7 @@ class Review:
         disagree = np.array([_disagree(ours[i], theirs[j]) for i, j, _ in sample.rows()], bool)
         return disagree.sum() / max(len(disagree), 1), sample.take(disagree)
 
+    @functools.cached_property
     def column_shares(self) -> Floats:
         """Each column's share of the weight, or where a method has no weights, of the text."""
         if self.result.column_shares is not None:

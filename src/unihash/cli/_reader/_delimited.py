@@ -25,7 +25,7 @@ def looks_like_table(lines: list[str], wanted: Sequence[str]) -> bool:
     """Whether these lines surely have columns. Commas alone prove nothing: addresses have them."""
     if lines and _declared_separator(lines[0]):
         return True
-    lines = [line for line in lines[:10_000] if line[:2] != "# "]
+    lines = _opening(lines)
     rows, numbers = _sample(lines, _find_separator(lines, ","), skipinitialspace=True)
     found = find_header(rows, numbers, wanted) if rows else None
     if found is None or not found[1]:
@@ -80,13 +80,18 @@ def _without_opening_comments(lines: list[str], separator: str) -> tuple[list[st
     return lines, comments
 
 
+def _opening(lines: list[str]) -> list[str]:
+    """The first lines, without comments."""
+    return [line for line in lines[:10_000] if line[:2] != "# "]
+
+
 def _is_data(rows: Rows) -> bool:
     return find_header(rows, range(len(rows)), ()) != (0, True)
 
 
 def _choose_separator(lines: list[str], usual: str, wanted: Sequence[str]) -> str:
     """One word above cells that hold another separator is the header of a single column."""
-    separator = _find_separator([line for line in lines[:10_000] if line[:2] != "# "], usual)
+    separator = _find_separator(_opening(lines), usual)
     rows, numbers = _sample(lines, separator)
     if separator == usual or not rows or not re.fullmatch(r"\w+", separator.join(rows[0])):
         return separator

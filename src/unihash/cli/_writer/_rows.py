@@ -1,5 +1,6 @@
 """Which of an input's rows are written, and what is added to them."""
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -9,10 +10,10 @@ from unihash.cli._console import ProgressCallback, spreadsheet_safe
 from unihash.cli._reader import Sheet
 from unihash.cli._reader._sheet import cell_text, distinct_names
 
-_ROWS_BETWEEN_REPORTS = 2**13
+ROWS_BETWEEN_REPORTS = 2**13
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, slots=False)
 class OutputRows:
     """The rows at the `kept` positions, each with the cells of `added` under `added_names`."""
 
@@ -30,7 +31,7 @@ class OutputRows:
         """Of a folder's files, only the name is written."""
         return self.sheet.label_columns or len(self.sheet.header)
 
-    @property
+    @functools.cached_property
     def new_names(self) -> list[str]:
         return distinct_names(self.sheet.header[: self.width] + self.added_names)[self.width :]
 
@@ -44,7 +45,7 @@ class OutputRows:
 
     def positions(self) -> Iterator[int]:
         for done, position in enumerate(self.kept):
-            if done % _ROWS_BETWEEN_REPORTS == 0:
+            if done % ROWS_BETWEEN_REPORTS == 0:
                 self.report("writing", done, len(self.kept))
             yield position
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from unihash.cli._reader._json import ONLY_COLUMN, value_of
 from unihash.cli._reader._sources import TextLayout, Verbatim
-from unihash.cli._writer._rows import OutputRows
+from unihash.cli._writer._rows import ROWS_BETWEEN_REPORTS, OutputRows
 
 _SUSPECT = re.compile(r"[-+=@－＋＝＠](?<!\w.)")
 
@@ -50,7 +50,7 @@ def _lines(rows: OutputRows, sources: list[Verbatim]) -> Iterator[str]:
         if source is not sources[0] and not source.header:
             yield source.head
         for i, record in enumerate(source.records):
-            if i % 2**13 == 0:
+            if i % ROWS_BETWEEN_REPORTS == 0:
                 rows.report("writing", start + i, len(rows.sheet.rows))
             yield source.gaps.get(i, "")
             if start + i in kept:

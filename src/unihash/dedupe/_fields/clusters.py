@@ -46,20 +46,20 @@ class Clusters:
                 self.graph = attrs.evolve(graph, floor=level / LEVELS)
                 break
         merged = np.flatnonzero(self.tree.heights)
-        ends = merged, self.tree.parents[merged]
-        heights = self.tree.heights[merged]
-        self.decisions = ScoredPairs(np.minimum(*ends), np.maximum(*ends), heights)
+        parents, heights = self.tree.parents[merged], self.tree.heights[merged]
+        self.decisions = ScoredPairs.of_ends(merged, parents, heights)
 
     def choose_threshold(self, copies: int) -> tuple[float, bool]:
         """The threshold, and whether the scores show a gap. Without one, it is cautious."""
         if self._are_all_alike():
             return float(_CAUTIOUS_CHOICES[-1]), False
         heights, rivals = self.decisions.similarity, self._rivals()
-        threshold = least_doubted(histogram(heights), _RIVAL_WEIGHT * rivals, self.graph)
+        counts = histogram(heights)
+        threshold = least_doubted(counts, _RIVAL_WEIGHT * rivals, self.graph)
         contested = rivals[np.searchsorted(CHOICES, threshold), round(threshold * BINS) :].sum()
         merges = np.count_nonzero(heights >= threshold)
         is_settled = contested <= _MOST_RIVALS * (merges + copies)
-        if is_settled and has_gap(histogram(heights), threshold, copies):
+        if is_settled and has_gap(counts, threshold, copies):
             return threshold, True
         return self._cautious(threshold, copies), False
 
@@ -83,13 +83,13 @@ class Clusters:
     def _cautious(self, threshold: float, copies: int) -> float:
         """Only nearly equal records show that a file without a gap has duplicates at all."""
         heights, count = np.sort(self.decisions.similarity), self.vectors.count
-        merges = len(heights) - np.searchsorted(heights, _CAUTIOUS_CHOICES)
         equal = copies + int(np.count_nonzero(heights >= _NEARLY_EQUAL))
         wanted = int(np.count_nonzero(heights >= threshold))
         if wanted <= min(_SMALL_SHARE * count, _PER_EQUAL_IF_SMALL * equal):
             return threshold
         unexplained = max(equal - _EQUAL_BY_CHANCE * count, 0)
         most = _SHARE_WITHOUT_GAP * count + _PER_UNEXPLAINED * unexplained
+        merges = len(heights) - np.searchsorted(heights, _CAUTIOUS_CHOICES)
         too_low = (merges > most) | (threshold > _CAUTIOUS_CHOICES)
         return float(_CAUTIOUS_CHOICES[too_low[:-1].sum()])
 

@@ -91,4 +91,4 @@ def _edges(
 ) -> ScoredPairs:
     rows, ranks = np.nonzero((scores >= floor) & (others >= 0))
     ends = records[rows], others[rows, ranks]
-    return ScoredPairs(np.minimum(*ends), np.maximum(*ends), scores[rows, ranks].astype(float))
+    return ScoredPairs.of_ends(*ends, scores[rows, ranks].astype(float))
