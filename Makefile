@@ -4,10 +4,20 @@ PYTHON ?= python3
 VENV := .venv
 PIP := $(VENV)/bin/python -m pip install --quiet
 SANITIZED := build/sanitize
-# One hash seed, so that the counts on text keys can be compared between runs.
-ASV := PYTHONHASHSEED=0 $(VENV)/bin/asv
 
-.PHONY: build demo test lint sanitize bench bench-once race clean
+# The options of `make bench` and `make bench-history`, which docs/dashboard.md explains.
+export KEYS =
+export COLUMN =
+export FAMILIES =
+export TABLES =
+export BENCH =
+LAST_RELEASE := 5fdcdd0
+COMMITS = $(LAST_RELEASE)
+PORT = 8000
+DASHBOARD := $(VENV)/bin/python -m benchmarks.dashboard --keys="$$KEYS" --column="$$COLUMN" \
+    --families="$$FAMILIES" --tables="$$TABLES" --bench="$$BENCH"
+
+.PHONY: build demo test lint sanitize bench bench-history bench-once dashboard race clean
 
 demo: build $(VENV)/.installed
 	@$(VENV)/bin/unihash compare
@@ -36,13 +46,18 @@ sanitize: build $(VENV)/.dev
 	    $(VENV)/bin/pytest -q -n auto --capture=sys -m "not caps_memory"
 
 bench: build $(VENV)/.dev
-	$(ASV) machine --yes
-	$(ASV) run -E existing --set-commit-hash $$(git rev-parse HEAD) --show-stderr
-	$(ASV) publish
+	@$(DASHBOARD)
+
+bench-history: build $(VENV)/.dev
+	@$(DASHBOARD) $(COMMITS)
 
 bench-once: build $(VENV)/.dev
-	$(ASV) machine --yes
-	$(ASV) run -E existing --quick --dry-run --show-stderr
+	@$(DASHBOARD) --once
+
+# Not `asv preview`, which listens on every interface.
+dashboard:
+	@test -f .asv/html/index.html || { echo "Nothing is measured yet. Run: make bench"; exit 1; }
+	@$(PYTHON) -m http.server --bind 127.0.0.1 --directory .asv/html $(PORT)
 
 race: build $(VENV)/.peers
 	$(VENV)/bin/python -m benchmarks.race --write $(TOPICS)

@@ -1,16 +1,16 @@
 """One column of words in each container, through the batch calls that take strings."""
 
-import timeit
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 
-from unihash import BloomFilter
-from unihash.families import ByValue
+import unihash
 
 from . import inputs
+from .measuring import Figures, tracker, unless_too_old
 
 COUNT = 400_000
 CONTAINERS = {
@@ -22,28 +22,22 @@ CONTAINERS = {
     "NumPy": np.array,
 }
 JOBS = {
-    "many": lambda: ByValue().draw(2**64, 0).many,
-    "bloom update": lambda: BloomFilter(COUNT).update,
-    "bloom contains_many": lambda: BloomFilter(COUNT).contains_many,
+    "many": lambda: unihash.families.ByValue().draw(2**64, 0).many,
+    "bloom update": lambda: unihash.BloomFilter(COUNT).update,
+    "bloom contains_many": lambda: unihash.BloomFilter(COUNT).contains_many,
 }
 
 
 class StringColumns:
-    version = "1"
-
     def setup_cache(self):
-        words, figures = inputs.words(COUNT), {}
+        figures, words = Figures(), inputs.words(COUNT)
         for container, make in CONTAINERS.items():
             column = make(words)
             for job, prepare in JOBS.items():
-                call = prepare()
-                seconds = timeit.repeat(lambda: call(column), number=1, repeat=5)  # noqa: B023
-                figures[container, job] = 1e9 * min(seconds) / COUNT
+                with unless_too_old():
+                    figures.time(("time", container, job), partial(prepare(), column), COUNT)
         return figures
 
-    def track_time(self, figures, container, job):
-        return figures[container, job]
-
-    track_time.params = (list(CONTAINERS), list(JOBS))
-    track_time.param_names = ("container", "job")
-    track_time.unit = "ns per key"
+    track_time = tracker(
+        "time", "Hash a column of words", "ns per key", container=CONTAINERS, job=JOBS
+    )

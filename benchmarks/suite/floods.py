@@ -3,10 +3,12 @@
 import datetime
 import ipaddress
 import itertools
-import timeit
 import uuid
+from functools import partial
 
-from unihash import CuckooTable, FKSTable, LinearProbingTable
+import unihash
+
+from .measuring import Figures, tracker, unless_too_old
 
 MODULUS = 2**61 - 1  # of the hash() of numbers
 
@@ -32,17 +34,24 @@ FLOODS = {
     "frozensets": _multiples(lambda number: frozenset([number])),
     "ranges": _multiples(lambda number: range(number, number + 2)),
 }
-TABLES = {table.__name__: table for table in (CuckooTable, LinearProbingTable, FKSTable)}
+TABLES = ["CuckooTable", "LinearProbingTable", "FKSTable"]
+COUNTS = [500, 4000]
 
 
 class Floods:
-    version = "1"
-    params = (list(FLOODS), list(TABLES), [2000, 16_000])
-    param_names = ("keys", "table", "count")
+    def setup_cache(self):
+        figures = Figures()
+        for keys, table, count in itertools.product(FLOODS, TABLES, COUNTS):
+            with unless_too_old():
+                build = partial(getattr(unihash, table).fromkeys, FLOODS[keys](count), seed=0)
+                figures.time(("time", keys, table, count), build, count)
+        return figures
 
-    def track_build(self, keys, table, count):
-        flood = FLOODS[keys](count)
-        seconds = timeit.repeat(lambda: TABLES[table].fromkeys(flood, seed=0), number=1, repeat=2)
-        return 1e9 * min(seconds) / count
-
-    track_build.unit = "ns per key"
+    track_build = tracker(
+        "time",
+        "Build a table from keys that share one hash()",
+        "ns per key",
+        keys=FLOODS,
+        table=TABLES,
+        count=COUNTS,
+    )

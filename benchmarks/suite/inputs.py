@@ -1,4 +1,4 @@
-"""Seeded inputs for the suite and the races."""
+"""Seeded inputs for all the benchmarks."""
 
 import os
 from ipaddress import IPv4Address, IPv6Address

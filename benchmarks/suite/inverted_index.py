@@ -2,39 +2,29 @@
 
 import numpy as np
 
-from unihash import InvertedIndex
+import unihash
 
 from . import inputs
+from .measuring import Figures, tracker, unless_too_old
 
-DOCUMENTS, LENGTH = 10_000, 30
+DOCUMENTS, LENGTH, QUERIES = 10_000, 30, 500
 
 
 class Inverted:
-    version = "1"
-    repeat, rounds, number, warmup_time = 3, 1, 1, 0
-
     def setup_cache(self):
-        words = np.array(inputs.words(30_000), object)
+        figures, words = Figures(), np.array(inputs.words(30_000), object)
         ranks = np.random.default_rng(0).zipf(1.1, (DOCUMENTS, LENGTH)) % len(words)
         documents = dict(enumerate(words[ranks].tolist()))
-        return documents, InvertedIndex(documents)
+        queries = [documents[id][:3] for id in range(QUERIES)]
+        with unless_too_old():
+            index = unihash.InvertedIndex(documents)
+            figures["bytes",] = index.nbytes / ranks.size
+            figures.time(("build",), lambda: unihash.InvertedIndex(documents), ranks.size)
+            figures.time(("query", "all_of"), lambda: list(map(index.all_of, queries)), QUERIES)
+            prefixes = [terms[0][:2] for terms in queries]
+            figures.time(("query", "prefix"), lambda: list(map(index.prefix, prefixes)), QUERIES)
+        return figures
 
-    def setup(self, cache):
-        self.documents, self.index = cache
-        self.queries = [self.documents[id][:3] for id in range(500)]
-
-    def time_build(self, cache):
-        InvertedIndex(self.documents)
-
-    def time_all_of(self, cache):
-        for terms in self.queries:
-            self.index.all_of(terms)
-
-    def time_prefix(self, cache):
-        for terms in self.queries:
-            self.index.prefix(terms[0][:2])
-
-    def track_size(self, cache):
-        return self.index.nbytes / (DOCUMENTS * LENGTH)
-
-    track_size.unit = "bytes a token"
+    track_build = tracker("build", "Build an inverted index", "ns per token")
+    track_query = tracker("query", "Query an inverted index", "ns", query=["all_of", "prefix"])
+    track_size = tracker("bytes", "Memory of an inverted index", "bytes per token")

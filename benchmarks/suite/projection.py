@@ -1,27 +1,32 @@
-"""RandomProjection's speed, and how well it keeps distances."""
+"""RandomProjection's speed, and how well it keeps lengths."""
+
+from functools import partial
 
 import numpy as np
 
-from unihash import RandomProjection
+import unihash
+
+from .measuring import Figures, tracker, unless_too_old
+
+ENTRIES = ("gaussian", "sign")
 
 
 class Projection:
     """1,000 rows, from 2,000 features onto 256."""
 
-    params = (("gaussian", "sign"),)
-    param_names = ("entries",)
-    version = "1"
-    repeat, rounds, number, warmup_time = 5, 1, 1, 0
+    def setup_cache(self):
+        figures, rows = Figures(), np.random.default_rng(0).standard_normal((1000, 2000), "float32")
+        for entries in ENTRIES:
+            with unless_too_old():
+                job = partial(unihash.RandomProjection(256, entries=entries).fit_transform, rows)
+                figures.time(("time", entries), job, len(rows))
+                changes = np.linalg.norm(job(), axis=1) / np.linalg.norm(rows, axis=1) - 1
+                figures["change", entries] = 100 * float(abs(changes).max())
+        return figures
 
-    def setup(self, entries):
-        self.rows = np.random.default_rng(0).standard_normal((1000, 2000), np.float32)
-        self.projection = RandomProjection(256, entries=entries).fit(self.rows)
-
-    def time_fit_transform(self, entries):
-        self.projection.fit_transform(self.rows)
-
-    def track_worst_change_of_length(self, entries):
-        lengths = np.linalg.norm(self.projection.transform(self.rows), axis=1)
-        return 100 * float(abs(lengths / np.linalg.norm(self.rows, axis=1) - 1).max())
-
-    track_worst_change_of_length.unit = "%"
+    track_fit_transform = tracker(
+        "time", "Fit and apply a random projection", "ns per row", entries=ENTRIES
+    )
+    track_worst_change_of_length = tracker(
+        "change", "Worst change of a projected length", "%", entries=ENTRIES
+    )

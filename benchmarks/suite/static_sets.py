@@ -1,103 +1,86 @@
 """The perfect hash, PerfectMap, the Bloom filter and their files."""
 
 import os
-import timeit
+from functools import partial
 
 import unihash
-from unihash import BloomFilter, MinimalPerfectHash, PerfectMap
 
 from . import inputs
+from .measuring import Figures, tracker, unless_too_old
 
 SINGLES = 50_000
 KINDS = ("random ints", "words")
-JOBS = (
-    "perfect build",
-    "perfect many",
-    "map build",
-    "map lookup",
-    "bloom update",
-    "bloom hits",
-    "bloom misses",
-    "bloom in",
-)
+PERFECT_JOBS = ("build", "many", "PerfectMap build", "PerfectMap m[k]")
+BLOOM_JOBS = ("update", "batch of hits", "batch of misses", "add", "in")
 
 
 def _keys_and_others(kind):
     if kind == "words":
         words = inputs.words(400_000)
-        return words[:200_000], words[200_000:]
+        return words[:200_000], words[200_000:], words[:SINGLES]
     both = inputs.random_ints(2 * 10**6)
-    return both[: 10**6], both[10**6 :]
+    return both[: 10**6], both[10**6 :], both[:SINGLES].tolist()
 
 
-def _nanoseconds(job, operations):
-    return 1e9 * min(timeit.repeat(job, number=1, repeat=3)) / operations
+def _measure_perfect(figures, kind, keys, others, few):
+    items = dict.fromkeys(few, 0)
+    perfect, mapping = unihash.MinimalPerfectHash(keys), unihash.PerfectMap(items)
+    jobs = [
+        (lambda: unihash.MinimalPerfectHash(keys), len(keys)),
+        (lambda: perfect.many(keys), len(keys)),
+        (lambda: unihash.PerfectMap(items), SINGLES),
+        (lambda: [mapping[key] for key in few], SINGLES),
+    ]
+    for name, job in zip(PERFECT_JOBS, jobs, strict=True):
+        figures.time(("perfect", name, kind), *job)
+    perfect.save("perfect.unihash")
+    figures["bits", "perfect"] = 8 * os.path.getsize("perfect.unihash") / len(keys)
 
 
-def _measure(keys, others):
+def _measure_bloom(figures, kind, keys, others, few):
     def filled():
-        bloom = BloomFilter(len(keys))
+        bloom = unihash.BloomFilter(len(keys))
         bloom.update(keys)
         return bloom
 
-    few = keys[:SINGLES] if isinstance(keys, list) else keys[:SINGLES].tolist()
-    items = dict.fromkeys(few, 0)
-    perfect, mapping, bloom = MinimalPerfectHash(keys), PerfectMap(items), filled()
-    perfect.save("perfect.unihash")
-    return {
-        "perfect build": _nanoseconds(lambda: MinimalPerfectHash(keys), len(keys)),
-        "perfect many": _nanoseconds(lambda: perfect.many(keys), len(keys)),
-        "map build": _nanoseconds(lambda: PerfectMap(items), SINGLES),
-        "map lookup": _nanoseconds(lambda: [mapping[key] for key in few], SINGLES),
-        "bloom update": _nanoseconds(filled, len(keys)),
-        "bloom hits": _nanoseconds(lambda: bloom.contains_many(keys), len(keys)),
-        "bloom misses": _nanoseconds(lambda: bloom.contains_many(others), len(others)),
-        "bloom in": _nanoseconds(lambda: [key in bloom for key in few], SINGLES),
-        "perfect": 8 * os.path.getsize("perfect.unihash") / len(keys),
-        "bloom": 8 * bloom.nbytes / len(keys),
-        "rate": 100 * float(bloom.contains_many(others).mean()),
-    }
+    bloom = filled()
+    jobs = [
+        (filled, len(keys)),
+        (lambda: bloom.contains_many(keys), len(keys)),
+        (lambda: bloom.contains_many(others), len(others)),
+        (lambda: list(map(unihash.BloomFilter(SINGLES).add, few)), SINGLES),
+        (lambda: [key in bloom for key in few], SINGLES),
+    ]
+    for name, job in zip(BLOOM_JOBS, jobs, strict=True):
+        figures.time(("bloom", name, kind), *job)
+    figures["bits", "bloom"] = 8 * bloom.nbytes / len(keys)
+    figures["rate", kind] = 100 * float(bloom.contains_many(others).mean())
 
 
 class StaticSets:
-    version = "1"
-
     def setup_cache(self):
-        return {kind: _measure(*_keys_and_others(kind)) for kind in KINDS}
+        figures = Figures()
+        for kind in reversed(KINDS):  # the sizes that count are those of the ints
+            for measure in _measure_perfect, _measure_bloom:
+                with unless_too_old():
+                    measure(figures, kind, *_keys_and_others(kind))
+        with unless_too_old():
+            unihash.BloomFilter(10**7).save("bloom.unihash")
+            for mmap in False, True:
+                figures.time(("load", mmap), partial(unihash.load, "bloom.unihash", mmap=mmap), 1)
+        return figures
 
-    def track_time(self, figures, keys, job):
-        return figures[keys][job]
-
-    track_time.params = (KINDS, JOBS)
-    track_time.param_names = ("keys", "job")
-    track_time.unit = "ns a key"
-
-    def track_size(self, figures, kind):
-        return figures["random ints"][kind]
-
-    track_size.params = (("perfect", "bloom"),)
-    track_size.param_names = ("kind",)
-    track_size.unit = "bits a key"
-
-    def track_bloom_false_positives(self, figures, keys):
-        return figures[keys]["rate"]
-
-    track_bloom_false_positives.params = (KINDS,)
-    track_bloom_false_positives.param_names = ("keys",)
-    track_bloom_false_positives.unit = "%"
-
-
-class Load:
-    """Opening a file of 12 MB."""
-
-    params = ((False, True),)
-    param_names = ("mmap",)
-    version = "1"
-    repeat, rounds, number, warmup_time = 5, 1, 3, 0
-
-    def setup_cache(self):
-        BloomFilter(10**7).save("bloom.unihash")
-        return os.path.abspath("bloom.unihash")
-
-    def time_load(self, path, mmap):
-        unihash.load(path, mmap=mmap)
+    track_perfect = tracker(
+        "perfect", "Minimal perfect hashing", "ns per key", job=PERFECT_JOBS, keys=KINDS
+    )
+    track_bloom = tracker("bloom", "Bloom filter", "ns per key", job=BLOOM_JOBS, keys=KINDS)
+    track_bloom_false_positives = tracker(
+        "rate", "False positives of a Bloom filter sized for 1%", "%", keys=KINDS
+    )
+    track_size = tracker(
+        "bits",
+        "Size of a perfect hash or a filter",
+        "bits per key",
+        kind=["perfect", "bloom"],
+    )
+    track_load = tracker("load", "Open a saved file of 12 MB", "ns", mmap=[False, True])

@@ -1,13 +1,12 @@
 """StrTable's batch calls, one-key calls and memory, and `factorize`."""
 
-import timeit
-
 import numpy as np
 import pyarrow as pa
 
 import unihash
 
 from . import inputs
+from .measuring import Figures, tracker, unless_too_old
 
 COUNT = 500_000
 SINGLES = 50_000
@@ -15,7 +14,7 @@ KEY_SETS = ("words", "urls")
 JOBS = ("from_arrays", "hits", "misses", "factorize", "factorize 1,000", "to_arrays", "t[k]")
 
 
-def _measure(keys, absent):
+def _measure(figures, kind, keys, absent):
     rng = np.random.default_rng(0)
     table = unihash.StrTable.from_arrays(keys, 0, seed=0)
     asked, repeated = keys.take(rng.permutation(COUNT)), keys.take(rng.integers(0, 1000, COUNT))
@@ -29,31 +28,23 @@ def _measure(keys, absent):
         table.to_arrays,
         lambda: [table[key] for key in few],
     )
-    figures = {"bytes": (table.nbytes - sum(map(len, keys.cast(pa.binary()).tolist()))) / COUNT}
     for name, job in zip(JOBS, jobs, strict=True):
-        seconds = min(timeit.repeat(job, number=1, repeat=3))
-        figures[name] = 1e9 * seconds / (SINGLES if name == "t[k]" else COUNT)
-    return figures
+        figures.time(("time", name, kind), job, SINGLES if name == "t[k]" else COUNT)
+    key_bytes = sum(map(len, keys.cast(pa.binary()).tolist()))
+    figures["bytes", kind] = (table.nbytes - key_bytes) / COUNT
 
 
 class StrTables:
-    version = "1"
-
     def setup_cache(self):
-        columns = pa.array(inputs.words(2 * COUNT)), inputs.urls(2 * COUNT)
-        return {
-            name: _measure(keys[:COUNT], keys[COUNT:])
-            for name, keys in zip(KEY_SETS, columns, strict=True)
-        }
+        figures, columns = Figures(), (pa.array(inputs.words(2 * COUNT)), inputs.urls(2 * COUNT))
+        for kind, keys in zip(KEY_SETS, columns, strict=True):
+            with unless_too_old():
+                _measure(figures, kind, keys[:COUNT], keys[COUNT:])
+        return figures
 
-    def track_time(self, figures, keys, job):
-        return figures[keys][job]
-
-    track_time.params = (KEY_SETS, JOBS)
-    track_time.param_names = ("keys", "job")
-    track_time.unit = "ns a key"
-
-    def track_memory(self, figures):
-        return figures["words"]["bytes"]
-
-    track_memory.unit = "bytes a key, beside its own"
+    track_time = tracker(
+        "time", "StrTable of 500,000 keys", "ns per key", version=2, job=JOBS, keys=KEY_SETS
+    )
+    track_memory = tracker(
+        "bytes", "Memory of a StrTable beside its text", "bytes per key", version=2, keys=KEY_SETS
+    )

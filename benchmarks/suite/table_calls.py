@@ -2,68 +2,69 @@
 
 import random
 import sys
-import timeit
+from functools import partial
 
 import unihash
 
 from . import inputs
-from .table_grid import TABLES
+from .measuring import Figures, tracker, unless_too_old
+from .table_grid import OUR_TABLES
 
 BATCH = 200_000
+REPEATS = 1000
+SMALL = {"table": ["dict", *OUR_TABLES], "keys": [0, 8, 100]}
 
 
-def _nanoseconds(job, number):
-    return 1e9 * min(timeit.repeat(job, number=number, repeat=3)) / number
+def _use_briefly(make, keys):
+    for _ in range(REPEATS):
+        table = make()
+        for key in keys:
+            table[key] = key
+        for key in keys:
+            table[key]
+    return table
+
+
+def _batch_jobs(table_class, keys, asked):
+    table = table_class.fromkeys(keys, seed=0)
+    return {
+        "set_many": lambda: table_class(seed=0).set_many(keys, keys),
+        "get_many": lambda: table.get_many(asked),
+        "copy": lambda: table.copy(),
+        "to_dict": lambda: table.to_dict(),
+    }
 
 
 class SmallTables:
-    version = "1"
-    params = ([*TABLES, "dict"], [0, 8, 100])
-    param_names = ("table", "keys")
+    def setup_cache(self):
+        figures = Figures()
+        for name in SMALL["table"]:
+            with unless_too_old():
+                make = dict if name == "dict" else getattr(unihash, name)
+                for size in SMALL["keys"]:
+                    job = partial(_use_briefly, make, inputs.words(size))
+                    figures.time(("time", name, size), job, REPEATS)
+                    figures["bytes", name, size] = sys.getsizeof(job())
+        return figures
 
-    def setup(self, table, size):
-        self.make, self.keys = getattr(unihash, table, dict), inputs.words(size)
-
-    def used_briefly(self):
-        table = self.make()
-        for key in self.keys:
-            table[key] = key
-        for key in self.keys:
-            table[key]
-        return table
-
-    def track_time(self, *params):
-        return _nanoseconds(self.used_briefly, 2000)
-
-    track_time.unit = "ns a table"
-
-    def track_bytes(self, *params):
-        return sys.getsizeof(self.used_briefly())
-
-    track_bytes.unit = "bytes"
+    track_time = tracker("time", "Make, fill and read a small table", "ns", **SMALL)
+    track_bytes = tracker("bytes", "Memory of a small table", "bytes", **SMALL)
 
 
 class Batches:
-    version = "1"
-    params = (TABLES, ["set_many", "get_many", "copy", "to_dict"])
-    param_names = ("table", "call")
-    unit = "ns a key"
-
     def setup_cache(self):
-        keys = inputs.words(BATCH)
+        figures, keys = Figures(), inputs.words(BATCH)
         asked = random.Random(0).sample(keys, BATCH)
-        return {name: _measure(getattr(unihash, name), keys, asked) for name in TABLES}
+        for name in OUR_TABLES:
+            with unless_too_old():
+                for call, job in _batch_jobs(getattr(unihash, name), keys, asked).items():
+                    figures.time(("time", name, call), job, BATCH)
+        return figures
 
-    def track_time(self, figures, table, call):
-        return figures[table][call]
-
-
-def _measure(table_class, keys, asked):
-    table = table_class.fromkeys(keys, seed=0)
-    jobs = {
-        "set_many": lambda: table_class(seed=0).set_many(keys, keys),
-        "get_many": lambda: table.get_many(asked),
-        "copy": table.copy,
-        "to_dict": table.to_dict,
-    }
-    return {name: _nanoseconds(job, 1) / BATCH for name, job in jobs.items()}
+    track_time = tracker(
+        "time",
+        "Batch calls on 200,000 words",
+        "ns per key",
+        table=OUR_TABLES,
+        call=["set_many", "get_many", "copy", "to_dict"],
+    )

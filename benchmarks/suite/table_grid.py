@@ -1,87 +1,113 @@
-"""Probes, memory and time for families by tables by key sets, with dict beside ours."""
+"""Probes, memory and time for tables by families by key sets, with dict beside ours."""
 
-import functools
-import random
+import itertools
+import math
 import sys
+from functools import partial
 
 import unihash
-from unihash import families
-from unihash.experiments import key_set
+from unihash.experiments._choices import choose_family, choose_table
+from unihash.experiments._keys import Keys
+
+from . import own
+from .measuring import Figures, best_seconds, tracker, unless_too_old
 
 KEYS = 10_000
-PASSES = 10
-FAMILIES = ["AnyKey", "Tabulation", "MultiplyShift", "IPTuple", "Polynomial", "Murmur3"]
-TABLES = [name for name in unihash.tables.__all__ if name not in ("Table", "TableStats")]
-KEY_SETS = ["strided", "random", "subnets", "identifiers"]
+DEFAULT_FAMILY = "AnyKey"  # dict has no family, and is listed under this one
+OUR_FAMILIES = [DEFAULT_FAMILY, "Tabulation", "MultiplyShift", "IPTuple", "Polynomial", "Murmur3"]
+OUR_TABLES = [
+    *("ChainingTable", "CuckooTable", "FKSTable", "HopscotchTable", "LinearProbingTable"),
+    *("RobinHoodTable", "SwissTable"),
+]
+FAMILIES = list(dict.fromkeys([DEFAULT_FAMILY, *own.FAMILIES, *OUR_FAMILIES]))
+TABLES = list(dict.fromkeys(["dict", *own.TABLES, *OUR_TABLES]))
+KEY_SETS = [*own.KEY_SETS, "random", "strided", "subnets", "identifiers"]
+TIMES = ("insert", "hit", "miss")
 
 
-@functools.cache  # asv calls setup again before each sample
-def _halves(name):
-    keys = random.Random(0).sample(key_set(name, 2 * KEYS), 2 * KEYS)
-    return keys[:KEYS], keys[KEYS:]
+def _fill(make, keys):
+    table = make()
+    for key in keys:
+        table[key] = 0
+    return table
 
 
-class _Grid:
-    version = "1"
-    params = ([*TABLES, "dict"], FAMILIES, KEY_SETS)
-    param_names = ("table", "family", "keys")
+def _fill_repeatedly(make, keys, repeats):
+    for _ in range(repeats):
+        _fill(make, keys)
 
-    def setup(self, table, family, keys):
-        if table == "dict" and family != "AnyKey":
-            raise NotImplementedError("dict has no family, and stands once, beside the default")
-        self.present, self.absent = _halves(keys)
-        family = getattr(families, family)()
+
+def _hit(table, keys):
+    for key in keys:
+        table[key]
+
+
+def _miss(table, keys):
+    for key in keys:
+        key in table  # noqa: B015
+
+
+def _entrant(table_name, family_name, sample):
+    """Its probes and memory, and for each time a job with its operations. Empty if it is n/a."""
+    make, keys = dict, sample.forms[0]
+    if table_name != "dict":
+        family = choose_family(own.FAMILIES.get(family_name, family_name))
+        make = partial(choose_table(own.TABLES.get(table_name, table_name)), family=family, seed=0)
         try:
-            family.draw(2, seed=0)(self.present[0])
-        except (TypeError, ValueError) as error:
-            raise NotImplementedError(error) from None  # which asv shows as n/a
-        self.make = dict
-        if table != "dict":
-            self.make = functools.partial(getattr(unihash, table), family=family, seed=0)
-        self.table = self.filled()
-
-    def filled(self):
-        table = self.make()
-        for key in self.present:
-            table[key] = None
-        return table
-
-
-class Probes(_Grid):
-    params = (TABLES, FAMILIES, KEY_SETS)
-    unit = "probes"
-
-    def track_mean(self, *params):
-        return self.table.stats().mean_probes
+            keys = sample.taken_by(family, 0)
+        except (TypeError, ValueError):  # the keys lie outside the family's domain
+            return {}, {}
+    elif family_name != DEFAULT_FAMILY:
+        return {}, {}
+    present, absent = keys[::2], keys[1::2]
+    table = _fill(make, present)
+    if any(table[key] != 0 for key in present) or any(key in table for key in absent):
+        raise AssertionError("the table gives wrong answers")
+    counts = {"bytes": sys.getsizeof(table) / len(present)}
+    if table_name != "dict":
+        stats = table.stats()
+        counts = {"probes": stats.mean_probes, "bytes": stats.nbytes / len(present)}
+    repeats = -(-2 * KEYS // len(present))
+    return counts, {
+        "insert": (partial(_fill_repeatedly, make, present, repeats), repeats * len(present)),
+        "hit": (partial(_hit, table, repeats * present), repeats * len(present)),
+        "miss": (partial(_miss, table, repeats * absent), repeats * len(absent)),
+    }
 
 
-class Memory(_Grid):
-    unit = "bytes per key"
+def _entrant_or_nothing(table, family, name, sample):
+    with unless_too_old():
+        try:
+            return _entrant(table, family, sample)
+        except Exception as error:
+            if table in OUR_TABLES and family in OUR_FAMILIES:
+                raise
+            print(f"n/a: {table} with {family} on {name}: {error!r}", file=sys.stderr)
+    return {}, {}
 
-    def track_bytes_per_key(self, *params):
-        return sys.getsizeof(self.table) / KEYS
+
+def _tracker(figure, title, unit):
+    return tracker(figure, title, unit, version=2, table=TABLES, family=FAMILIES, keys=KEY_SETS)
 
 
-class Throughput(_Grid):
-    """Each time is that of 100,000 operations from a Python loop."""
+class Tables:
+    def setup_cache(self):
+        figures, jobs = Figures(), {}
+        for name in KEY_SETS:
+            keys = Keys.of(own.KEY_SETS.get(name) or unihash.experiments.key_set(name, 2 * KEYS))
+            sample = keys.sample_of_runs(2 * KEYS, seed=0)
+            for table, family in itertools.product(TABLES, FAMILIES):
+                counts, times = _entrant_or_nothing(table, family, name, sample)
+                for figure in "probes", "bytes", *TIMES:
+                    figures[figure, table, family, name] = counts.get(figure) or math.nan
+                jobs |= {(figure, table, family, name): job for figure, job in times.items()}
+        seconds = best_seconds(*(job for job, _ in jobs.values()), rounds=30, patience=0.2)
+        for (key, (_, operations)), best in zip(jobs.items(), seconds, strict=True):
+            figures[key] = 1e9 * best / operations
+        return figures
 
-    rounds = 1
-    repeat = 5
-    number = 1
-    warmup_time = 0
-
-    def time_insert(self, *params):
-        for _ in range(PASSES):
-            self.filled()
-
-    def time_hit(self, *params):
-        table = self.table
-        for _ in range(PASSES):
-            for key in self.present:
-                table[key]
-
-    def time_miss(self, *params):
-        table = self.table
-        for _ in range(PASSES):
-            for key in self.absent:
-                key in table  # noqa: B015
+    track_hit = _tracker("hit", "Look up a stored key", "ns")
+    track_miss = _tracker("miss", "Look up a missing key", "ns")
+    track_insert = _tracker("insert", "Insert a key into a growing table", "ns")
+    track_probes = _tracker("probes", "Probes to find a stored key", "probes")
+    track_memory = _tracker("bytes", "Memory of a table", "bytes per key")

@@ -1,0 +1,1 @@
+"""Runs the asv suite, and publishes its results behind an overview."""

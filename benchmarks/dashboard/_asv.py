@@ -1,0 +1,59 @@
+"""Calls asv. Every commit runs in this one environment, so that all lie on one line of a graph."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from benchmarks.dashboard._commits import ROOT, branch
+
+_SOME_FAILED = 2  # asv's exit status when it has saved the other results
+
+
+class Asv:
+    def __init__(self, folder: Path, pattern: str, variables: dict[str, str]) -> None:
+        try:
+            re.compile(pattern)
+        except re.error as error:
+            raise ValueError(f"{pattern} is not a regular expression: {error}") from None
+        self.results, self._graphs = folder / "results", folder / "html" / "graphs"
+        self._selection, self._config = ["--bench", pattern] if pattern else [], folder / "asv.json"
+        # One hash seed, so that the counts on text keys can be compared between runs.
+        self._variables = os.environ | variables | {"PYTHONHASHSEED": "0"}
+        config = json.loads((ROOT / "asv.conf.json").read_bytes())
+        config |= {
+            "repo": str(ROOT),
+            "branches": [branch()],  # asv leaves out the commits of any other
+            "benchmark_dir": str(ROOT / config["benchmark_dir"]),
+            "env_dir": str(folder / "env"),
+            "results_dir": str(self.results),
+            "html_dir": str(self._graphs),
+        }
+        self._config.write_text(json.dumps(config), encoding="utf-8")
+        self._call("machine", "--yes", stdout=subprocess.DEVNULL)
+
+    def measure(
+        self, commit: str | None, variables: dict[str, str], build: Path | None = None
+    ) -> int:
+        """Saves the results under `commit`, if there is one, and returns asv's exit status."""
+        # asv drops PYTHONPATH, through which a user's own modules may come.
+        paths = [build or "", os.environ.get("PYTHONPATH", ""), Path.cwd()]
+        variables = variables | {"ASV_PYTHONPATH": os.pathsep.join(filter(None, map(str, paths)))}
+        saving = ["--set-commit-hash", commit] if commit else ["--dry-run"]
+        options = ["-E", "existing", "--show-stderr", "--no-pull", *saving, *self._selection]
+        return self._call("run", *options, variables=variables)
+
+    def publish(self) -> Path:
+        self._call("publish", "--no-pull")
+        return self._graphs
+
+    def _call(
+        self, *arguments: str, variables: dict[str, str] | None = None, stdout: int | None = None
+    ) -> int:
+        command = [sys.executable, "-m", "asv", *arguments, "--config", str(self._config)]
+        status = subprocess.call(command, env=self._variables | (variables or {}), stdout=stdout)
+        if status not in (0, _SOME_FAILED):
+            raise OSError(f"asv {arguments[0]} failed, for the reason that it gives above")
+        return status
