@@ -30,12 +30,16 @@ _KINDS = (
 
 @exported()
 def load(path: PathLike, *, mmap: bool = False) -> Any:
-    """The object that `save` wrote to `path`. Loading runs no code from the file.
+    """Loads the object that `save` wrote to `path`. Loading runs no code from the file.
 
-    With `mmap=True` the arrays stay in the file, whose pages processes share. The object is then
-    read-only, and the checksum of its arrays is not checked, so damage can give wrong answers.
+    Args:
+        path: The file to read.
+        mmap: Whether to memory-map the arrays instead of reading them, so that processes share
+            their pages. The object is then read-only. The arrays' checksum is not verified, so a
+            damaged file can give wrong answers.
 
-    A file that is cut short, damaged or from a newer release raises `FormatError`.
+    Raises:
+        FormatError: The file is cut short, damaged, from a newer release or not a unihash file.
     """
     source = os.fsdecode(path)
     mode = os.stat(source).st_mode

@@ -16,7 +16,12 @@ class BuiltinFamily(HashFamily):
     __slots__ = ()
 
     def draw(self, buckets: int, seed: int | None = None) -> HashFunction:
-        """The member onto `range(buckets)` that `seed` picks; None draws from the OS."""
+        """Returns the hash function from keys to `range(buckets)` that `seed` selects.
+
+        Args:
+            buckets: The number of buckets, from 1 to 2**64.
+            seed: Any int. With None, a random seed comes from the operating system.
+        """
         buckets, seed = check_buckets(buckets), resolve_seed(seed)
         function = self._member(type(self).__name__, buckets, SeedStream(seed))
         function._recipe = BuiltinFamily.draw, (self, buckets, seed)
@@ -31,7 +36,7 @@ class PrimeFamily(BuiltinFamily):
     __slots__ = ()
 
     def round_buckets(self, at_least: int) -> int:
-        """The next prime."""
+        """Returns the smallest prime that is at least `at_least`."""
         return next_prime(max(operator.index(at_least), 2))
 
 
@@ -39,7 +44,7 @@ class PowerOfTwoFamily(BuiltinFamily):
     __slots__ = ()
 
     def round_buckets(self, at_least: int) -> int:
-        """The next power of two."""
+        """Returns the smallest power of two that is at least `at_least`."""
         return 1 << (max(operator.index(at_least), 1) - 1).bit_length()
 
 
@@ -70,7 +75,13 @@ class OwnSeedFamily(BuiltinFamily):
     _seed_bits: ClassVar[int]
 
     def draw(self, buckets: int, seed: int | None = None) -> HashFunction:
-        """A seed that the hash takes is its own; any other is first hashed into that range."""
+        """Returns the hash function from keys to `range(buckets)` that `seed` selects.
+
+        Args:
+            buckets: The number of buckets, from 1 to 2**64.
+            seed: A seed within the algorithm's own seed range is used unchanged, and any other int
+                is hashed into that range. With None, it comes from the operating system.
+        """
         buckets, seed = check_buckets(buckets), resolve_seed(seed)
         function = self._seeded(type(self).__name__, buckets, own_seed(seed, self._seed_bits))
         function._recipe = OwnSeedFamily.draw, (self, buckets, seed)

@@ -11,7 +11,10 @@ from unihash._hashing.function import BrokenFamilyError
 
 @exported()
 class HashFamily(ABC):
-    """A set of hash functions, of which a seed picks one. A subclass needs only `draw`."""
+    """A set of hash functions, from which a seed selects one.
+
+    To write your own family, subclass this and define `draw`. The other methods are optional.
+    """
 
     __slots__ = ()
 
@@ -22,18 +25,27 @@ class HashFamily(ABC):
 
     @abstractmethod
     def draw(self, buckets: int, seed: int | None = None) -> Callable[[Any], int]:
-        """A function from keys to `range(buckets)`, the same one for the same seed.
+        """Returns a hash function from keys to `range(buckets)`.
 
-        `buckets` is from 1 to 2**64, and `seed=None` draws from the operating system. The function
-        raises `TypeError` or `ValueError` for a key outside the family's domain.
+        The function raises `TypeError` or `ValueError` for a key that the family does not accept.
+
+        Args:
+            buckets: The number of buckets, from 1 to 2**64.
+            seed: The same seed always selects the same function. With None, a random seed comes
+                from the operating system.
         """
 
     def collision_bound(self, buckets: int) -> float | None:
-        """A proven bound on the share of the members under which two given keys collide."""
+        """Returns a proven upper bound on the collision probability, or None if there is none.
+
+        It is the probability, over the random choice of the function, that two given distinct keys
+        fall into the same bucket. The built-in families' proofs assume uniformly random parameters;
+        `draw` generates those from the seed with SplitMix64.
+        """
         return None
 
     def round_buckets(self, at_least: int) -> int:
-        """The number of buckets, no less than `at_least`, that suits this family."""
+        """Returns the number of buckets that a table should use, which is at least `at_least`."""
         return at_least
 
 

@@ -46,9 +46,12 @@ cpdef object check_buckets(object buckets):
 
 
 cdef class HashFunction:
-    """One member of a family: `h(key)` is an int in `range(h.buckets)`.
+    """One hash function of a family: `h(key)` returns an int in `range(h.buckets)`.
 
-    Get one from a built-in family's `draw`. It is immutable, and it pickles.
+    Get one from a built-in family's `draw` method. It is immutable and can be pickled.
+
+    Attributes:
+        buckets: The number of buckets that it was drawn for.
     """
 
     def __init__(self, str name not None, buckets):
@@ -60,7 +63,7 @@ cdef class HashFunction:
         return self.hash_key(key)
 
     def many(self, keys):
-        """The buckets of all `keys`, as a uint64 array. They may come in any container."""
+        """Hashes a batch of keys, such as a list, array or column, and returns a uint64 array."""
         cdef Column column = read_column(keys)
         buckets = EMPTY(column.length, UINT64)
         self.hash_column(column, 0, column.length, <uint64_t*>address_of(buckets))

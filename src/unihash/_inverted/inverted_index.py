@@ -29,13 +29,15 @@ _MAX_DOCUMENTS = 2**32 - 1
 
 @exported()
 class InvertedIndex(Saveable):
-    """A compact, read-only index from terms to the ids of the documents that hold them.
+    """A compact, read-only index from terms to the ids of the documents that contain them.
 
-    documents: a mapping of id to terms, or such pairs, of which the last for an id wins. Ids are
-        as in the near-neighbour indexes, and a term is a str, taken as it is given.
+    Queries return a list of ids in ascending order: ints, then strs, then other types. Finding a
+    term takes O(log terms), and the rest of a query is roughly linear in the postings it reads.
 
-    Every query gives a list of ids in rising order: ints, then strs, then other types. It takes
-    O(log terms) to find a term, and then time in proportion to the postings that it reads.
+    Args:
+        documents: A mapping from id to terms, or an iterable of (id, terms) pairs. If an id is
+            repeated, the last pair wins. A term is a str, and is matched exactly. An id is an int,
+            str, bytes, UUID, path, enum member, IP address, date or time, or a tuple of those.
     """
 
     __slots__ = ("__weakref__", "_arrays", "_block_size", "_ids", "_lexicon", "_source")
@@ -58,11 +60,11 @@ class InvertedIndex(Saveable):
         self._open(state, packed(ids, are_extended(ids)))
 
     def postings(self, term: str) -> list[Any]:
-        """The documents that hold `term`."""
+        """Returns the ids of the documents that contain `term`."""
         return self._ids_of(self._read(term, whole=True))
 
     def all_of(self, terms: Iterable[str]) -> list[Any]:
-        """The documents that hold every one of `terms`. With no terms, that is all of them."""
+        """Returns the ids of the documents that contain all `terms`; with no terms, every id."""
         lists = sorted(self._read_each(terms), key=len)
         if not lists:
             return self._ids.tolist()
@@ -72,23 +74,23 @@ class InvertedIndex(Saveable):
         return self._ids_of(common)
 
     def any_of(self, terms: Iterable[str]) -> list[Any]:
-        """The documents that hold at least one of `terms`."""
+        """Returns the ids of the documents that contain at least one of `terms`."""
         lists = self._read_each(terms)
         return self._ids_of(_sorted_once(np.concatenate(lists))) if lists else []
 
     def prefix(self, text: str) -> list[Any]:
-        """The documents that hold a term which begins with `text`. `terms` lists those terms."""
+        """Returns the ids of the documents that contain a term starting with `text`."""
         return self._ids_of(_sorted_once(self._read(text, whole=False)))
 
     def terms(self, prefix: str = "") -> list[str]:
-        """The terms that begin with `prefix`, sorted."""
+        """Returns the terms that start with `prefix`, sorted by code point."""
         found: list[str] = []
         self._read(prefix, whole=False, terms=found)
         return found
 
     @property
     def nbytes(self) -> int:
-        """The memory of the lexicon, the postings and the ids."""
+        """The memory used by the terms, the postings and the ids, in bytes."""
         return self._ids.nbytes + sum(part.nbytes for part in self._arrays.values())
 
     def __len__(self) -> int:

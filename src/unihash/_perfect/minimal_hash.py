@@ -24,14 +24,21 @@ _BUILD_BYTES = 26  # a key: itself, its word, the copy that is sorted, and the p
 
 @exported()
 class MinimalPerfectHash(Saveable, PerfectLookup):
-    """A function that gives each of n distinct keys its own number in `range(n)`.
+    """A minimal perfect hash function, which maps n distinct keys one-to-one onto `range(n)`.
 
-    It takes about 2.3 bits a key, because the keys are not stored. So `h(key)` gives some number in
-    that range for any other key too; `PerfectMap` rejects those. With no keys it raises KeyError.
+    Call it as `h(key)`. It does not store the keys, and takes about 2.3 bits per key from 100,000
+    keys up. So it also returns some number in `range(n)` for a key that it was not built from; use
+    `PerfectMap` to reject those. If it was built from no keys, every lookup raises `KeyError`.
+    Building takes expected linear time, and a lookup expected constant time.
 
-    `keys` is any collection of at most 2**32 - 1 keys that `family` takes; the default is
-    `ByValue()`. Building takes linear time, and a lookup constant time, in expectation. A
-    ValueError names a key that is repeated, or two that the family cannot separate.
+    Args:
+        keys: A collection of at most 2**32 - 1 distinct keys.
+        family: The family that hashes the keys to 64 bits. None means `ByValue()`.
+        seed: Selects the family's hash function. With None, it comes from the operating system.
+
+    Raises:
+        ValueError: A key is repeated, or the family cannot separate two keys. The message names
+            them.
     """
 
     __slots__ = ("__weakref__", "_draws", "_family", "_int_keys", "_seed")
@@ -49,22 +56,22 @@ class MinimalPerfectHash(Saveable, PerfectLookup):
 
     @property
     def family(self) -> HashFamily:
-        """The family that reads the keys."""
+        """The family that hashes the keys."""
         return self._family
 
     @property
     def seed(self) -> int:
-        """With the same family and keys, in any order, it gives the same function."""
+        """The seed. The same seed, family and keys, in any order, give the same function."""
         return self._seed
 
     @property
     def nbytes(self) -> int:
-        """The size of its arrays. The family's function comes on top, and is never saved."""
+        """The size of its arrays in bytes, without the family's hash function."""
         return self._levels.nbytes
 
     @property
     def bits_per_key(self) -> float:
-        """`nbytes` in bits over the number of keys; 0.0 with no keys."""
+        """The size of its arrays in bits, divided by the number of keys; 0.0 with no keys."""
         return 8 * self.nbytes / len(self) if len(self) else 0.0
 
     def __sizeof__(self) -> int:

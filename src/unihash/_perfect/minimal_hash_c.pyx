@@ -69,7 +69,7 @@ cdef class PerfectLookup:
         return self.position(self.function.hash_key(key))
 
     def many(self, keys):
-        """`h(key)` for all `keys`, as a uint64 array."""
+        """Returns `h(key)` for each of `keys`, as a uint64 array."""
         cdef Column column = read_column(keys)
         cdef size_t stop, start = 0
         positions = np.empty(column.length, np.uint64)

@@ -31,14 +31,20 @@ _SHOWN_ITEMS = 10
 
 @exported()
 class PerfectMap(Saveable, PerfectEntries[K, V], Mapping[K, V]):
-    """A read-only mapping with one slot for each key, in no stated order.
+    """A compact, read-only mapping built on a minimal perfect hash, in no particular order.
 
-    `items` is a mapping or an iterable of pairs, whose keys are as for `MinimalPerfectHash`: a
-    repeated one is a ValueError. A lookup hashes the key and compares it with one stored key, so
-    any other key is absent. Ints and strings are packed into arrays, and not kept as objects.
+    A lookup hashes the key and compares it with the one key stored at that position, so unknown
+    keys are rejected. If all keys are ints, str or bytes, they are packed into arrays instead of
+    being kept as objects. So are the values, which may also be floats, bools or None.
 
-    `save` takes None, bool, int, float, str, bytes, UUIDs, dates and times, paths, enum members, IP
-    addresses, and tuples, lists and dicts of those. Pickle takes any keys and values.
+    `save` supports None, bool, int, float, str, bytes, UUIDs, dates and times, paths, enum members,
+    IP addresses, and tuples, lists and dicts of those. For other keys and values, use pickle.
+
+    Args:
+        items: A mapping or an iterable of pairs, with at most 2**32 - 1 keys. A repeated key raises
+            `ValueError`.
+        family: The family that hashes the keys to 64 bits. None means `ByValue()`.
+        seed: Selects the family's hash function. With None, it comes from the operating system.
     """
 
     __slots__ = ("__weakref__",)
@@ -72,20 +78,20 @@ class PerfectMap(Saveable, PerfectEntries[K, V], Mapping[K, V]):
 
     @property
     def family(self) -> HashFamily:
-        """The family that reads the keys."""
+        """The family that hashes the keys."""
         return self._hash.family
 
     @property
     def seed(self) -> int:
-        """With the same family and keys, it gives the same order."""
+        """The seed. The same seed, family and keys give the same iteration order."""
         return self._hash.seed
 
     def values(self) -> ValuesView[V]:
-        """A view of the values, in the order of the keys."""
+        """Returns a view of the values, in the order of the keys."""
         return _Values(self)
 
     def items(self) -> ItemsView[K, V]:
-        """A view of the (key, value) pairs, in the order of the keys."""
+        """Returns a view of the (key, value) pairs, in the order of the keys."""
         return _Items(self)
 
     def __copy__(self) -> "PerfectMap[K, V]":

@@ -65,14 +65,14 @@ cdef class PerfectEntries:
         return value_at(self._values, position)
 
     def get(self, key, default=None):
-        """The value of `key`, or else `default`."""
+        """Returns the value of `key`, or `default` if it is missing."""
         cdef Py_ssize_t position = self.find(key)
         return default if position < 0 else value_at(self._values, position)
 
     def get_many(self, keys, default=NO_DEFAULT):
-        """The values of `keys`, as a list. They may come in any container.
+        """Returns the values of a batch of keys, as a list.
 
-        A missing key gives `default`. Without one, the first raises KeyError.
+        A missing key gets `default`. If no default is given, it raises `KeyError`.
         """
         cdef Stretches batch = Stretches(keys, "keys", False)
         cdef int64_t positions[BLOCK]
@@ -89,7 +89,7 @@ cdef class PerfectEntries:
         return values
 
     def contains_many(self, keys):
-        """Whether each of `keys` is stored, as a bool array."""
+        """Returns a bool array that tells whether each of `keys` is present."""
         cdef Stretches batch = Stretches(keys, "keys", False)
         cdef int64_t positions[BLOCK]
         cdef Column block

@@ -7,7 +7,11 @@ from unihash._base.exports import exported
 
 @exported()
 class FormatError(ValueError):
-    """A file cannot be loaded. The message says whether it is cut, damaged, newer or foreign."""
+    """Raised when a saved file or a pickle cannot be loaded.
+
+    The message says whether it is cut short, damaged, from a newer release or not a unihash file,
+    or needs an enum or a hash function that differs in this process.
+    """
 
 
 def cut(source: str, size: int, due: int) -> FormatError:

@@ -56,9 +56,13 @@ class Saveable:
         raise NotImplementedError
 
     def save(self, path: PathLike) -> None:
-        """Writes a file that `unihash.load` reads. If that fails, an older file stays whole.
+        """Saves the object to a file that `unihash.load` reads.
 
-        A file holds no code, so an object on a family of your own raises TypeError: pickle it.
+        The write is atomic: if it fails, an existing file at `path` is left intact.
+
+        Raises:
+            TypeError: The file format cannot store this object, for example because it uses a
+                family of your own, or one that depends on Python's `hash()`. The message says why.
         """
         contents, unsaved = _contents_of(self)
         for part in unsaved.values():

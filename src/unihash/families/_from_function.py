@@ -19,15 +19,22 @@ _MOST_BITS = 512
 @exported("unihash.families")
 @attrs.frozen(init=False)
 class FromFunction(HashFamily):
-    """`function(key)`, or `function(key, seed)`, modulo the buckets. It has no bound.
+    """Wraps a hash function that you already have as a family.
 
-    function: any callable. One from numba's `cfunc`, ctypes, cffi or a capsule is called from C,
-        and must be `uint64 f(const uint8* data, size_t size[, uint64 seed])`, or for ints
-        `uint64 f(uint64 key[, uint64 seed])`.
-    takes: "bytes" gives it a str as UTF-8, and a 64-bit int as its eight bytes, lowest first.
-        "int" gives it a 64-bit int as a number from 0 to 2**64 - 1.
-    seeded: whether it takes a seed, which has as many bits as its answers, up to 64.
-    bits: its answers must lie in `range(2**bits)`.
+    The bucket is `function(key)`, or `function(key, seed)`, modulo the number of buckets. There is
+    no collision bound.
+
+    Args:
+        function: Any callable. A numba `cfunc`, a ctypes or cffi function, or a capsule is called
+            directly from C. Its signature must be `uint64 f(const uint8* data, size_t size)`, or
+            `uint64 f(uint64 key)` for ints, with a final `uint64 seed` if it is seeded.
+        takes: With "bytes", the function receives bytes unchanged, a str as UTF-8, and a 64-bit int
+            as eight little-endian bytes. With "int", keys must be 64-bit ints, and it receives them
+            modulo 2**64.
+        seeded: Whether the function takes a seed as its last argument. The seed has `bits` bits,
+            but at most 64.
+        bits: The width of the function's results, from 1 to 512. A result outside `range(2**bits)`
+            is an error.
     """
 
     function: Any = attrs.field(hash=False)
@@ -47,7 +54,14 @@ class FromFunction(HashFamily):
         object.__setattr__(self, "_address", address)
 
     def draw(self, buckets: int, seed: int | None = None) -> HashFunction:
-        """A seed that the function takes is its own; any other is first hashed into that range."""
+        """Returns the wrapped function, reduced to `range(buckets)`.
+
+        Args:
+            buckets: The number of buckets, from 1 to 2**64.
+            seed: Ignored unless the function is `seeded`. A seed within the function's seed range
+                is passed on unchanged, and any other int is hashed into that range. With None, it
+                comes from the operating system.
+        """
         buckets, seed = check_buckets(buckets), resolve_seed(seed)
         own = own_seed(seed, min(self.bits, 64)) if self.seeded else None
         name, takes_words = name_of(self.function), self.takes == "int"

@@ -27,15 +27,19 @@ def _scheme_named(name: object) -> type[SlotArray]:
 
 @exported()
 class IntTable(IntKeyed, UnboxedTable[int]):  # type: ignore[misc]
-    """A `Table` from int64 to int64 that holds no Python objects, with calls on whole arrays.
+    """A `Table` from int64 keys to int64 values, stored unboxed, with fast calls on whole arrays.
 
-    scheme: "cuckoo" reads at most two cache lines a lookup, "hopscotch" at most 32 neighbouring
-        slots, and "linear" probes until it meets a free slot.
-    family: any that takes ints. None means `ByValue()`, which tabulates them.
-    seed: picks the members of the family. With None, one is drawn from the operating system.
-    capacity: the number of keys to make room for at once, up to the limit of 2**30.
+    The items are in no particular order. Operations take expected amortised O(1) time per key.
 
-    The items lie in no stated order. Operations take amortised expected O(1) a key.
+    Args:
+        items: The initial items, as a mapping or an iterable of pairs.
+        scheme: The collision scheme. A lookup reads at most two cache lines with "cuckoo", and at
+            most 32 neighbouring slots with "hopscotch". With "linear" it probes until it reaches a
+            free slot.
+        family: Any family that accepts ints. None means `ByValue()`, which hashes them by simple
+            tabulation.
+        seed: Selects the family's hash functions. With None, it comes from the operating system.
+        capacity: The number of keys to reserve room for, at most 2**30.
     """
 
     _kind = "IntTable"

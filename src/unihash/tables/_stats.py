@@ -10,19 +10,23 @@ from unihash._base.exports import exported
 @exported()
 @attrs.frozen
 class TableStats:
-    """A table's load and probe statistics. A figure that a table does not know stays 0.
+    """A table's load and probe statistics. A figure that a table does not report is 0.
 
-    size: the keys stored.
-    buckets: the range of `home(key)`, with both halves of a split cuckoo table counted.
-    load_factor: keys per slot. A cuckoo bucket has `bucket_size` slots, a Swiss one 16, and any
-        other one.
-    collisions: the keys whose home is also that of an earlier key.
-    mean_probes, max_probes: the nodes, slots or buckets read to find a stored key. The stash
-        counts as one probe, and the overflow area as one for each key that is compared there.
-    probe_histogram: at index p, the number of keys that take p probes.
-    rehashes: how often it drew new functions because keys could not be placed. Growth is excluded.
-    overflow: the keys that the scheme could not place. Its promise holds while this is 0.
-    nbytes: the table's own memory, without the keys and values.
+    Attributes:
+        size: The number of keys.
+        buckets: The number of buckets, over all the arrays of a split cuckoo table.
+        load_factor: Keys per slot. A cuckoo bucket has `bucket_size` slots, a Swiss table's has 16,
+            and any other bucket counts as one slot.
+        collisions: The number of keys whose home bucket is also that of an earlier key.
+        mean_probes: The mean number of chain nodes, slots or buckets read to find a stored key. The
+            stash counts as one probe, and the overflow area as one for each key compared there.
+        max_probes: The largest number of probes for any stored key.
+        probe_histogram: At index p, the number of keys that take p probes.
+        rehashes: How often the table drew new hash functions because keys could not be placed.
+            Ordinary growth is not counted.
+        overflow: The number of keys that the collision scheme could not place, which are kept in an
+            overflow area. The scheme's guarantees hold only while this is 0.
+        nbytes: The table's own memory in bytes, without the Python objects that it refers to.
     """
 
     size: int = 0

@@ -16,14 +16,16 @@ from unihash.tables._unboxed.table import UnboxedTable
 
 @exported()
 class StrTable(StrKeyed, UnboxedTable[Any]):  # type: ignore[misc]
-    """A `Table` from str or bytes to int64 that holds no Python objects, with calls on columns.
+    """A `Table` from str or bytes to int64, stored unboxed, with fast calls on whole columns.
 
-    family: any that takes strings. None means `ByValue()`.
-    seed: picks the members of the family. With None, one is drawn from the operating system.
-    capacity: the number of keys to make room for at once, up to the limit of 2**30.
+    As in a dict, "a" and b"a" are different keys. The items are in no particular order. Operations
+    take expected amortised time proportional to the length of the key.
 
-    As in a dict, "a" and b"a" are two keys. The items lie in no stated order. Operations take
-    amortised expected time in proportion to the length of the key.
+    Args:
+        items: The initial items, as a mapping or an iterable of pairs.
+        family: Any family that accepts strings. None means `ByValue()`.
+        seed: Selects the family's hash functions. With None, it comes from the operating system.
+        capacity: The number of keys to reserve room for, at most 2**30.
     """
 
     _kind = "StrTable"

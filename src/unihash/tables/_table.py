@@ -42,16 +42,20 @@ class computed(Generic[T]):
 
 @exported()
 class Table(MutableMapping[K, V]):
-    """A dict whose keys are placed by a `HashFamily`.
+    """The base class of the hash tables: a dict-like mapping that hashes with a `HashFamily`.
 
-    family: None means `AnyKey()`.
-    seed: picks the members of the family. With None, one is drawn from the operating system.
-    capacity: the number of keys to make room for at once.
-    max_load: the keys per slot beyond which the table grows. None means the scheme's own.
+    To write your own table, subclass it and define `__getitem__`, `__setitem__`, `__delitem__`,
+    `__iter__` and `__len__`, and optionally `stats` to report its probes. This constructor sets
+    `family` and `seed`, calls `reserve` and stores the items; it leaves `max_load` to the subclass.
+    Copying and unpickling call the subclass with the `family` and `seed` keywords.
 
-    A subclass in plain Python defines `__getitem__`, `__setitem__`, `__delitem__`, `__iter__` and
-    `__len__`, and `stats` to report its probes. This constructor sets `family` and `seed`, then
-    stores the items. Copies and pickles call the subclass with the family and the seed.
+    Args:
+        items: The initial items, as a mapping or an iterable of pairs.
+        family: The hash family. None means `AnyKey()`.
+        seed: Selects the family's hash functions. With None, it comes from the operating system.
+        capacity: The number of keys to reserve room for, at most 2**30.
+        max_load: The load factor, in keys per slot, above which the table grows. It is from 0.01 to
+            1 unless the table states another maximum. None means the table's default.
     """
 
     _family: HashFamily = AnyKey()
@@ -74,7 +78,7 @@ class Table(MutableMapping[K, V]):
 
     @property
     def family(self) -> HashFamily:
-        """The family that places the keys."""
+        """The family that hashes the keys."""
         return self._family
 
     @family.setter
@@ -83,7 +87,7 @@ class Table(MutableMapping[K, V]):
 
     @property
     def seed(self) -> int | None:
-        """The seed that was given or drawn. With it, the same steps give the same layout."""
+        """The seed that was given, or drawn from the operating system."""
         return self._seed
 
     @seed.setter
@@ -92,22 +96,22 @@ class Table(MutableMapping[K, V]):
 
     @computed
     def nbytes(self) -> int:
-        """The table's own memory, without the objects that it holds; 0 if it does not know."""
+        """The table's memory in bytes, without the objects that it refers to; 0 if unknown."""
         return self.stats().nbytes
 
     def stats(self) -> TableStats:
-        """Load and probe statistics, computed now."""
+        """Computes the table's load and probe statistics."""
         return TableStats(size=len(self))
 
     def reserve(self, n: int) -> None:
-        """Makes room for `n` keys in all. A table that cannot do so ahead of time ignores it."""
+        """Reserves room for a total of `n` keys, if the table supports that."""
         check_count("n", n, MAX_TABLE_KEYS)
 
     def shrink(self) -> None:
-        """Gives back the memory that the keys do not need, if the table can."""
+        """Releases the memory that the current keys do not need, if the table supports that."""
 
     def check(self) -> None:
-        """Raises `AssertionError` where an invariant is broken."""
+        """Checks the table's invariants, and raises `AssertionError` if one is broken."""
         keys = list(self)
         if len(keys) != len(self):
             raise AssertionError(f"len() is {len(self)}, but iteration gives {len(keys)} keys")
@@ -126,15 +130,15 @@ class Table(MutableMapping[K, V]):
         return self._iterate(KEYS, True)
 
     def keys(self) -> TableKeys[K]:
-        """A live, set-like view of the keys."""
+        """Returns a live, set-like view of the keys."""
         return TableKeys(self)
 
     def values(self) -> TableValues[V]:
-        """A live view of the values."""
+        """Returns a live view of the values."""
         return TableValues(self)
 
     def items(self) -> TableItems[K, V]:
-        """A live, set-like view of the items."""
+        """Returns a live, set-like view of the items."""
         return TableItems(self)
 
     def popitem(self) -> tuple[K, V]:
@@ -144,31 +148,37 @@ class Table(MutableMapping[K, V]):
         raise KeyError("popitem(): table is empty")
 
     def update(self, items: Any = (), /, **named: V) -> None:
-        """Stores the items of a mapping or an iterable of pairs, then the keywords."""
+        """Stores the items of a mapping or an iterable of pairs, then the keyword arguments."""
         super().update(pairs_of(items), **named)
 
     def get_many(self, keys: Iterable[K], default: Any = NO_DEFAULT) -> list[V]:
-        """`table[key]` for each of `keys`; or, with a `default`, `table.get(key, default)`."""
+        """Returns the values of a batch of keys, as a list.
+
+        A missing key gets `default`. If no default is given, it is treated as in `table[key]`,
+        which normally raises `KeyError`.
+        """
         get = self.__getitem__ if default is NO_DEFAULT else lambda key: self.get(key, default)
         return _for_each(get, read_keys(keys))
 
     def contains_many(self, keys: Iterable[K]) -> NDArray[np.bool_]:
-        """Whether each of `keys` is stored, as a bool array."""
+        """Returns a bool array that tells whether each of `keys` is present."""
         return np.array(_for_each(self.__contains__, read_keys(keys)), np.bool_)
 
     def set_many(self, keys: Iterable[K], values: Iterable[V] | int) -> None:
-        """Stores each key with its value, or all with one int. Of repeated keys the last wins.
+        """Stores each key with its value. If a key is repeated, the last value wins.
 
-        Unequal lengths change nothing, and in the built-in tables nor does a key that is refused.
-        Any other error leaves the pairs before it stored, as `update` does.
+        `values` may also be a single int, which is stored for every key.
+
+        If the lengths differ, the call raises and changes nothing. In the built-in tables the same
+        holds if a key is rejected. Any other error leaves the earlier pairs stored, as in `update`.
         """
         _for_each(self.__setitem__, *read_items(keys, values))
 
     def delete_many(self, keys: Iterable[K]) -> int:
-        """Removes those of `keys` that are stored, and returns how many that was.
+        """Removes those of `keys` that are present, and returns how many were removed.
 
-        In the built-in tables an unhashable key changes nothing. Any other error leaves the keys
-        before it removed.
+        In the built-in tables, an unhashable key raises before anything is removed. Any other error
+        leaves the earlier keys removed.
         """
 
         def discard(key: K) -> bool:
@@ -179,7 +189,7 @@ class Table(MutableMapping[K, V]):
         return sum(_for_each(discard, read_keys(keys)))
 
     def to_dict(self) -> dict[K, V]:
-        """The items in a plain dict, for `json`, pandas and other code that takes no other."""
+        """Returns the items as a plain dict, for `json`, pandas and other code that needs one."""
         return dict(self.items())
 
     def _columns(self) -> tuple[Any, Any]:
@@ -188,7 +198,7 @@ class Table(MutableMapping[K, V]):
 
     @classmethod
     def fromkeys(cls, keys: Iterable[K], value: Any = None, /, **options: Any) -> "Self":
-        """A table that maps each of `keys` to `value`. The options go to the constructor."""
+        """Returns a table that maps each of `keys` to `value`. `options` go to the constructor."""
         table = cls(**options)
         for key in iterable_of(keys, "keys"):
             table[key] = value
@@ -217,7 +227,7 @@ class Table(MutableMapping[K, V]):
         )
 
     def copy(self) -> "Self":
-        """A shallow copy with the same class, family and options."""
+        """Returns a shallow copy with the same class, family and options."""
         table = self._from_options(self._options())
         table.update(self)
         return table

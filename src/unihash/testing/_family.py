@@ -30,15 +30,24 @@ _FALSE_ALARM = 1e-9
 
 @exported("unihash.testing")
 def check_family(family: HashFamily, keys: Iterable[Any]) -> None:
-    """Raises `AssertionError`, with the fault, unless `family` keeps its contract on `keys`.
+    """Checks that `family` follows the `HashFamily` contract on `keys`.
 
-    At sizes from 1 to 2**64, each answer must be an int in `range(buckets)` that depends only on
-    the seed and the key's value. `round_buckets` must not shrink a size or inflate it. A stated
-    `collision_bound` is tried on the pairs that collide most; a true one fails less than once in
-    10**9. A family that states none may spread its keys as badly as it likes.
+    For numbers of buckets from 1 to 2**64, each hash must be an int in `range(buckets)` that
+    depends only on the seed and the key's value. `round_buckets(n)` must return at least n, and at
+    most 4n or 2**20, whichever is larger.
 
-    `keys` are hashable, at least two, in the family's domain, and with one spelling of each. Of
-    more than 1,000, a sample is used.
+    If the family states a `collision_bound`, that is tested on the pairs of keys that collide most
+    often. A correct bound fails with a probability below 1e-9. If it states none, the quality of
+    its hashes is not tested.
+
+    Args:
+        family: The family to check.
+        keys: At least two distinct hashable keys that the family accepts. Do not include two
+            spellings of one key, such as "::1" and "0::01" for `IPTuple`. If there are more than
+            1,000, a sample is used.
+
+    Raises:
+        AssertionError: The family breaks the contract. The message says how.
     """
     if family is None:
         raise TypeError("family must be a HashFamily, not None")

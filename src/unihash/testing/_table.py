@@ -49,15 +49,22 @@ def check_table(
     ordered: bool = False,
     **options: Any,
 ) -> None:
-    """Raises `AssertionError`, with the fault, unless `table_class` behaves as a dict does.
+    """Checks that `table_class` behaves like a dict.
 
-    It runs some thousands of seeded steps on a table and on a dict, and compares every answer and
-    error. Then come batches, views, copies, `stats`, `check`, and a family that sends every key to
-    bucket 0, which must neither lose keys nor make the table grow or draw without end.
+    It runs thousands of seeded random operations on a table and on a dict, and compares every
+    result and error. It then checks the batch calls, views, copies, `stats` and `check`. Last, it
+    uses a family that sends every key to bucket 0, under which the table must not lose keys, and
+    must not grow or rehash forever.
 
-    keys: those to use. By default int64s or strings, and many other types if the table takes both.
-    ordered: whether the table promises insertion order.
-    options: for the constructor, such as `bucket_size=1`.
+    Args:
+        table_class: A subclass of `Table`.
+        keys: The keys to test with. The default is int64s or strings, whichever the table accepts,
+            and many other types if it accepts both.
+        ordered: Whether to check that the table keeps insertion order.
+        **options: Passed to the constructor, such as `bucket_size=1`.
+
+    Raises:
+        AssertionError: The table differs from a dict. The message says how.
     """
     if not (isinstance(table_class, type) and issubclass(table_class, Table)):
         raise TypeError(f"table_class must be a subclass of Table, not {show(table_class)}")

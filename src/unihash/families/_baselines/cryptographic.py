@@ -35,12 +35,16 @@ def _check_algorithm(algorithm: str) -> str:
 @exported("unihash.families")
 @attrs.frozen
 class Cryptographic(BuiltinFamily):
-    """A `hashlib` digest of a salt from the seed and the key, with 64 bits scaled to the buckets.
+    """A salted `hashlib` digest of the key, of which 64 bits are scaled to the buckets.
 
-    Keys are None, numbers, str, bytes and tuples of those. As in `ByValue`, a number that is no
-    int64 or float is first reduced modulo a drawn prime. It behaves as a random function, but no
-    bound is proven. The salt holds at most 64 bits of the seed, so this is a baseline for hashing
-    and no message authentication code.
+    Keys are None, numbers, str, bytes and tuples of those. As in `ByValue`, a number that fits
+    neither an int64 nor a float is first reduced modulo a random prime.
+
+    It behaves like a random function, but has no proven collision bound. The salt comes from the
+    seed and has at most 64 bits of entropy, so do not use this as a message authentication code.
+
+    Args:
+        algorithm: The name of an algorithm in `hashlib`.
     """
 
     algorithm: str = attrs.field(default="sha256", converter=_check_algorithm)

@@ -16,10 +16,11 @@ from unihash.families._from_function_c import ForeignFunction
 @exported("unihash.families")
 @attrs.frozen
 class XXH3(OwnSeedFamily):
-    """The 64-bit XXH3 of the xxhash package, modulo the buckets. It has a seed but no bound.
+    """The 64-bit XXH3 hash of the xxhash package, modulo the number of buckets.
 
-    Keys are bytes, a str as UTF-8, and a 64-bit int as its eight bytes, lowest first. A seed in
-    range(2**64) is XXH3's own. It needs the `xxhash` extra.
+    Keys are bytes, str (as UTF-8) and 64-bit ints (as eight little-endian bytes). A seed in
+    `range(2**64)` is passed to XXH3 unchanged. There is no proven collision bound. It needs the
+    `xxhash` extra.
     """
 
     _seed_bits = 64
@@ -31,9 +32,10 @@ class XXH3(OwnSeedFamily):
 @exported("unihash.families")
 @attrs.frozen
 class SipHash(OwnSeedFamily):
-    """SipHash-2-4, modulo the buckets. It is designed to look random, but has no proven bound.
+    """SipHash-2-4, modulo the number of buckets.
 
-    Keys are those of `XXH3`. A seed in range(2**128) is its key, lowest byte first.
+    It accepts the same keys as `XXH3`. A seed in `range(2**128)` is used as the little-endian
+    SipHash key. It is designed to look random, but has no proven collision bound.
     """
 
     _seed_bits = 128
@@ -45,9 +47,10 @@ class SipHash(OwnSeedFamily):
 @exported("unihash.families")
 @attrs.frozen
 class CRC32(FixedHashFamily):
-    """The CRC-32 of zlib, modulo the buckets. It ignores the seed, and has no bound.
+    """The CRC-32 of zlib, modulo the number of buckets.
 
-    Keys are those of `XXH3`. It has 32 bits, so it reaches 2**32 buckets at most.
+    It accepts the same keys as `XXH3`, and reaches at most 2**32 buckets. It ignores the seed and
+    has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:

@@ -19,10 +19,11 @@ from unihash.families._baselines.plain_c import (
 @exported("unihash.families")
 @attrs.frozen
 class Identity(PowerOfTwoFamily):
-    """Any int as its own hash, modulo the buckets. It ignores the seed, and has no bound.
+    """Uses any int as its own hash, modulo the number of buckets.
 
-    Tables give it a power of two, so the low bits alone place a key: perfect for consecutive ints,
-    and hopeless for aligned ones.
+    Tables use a power of two of buckets with it, so only the low bits of a key matter. That is
+    perfect for consecutive ints, and very bad for multiples of a power of two. It ignores the seed
+    and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -32,9 +33,10 @@ class Identity(PowerOfTwoFamily):
 @exported("unihash.families")
 @attrs.frozen
 class Division(PrimeFamily):
-    """`key % buckets`, for any int. It ignores the seed, and has no bound.
+    """The division method, `key % buckets`, for any int.
 
-    Tables give it a prime, which spreads every stride but the multiples of that prime.
+    Tables use a prime number of buckets with it, which spreads any arithmetic progression unless
+    its step is a multiple of that prime. It ignores the seed and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -44,10 +46,10 @@ class Division(PrimeFamily):
 @exported("unihash.families")
 @attrs.frozen
 class Fibonacci(FixedHashFamily, PowerOfTwoFamily):
-    """The high bits of a 64-bit int times 2**64 over the golden ratio. It has no bound.
+    """Fibonacci hashing: `MultiplyShift` with the fixed multiplier 2**64 / golden ratio.
 
-    It is `MultiplyShift` with one fixed multiplier, which spreads consecutive ints very evenly, and
-    the multiples of a large Fibonacci number very badly. It ignores the seed.
+    Keys are 64-bit ints. It spreads consecutive ints very evenly, and the multiples of a large
+    Fibonacci number very badly. It ignores the seed and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -61,10 +63,14 @@ def _check_universe(universe: int) -> int:
 @exported("unihash.families")
 @attrs.frozen
 class Scaled(BuiltinFamily):
-    """`key * buckets // universe`. It ignores the seed, and has no bound.
+    """Scales an int key to the buckets, as `key * buckets // universe`.
 
-    Keys are ints in range(universe); with the default, negative ones from -2**63 as well, as their
-    64-bit words. It keeps the keys in order, so those with the same leading digits crowd together.
+    It preserves order, so keys with the same leading digits crowd together. It ignores the seed and
+    has no collision bound.
+
+    Args:
+        universe: Keys are ints in `range(universe)`. It is at most 2**64, the default, with which
+            negative ints from -2**63 are accepted too, and are read modulo 2**64.
     """
 
     universe: int = attrs.field(default=2**64, converter=_check_universe)
@@ -76,9 +82,10 @@ class Scaled(BuiltinFamily):
 @exported("unihash.families")
 @attrs.frozen
 class FirstByte(BuiltinFamily):
-    """The first octet of an address, modulo the buckets. It ignores the seed, and has no bound.
+    """The first octet of an IP address, modulo the number of buckets.
 
-    Keys are those of `IPTuple`. It reaches 256 buckets at most, and a whole network shares one.
+    It accepts the same keys as `IPTuple`. It reaches at most 256 buckets, and a whole /8 network
+    shares one. It ignores the seed and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -88,9 +95,10 @@ class FirstByte(BuiltinFamily):
 @exported("unihash.families")
 @attrs.frozen
 class LastByte(BuiltinFamily):
-    """The last octet of an address, modulo the buckets. It ignores the seed, and has no bound.
+    """The last octet of an IP address, modulo the number of buckets.
 
-    Keys are those of `IPTuple`. It reaches 256 buckets at most, and real addresses favour a few.
+    It accepts the same keys as `IPTuple`. It reaches at most 256 buckets, and real addresses favour
+    a few of them. It ignores the seed and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -100,10 +108,11 @@ class LastByte(BuiltinFamily):
 @exported("unihash.families")
 @attrs.frozen
 class Builtin(FixedHashFamily, PowerOfTwoFamily):
-    """`hash(key) % buckets`, for every hashable key. It ignores the seed, and has no bound.
+    """Python's own `hash(key) % buckets`, for every hashable key.
 
-    Tables give it a power of two, as dict does. Strings and bytes follow PYTHONHASHSEED, and the
-    multiples of 2**61 - 1 all collide.
+    Tables use a power of two of buckets with it, as dict does. The hashes of str and bytes depend
+    on PYTHONHASHSEED, and all multiples of 2**61 - 1 collide. It ignores the seed and has no
+    collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:

@@ -24,10 +24,12 @@ from unihash.families._baselines.strings_c import (
 @exported("unihash.families")
 @attrs.frozen
 class DEK(PrimeFamily):
-    """Knuth's shift-and-XOR hash of a str or bytes. It ignores the seed, and has no bound.
+    """Knuth's shift-and-XOR hash of a str or bytes.
 
-    From the length, each character gives `h = (h << 5) ^ (h >> 27) ^ ord(c)` on unbounded ints, and
-    the bucket is `h % buckets`. That takes quadratic time, so keys have up to 65,536 characters.
+    Starting with h as the key's length, each character c updates
+    `h = (h << 5) ^ (h >> 27) ^ ord(c)` on unbounded ints. The bucket is `h % buckets`. That takes
+    quadratic time, so keys are limited to 65,536 characters. It ignores the seed and has no
+    collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -41,10 +43,14 @@ def _check_base(base: int) -> int:
 @exported("unihash.families")
 @attrs.frozen
 class StringHash(PrimeFamily):
-    """A str or bytes as a number in a fixed base. It ignores the seed, and has no bound.
+    """Reads a str or bytes as a number in a fixed base, modulo the number of buckets.
 
-    Each character gives `h = (h * base + ord(c)) % buckets`. Tables give it a prime, since a power
-    of two would keep only the last few characters.
+    Each character c updates `h = (h * base + ord(c)) % buckets`. Tables use a prime number of
+    buckets with it, since with an even base a power of two would keep only the last characters. It
+    ignores the seed and has no collision bound.
+
+    Args:
+        base: The base, from 1 to 2**64 - 1.
     """
 
     base: int = attrs.field(default=1024, converter=_check_base)
@@ -56,9 +62,10 @@ class StringHash(PrimeFamily):
 @exported("unihash.families")
 @attrs.frozen
 class FNV1a(FixedHashFamily):
-    """FNV-1a of bytes, or of a str in UTF-8. It ignores the seed, and has no bound.
+    """The FNV-1a hash of bytes, or of a str in UTF-8, modulo the number of buckets.
 
-    The bucket is the 32-bit hash modulo the buckets, or above 2**32 buckets the 64-bit one.
+    It uses the 32-bit variant for up to 2**32 buckets, and the 64-bit one above that. It ignores
+    the seed and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -68,9 +75,10 @@ class FNV1a(FixedHashFamily):
 @exported("unihash.families")
 @attrs.frozen
 class Jenkins(FixedHashFamily):
-    """One-at-a-time hash of bytes, or of a str in UTF-8. It ignores the seed, and has no bound.
+    """Jenkins's one-at-a-time hash of bytes, or of a str in UTF-8, modulo the number of buckets.
 
-    The bucket is the hash modulo the buckets. It has 32 bits, so it reaches 2**32 buckets at most.
+    The hash has 32 bits, so it reaches at most 2**32 buckets. It ignores the seed and has no
+    collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -80,11 +88,11 @@ class Jenkins(FixedHashFamily):
 @exported("unihash.families")
 @attrs.frozen
 class Murmur3(OwnSeedFamily):
-    """MurmurHash3 of bytes, or of a str in UTF-8, modulo the buckets.
+    """MurmurHash3 of bytes, or of a str in UTF-8, modulo the number of buckets.
 
-    Up to 2**32 buckets it is the x86_32 variant, and above that the low word of x64_128. It has a
-    seed but no bound: there are keys that collide under every seed. A seed in range(2**32) is
-    Murmur's own.
+    It uses the x86_32 variant for up to 2**32 buckets, and the low 64 bits of x64_128 above that. A
+    seed in `range(2**32)` is passed to MurmurHash3 unchanged. There is no collision bound: some
+    keys collide under every seed.
     """
 
     _seed_bits = 32
@@ -96,9 +104,10 @@ class Murmur3(OwnSeedFamily):
 @exported("unihash.families")
 @attrs.frozen
 class DJB2(FixedHashFamily):
-    """Bernstein's hash of bytes, or of a str in UTF-8. It ignores the seed, and has no bound.
+    """Bernstein's hash of bytes, or of a str in UTF-8, modulo the number of buckets.
 
-    From 5381, each byte gives `h = 33 * h + byte` in 32 bits, and the bucket is `h % buckets`.
+    Starting from 5381, each byte updates `h = 33 * h + byte` in 32 bits. It ignores the seed and
+    has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -108,10 +117,11 @@ class DJB2(FixedHashFamily):
 @exported("unihash.families")
 @attrs.frozen
 class JavaString(FixedHashFamily):
-    """Java's `String.hashCode`, read as unsigned. It ignores the seed, and has no bound.
+    """Java's `String.hashCode`, read as unsigned, modulo the number of buckets.
 
-    Each UTF-16 code unit of a str, or each byte of a bytes, gives `h = 31 * h + unit` in 32 bits,
-    and the bucket is `h % buckets`. So "Aa" and "BB" collide, as do all strings made of those.
+    Each UTF-16 code unit of a str, or each byte of a bytes, updates `h = 31 * h + unit` in 32 bits.
+    So "Aa" and "BB" collide, as do all strings of equal length made of those two. It ignores the
+    seed and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -126,10 +136,11 @@ def _pearson_permutation() -> bytes:
 @exported("unihash.families")
 @attrs.frozen
 class Pearson(FixedHashFamily):
-    """Pearson's hash of bytes, or of a str in UTF-8. It ignores the seed, and has no bound.
+    """Pearson's hash of bytes, or of a str in UTF-8, modulo the number of buckets.
 
-    Each byte gives `h = T[h ^ byte]`, for one fixed random permutation T. Runs that start from 0 to
-    7 are the bytes of a word, lowest first, which is taken modulo the buckets.
+    Each byte updates `h = T[h ^ byte]`, where T is one fixed random permutation. Eight runs, which
+    start from h = 0 to 7, give the eight bytes of a little-endian 64-bit hash. It ignores the seed
+    and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:

@@ -13,24 +13,28 @@ from unihash.families._universal.by_value_c import AnyKeyFunction
 @exported("unihash.families")
 @attrs.frozen
 class AnyKey(FullHashFamily):
-    """Every hashable key, with dict's idea of which keys are the same. The default of the tables.
+    """The default family of the dict-like tables, which accepts every hashable key.
 
-    Numbers and tuples are read by value, so those that share a `hash()` do not collide here.
-    Strings, bytes and unknown types go by `hash()`, and so their layout follows PYTHONHASHSEED.
-    The word is then tabulated.
+    Keys are reduced to 64 bits and then hashed by simple tabulation. Ints, tuples and most other
+    numbers are reduced by value, so ints that share a `hash()` collide no more often than others.
+    Strings, bytes and all other types are reduced by `hash()`, so their buckets can differ between
+    processes (see PYTHONHASHSEED). Use `ByValue` for anything that you save.
 
-    An object of an unknown type is matched with an equal str, bytes, int below 2**61 - 1 or float
-    of at least 1e-9 in size, but not with an equal tuple or any other number.
+    Keys that are equal in a dict are equal here, with one exception: an object of your own class
+    that compares equal to a built-in value. It matches an equal str or bytes, a whole number below
+    2**61 - 1 in magnitude, and a fractional float above 1e-9 in magnitude. It does not match an
+    equal tuple or any other number, unless it is itself a tuple or a `numbers.Number`.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
         return AnyKeyFunction(name, buckets, stream)
 
     def collision_bound(self, buckets: int) -> float:
-        """ByValue's bound, with each part of a key that goes by `hash()` counted as that int.
+        """Returns the bound of `ByValue`, which here excludes collisions of `hash()` itself.
 
-        Those parts are strings, bytes, infinities, fractional floats above 1e-9 in size, and all
-        types but numbers and tuples. So the exceptions are keys that differ only in parts of one
-        `hash()`, which collide in every draw: 0.5 and 2**60, inf and 314159, or "" and 0.
+        These keys, or parts of a tuple, are replaced by the int that `hash()` returns: strings,
+        bytes, infinities, NaNs, numbers equal to a fractional float above 1e-9 in magnitude, and
+        all types other than numbers and tuples. Keys that are then the same collide under every
+        seed, for example 0.5 and 2**60, inf and 314159, or "" and 0.
         """
         return scaled_bound(buckets, SAME_WORD_CHANCE)

@@ -21,12 +21,18 @@ def _check_key_bits(key_bits: int) -> int:
 @exported("unihash.families")
 @attrs.frozen
 class BitMatrix(FullHashFamily, PowerOfTwoFamily):
-    """A random 0/1 matrix times the bits of the key, modulo 2.
+    """Multiplies the bits of an int key by a random 0/1 matrix, modulo 2.
 
-    Keys are ints from 0 to 2**key_bits - 1; with 64 bits, negative ones from -2**63 as well. Where
-    two keys differ, that column makes the difference of their products uniform, so with b rows
-    they collide with probability 2**-b. Other sizes scale the product of 64 rows. The key 0 always
-    lands in bucket 0, and being linear, the family is too weak for textbook cuckoo hashing.
+    Two distinct keys differ in some bit, and that bit's random column makes the XOR of their hashes
+    uniform. So with b rows, and 2**b buckets, they collide with probability 2**-b. For other
+    numbers of buckets, the 64-bit hash from 64 rows is scaled to the range.
+
+    The key 0 always lands in bucket 0. The family is linear, which makes it too weak for textbook
+    cuckoo hashing.
+
+    Args:
+        key_bits: The width of the keys, from 1 to 4,096. Keys are ints in `range(2**key_bits)`.
+            With 64, negative ints from -2**63 are accepted too, and are read modulo 2**64.
     """
 
     key_bits: int = attrs.field(default=64, converter=_check_key_bits)
@@ -35,7 +41,13 @@ class BitMatrix(FullHashFamily, PowerOfTwoFamily):
         return MatrixFunction(name, buckets, stream.words(self.key_bits).tolist())
 
     def member(self, rows: Iterable[Iterable[int]]) -> HashFunction:
-        """The member with these rows. The first row and the first column are the high bits."""
+        """Returns the hash function with the given matrix, onto `2**len(rows)` buckets.
+
+        Args:
+            rows: From 1 to 64 rows of 0s and 1s, all of one length of at most `key_bits`. The first
+                row gives the highest bit of the hash, and the first column multiplies the highest
+                bit of the key.
+        """
         matrix = [[check_int("an entry of rows", bit, 0, 1) for bit in row] for row in rows]
         check_int("the number of rows", len(matrix), 1, 64)
         if any(len(row) != len(matrix[0]) for row in matrix):
@@ -50,5 +62,5 @@ class BitMatrix(FullHashFamily, PowerOfTwoFamily):
         return function
 
     def collision_bound(self, buckets: int) -> float:
-        """1/buckets for a power of two; otherwise the share of the words that bucket 0 gets."""
+        """Returns `ceil(2**64 / buckets) / 2**64`, which is 1/buckets for a power of two."""
         return -(-(2**64) // check_buckets(buckets)) / 2**64

@@ -17,21 +17,24 @@ SAME_WORD_CHANCE = 2.0**-45
 @exported("unihash.families")
 @attrs.frozen
 class ByValue(FullHashFamily):
-    """Keys that are hashed by their value, alike in every process and time zone.
+    """Hashes keys by value, with the same result in every process and time zone.
 
-    They are None, numbers, str, bytes, UUIDs, dates, times and durations, paths, enum members,
-    `ipaddress` objects, and tuples of those, nested up to 1,000 deep. Equal numbers are one key,
-    whatever their types, and so are datetimes of one instant. A key is reduced to 64 bits, by a
-    drawn polynomial or modulo a drawn prime unless it is an int64, and then tabulated.
+    It accepts None, numbers, str, bytes, UUIDs, dates, times and durations, paths, enum members,
+    `ipaddress` objects, and tuples of those, nested up to 1,000 deep. Equal numbers hash alike
+    whatever their types, and so do datetimes that denote the same instant.
+
+    An int64 is hashed directly by simple tabulation. Any other key is first reduced to 64 bits, by
+    evaluating a polynomial at a random point or by taking it modulo a random prime.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
         return ByValueFunction(name, buckets, stream)
 
     def collision_bound(self, buckets: int) -> float:
-        """Tabulation's bound plus 2**-45, for keys of up to 1 KiB with their numbers in full.
+        """Returns the bound of `Tabulation` plus 2**-45. It holds for keys of up to 1 KiB.
 
-        It has two exceptions, which collide in every draw: any two NaNs, and enum members whose
-        names and whose classes' names are the same.
+        A number counts at its full length, so `Decimal("1e9999")` is over that limit. Two kinds of
+        distinct keys collide under every seed: any two NaNs, and enum members that have the same
+        name and the same class name. So do tuples that differ only in those.
         """
         return scaled_bound(buckets, SAME_WORD_CHANCE)

@@ -13,16 +13,20 @@ from unihash.families._universal.carter_wegman_c import CarterWegmanFunction
 @exported("unihash.families")
 @attrs.frozen
 class CarterWegman(BuiltinFamily):
-    """((a * x + b) mod p) mod buckets, for 64-bit ints, with the prime p = 2**89 - 1 and a > 0.
+    """Carter and Wegman's universal family, `((a * x + b) mod p) mod buckets`.
 
-    As p is above every key, two keys go to a uniform pair of different residues. At most one in
-    `buckets` of the other residues shares a bucket with the first, so the bound is 1/buckets at
-    every size. Being linear, the family is too weak for textbook cuckoo hashing.
+    Keys are ints from -2**63 to 2**64 - 1, read modulo 2**64. The prime p is 2**89 - 1, and a and b
+    are random with a > 0.
+
+    Since p is larger than every key, two distinct keys map to a uniformly random pair of distinct
+    residues. At most a fraction 1/buckets of the other residues share a bucket with the first, so
+    the collision probability is at most 1/buckets for any number of buckets. The family is linear,
+    which makes it too weak for textbook cuckoo hashing.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
         return CarterWegmanFunction(name, buckets, 1 + stream.below(P89 - 1), stream.below(P89))
 
     def collision_bound(self, buckets: int) -> float:
-        """1/buckets."""
+        """Returns 1/buckets."""
         return 1 / check_buckets(buckets)

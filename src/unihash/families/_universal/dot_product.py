@@ -14,11 +14,14 @@ from unihash.families._universal.ip_tuple import IPTuple, is_prime_above_octets
 @exported("unihash.families")
 @attrs.frozen
 class DotProduct(BuiltinFamily):
-    """The sum of a random coefficient times each digit of the key, modulo a prime.
+    """The dot product of the key's bytes with random coefficients, modulo a prime.
 
-    Keys are 64-bit ints, and tuples of them of any length. The digits are their bytes, and those of
-    a tuple's length. This is `IPTuple` for more keys, with the same proof and bounds: 1/buckets for
-    a prime above 255, while other sizes spread a sum modulo 2**61 - 1 by multiply-add-shift.
+    Keys are ints from -2**63 to 2**64 - 1, read modulo 2**64, and tuples of them of any length. A
+    tuple's length is hashed along with its ints.
+
+    This is the construction of `IPTuple`, with the same proof. If the number of buckets is a prime
+    above 255, the collision probability is 1/buckets. Otherwise the sum is taken modulo 2**61 - 1
+    and mapped to the buckets by multiply-add-shift.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -26,9 +29,9 @@ class DotProduct(BuiltinFamily):
         return DotProductFunction(name, buckets, prime, stream)
 
     def collision_bound(self, buckets: int) -> float:
-        """1/buckets for a prime above 255; otherwise about 2**-61 more."""
+        """Returns 1/buckets for a prime above 255, and about 2**-61 more for other sizes."""
         return IPTuple().collision_bound(buckets)
 
     def round_buckets(self, at_least: int) -> int:
-        """The next prime above 255."""
+        """Returns the smallest prime that is above 255 and at least `at_least`."""
         return IPTuple().round_buckets(at_least)

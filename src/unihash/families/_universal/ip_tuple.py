@@ -21,10 +21,10 @@ def is_prime_above_octets(buckets: int) -> bool:
 @exported("unihash.families")
 @attrs.frozen
 class IPTuple(BuiltinFamily):
-    """The sum of a random coefficient times each octet of an address, modulo a prime.
+    """The dot product of an IP address's octets with random coefficients, modulo a prime.
 
     Keys are IPv4 and IPv6 addresses, as text or from `ipaddress`, and tuples of 4, 6 or 16 octets.
-    The spellings of one address hash alike, and its length counts as one more octet.
+    All spellings of one address hash alike. The number of octets is hashed as one more octet.
 
     Let x and y differ in octet i, and fix the other coefficients. If the number of buckets is a
     prime p above 255, x[i] - y[i] is invertible modulo p, so exactly one of the p values of
@@ -40,7 +40,13 @@ class IPTuple(BuiltinFamily):
         return AddressFunction(name, buckets, prime, coefficients, length_weight, spreader)
 
     def member(self, coefficients: Iterable[int], buckets: int) -> HashFunction:
-        """The textbook member, for keys of as many octets as there are `coefficients`."""
+        """Returns the textbook hash function with the given coefficients.
+
+        Args:
+            coefficients: 4, 6 or 16 ints in `range(buckets)`. The function accepts only keys with
+                that many octets.
+            buckets: A prime above 255.
+        """
         buckets = check_buckets(buckets)
         if not is_prime_above_octets(buckets):
             raise ValueError(f"buckets must be a prime above 255, not {buckets}")
@@ -52,14 +58,14 @@ class IPTuple(BuiltinFamily):
         return function
 
     def collision_bound(self, buckets: int) -> float:
-        """1/buckets for a prime above 255; otherwise about 2**-61 more.
+        """Returns 1/buckets for a prime above 255, and about 2**-61 more for other sizes.
 
-        It is a bound for two different addresses. The spellings of one address, such as "::1",
-        "0::01" and its `IPv6Address`, collide in every draw.
+        The bound is for two different addresses. The spellings of one address, such as "::1",
+        "0::01" and its `IPv6Address`, collide under every seed.
         """
         buckets = check_buckets(buckets)
         return 1 / buckets if is_prime_above_octets(buckets) else scaled_bound(buckets, 1 / P61)
 
     def round_buckets(self, at_least: int) -> int:
-        """The next prime above 255."""
+        """Returns the smallest prime that is above 255 and at least `at_least`."""
         return next_prime(max(operator.index(at_least), 257))

@@ -18,11 +18,17 @@ def _check_k(k: int) -> int:
 @exported("unihash.families")
 @attrs.frozen
 class KIndependent(BuiltinFamily):
-    """A polynomial with k random coefficients in a 64-bit int, modulo 2**89 - 1 and the buckets.
+    """A k-independent family: a random polynomial in the key, modulo the prime 2**89 - 1.
 
-    Through any k points with different keys passes exactly one polynomial of degree below k. So the
-    residues of any k keys are independent and uniform, and two keys collide as two random residues
-    do. `k` is from 2 to 32, and 5 is enough for linear probing in expected constant time.
+    Keys are ints from -2**63 to 2**64 - 1, read modulo 2**64. The bucket is the polynomial's value
+    modulo the number of buckets.
+
+    Exactly one polynomial of degree below k passes through any k points with distinct keys. So the
+    values at any k distinct keys are independent and uniform.
+
+    Args:
+        k: The number of coefficients, from 2 to 32. Five are enough for linear probing to take
+            expected constant time.
     """
 
     k: int = attrs.field(default=5, converter=_check_k)
@@ -31,5 +37,5 @@ class KIndependent(BuiltinFamily):
         return CarterWegmanFunction(name, buckets, *(stream.below(P89) for _ in range(self.k)))
 
     def collision_bound(self, buckets: int) -> float:
-        """1/buckets, and at most 2**-115 more since the buckets do not divide the prime."""
+        """Returns 1/buckets, plus at most 2**-115 because `buckets` does not divide the prime."""
         return scaled_bound(buckets, hashes=P89)

@@ -12,16 +12,19 @@ from unihash._hashing.tabulated import MixedFunction
 @exported("unihash.families")
 @attrs.frozen
 class MixedTabulation(FullHashFamily):
-    """f(x) XOR g(d(x)) for 64-bit ints, where f, g and d are three simple tabulations.
+    """Mixed tabulation hashing: f(x) XOR g(d(x)), where f, g and d are simple tabulations.
 
-    Fix g and d. Two keys differ in some byte, whose two words in f make their results independent
-    and uniform, so the bound is that of `Tabulation`. The derived bytes d(x) break up the sets of
-    four keys whose hashes XOR to 0 under simple tabulation. A busy member takes 48 KiB.
+    Keys are ints from -2**63 to 2**64 - 1, read modulo 2**64.
+
+    Fix g and d. Two distinct keys differ in some byte, and so read different random entries of f,
+    which makes their hashes independent and uniform. The bound is therefore that of `Tabulation`.
+    The derived bytes d(x) break up the sets of four keys whose hashes XOR to 0 under simple
+    tabulation. A function that hashes many keys stores 48 KiB of tables.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
         return MixedFunction(name, buckets, stream)
 
     def collision_bound(self, buckets: int) -> float:
-        """1/buckets, and at most 2**-66 more where `buckets` is no power of two."""
+        """Returns 1/buckets, plus at most 2**-66 if `buckets` is not a power of two."""
         return scaled_bound(buckets)

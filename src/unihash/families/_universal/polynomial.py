@@ -14,17 +14,21 @@ from unihash.families._universal.polynomial_c import PolynomialFunction
 @exported("unihash.families")
 @attrs.frozen
 class Polynomial(FullHashFamily):
-    """A str or bytes as a polynomial, evaluated at a random point modulo 2**61 - 1.
+    """Hashes a str or bytes as a polynomial, evaluated at a random point modulo 2**61 - 1.
 
-    The coefficients are the length and type, then the bytes (UTF-8 for a str) seven at a time. Two
-    keys of up to n bytes are different polynomials of degree at most ceil(n / 7), which agree at
-    no more points than that. Multiply-add-shift then spreads the value over the buckets.
+    The first coefficient encodes the key's length and type, and the others are its bytes (UTF-8 for
+    a str), seven at a time. Two distinct keys of up to n bytes are distinct polynomials of degree
+    at most ceil(n / 7), so they agree at no more than that many points. Multiply-add-shift then
+    maps the value to the buckets.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
         return PolynomialFunction(name, buckets, stream)
 
     def collision_bound(self, buckets: int, length: int = 2**20) -> float:
-        """1/buckets + ceil(length / 7) / (2**61 - 1), for keys of up to `length` bytes."""
+        """Returns 1/buckets + ceil(length / 7) / (2**61 - 1), for keys of up to `length` bytes.
+
+        If `buckets` is not a power of two, it is up to 2**-66 more.
+        """
         degree = -(-check_int("length", length, 1, 2**58) // 7)
         return scaled_bound(buckets, degree / P61)

@@ -12,16 +12,19 @@ from unihash._hashing.tabulated import TabulatedFunction
 @exported("unihash.families")
 @attrs.frozen
 class Tabulation(FullHashFamily):
-    """Simple tabulation of 64-bit ints: the XOR of one random word for each of the key's bytes.
+    """Simple tabulation hashing: the XOR of one random table entry for each byte of the key.
 
-    Two keys differ in some byte, whose two words make their results independent and uniform, so
-    the bound is 1/buckets, but for rounding. It is 3-independent, and enough for cuckoo hashing,
-    linear probing and MinHash. A member that hashes many keys takes 16 KiB.
+    Keys are ints from -2**63 to 2**64 - 1, read modulo 2**64.
+
+    Two distinct keys differ in some byte, and so read different random entries, which makes their
+    64-bit hashes independent and uniform. The family is 3-independent, and is strong enough for
+    cuckoo hashing, linear probing and MinHash. A function that hashes many keys stores 16 KiB of
+    tables.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
         return TabulatedFunction(name, buckets, stream)
 
     def collision_bound(self, buckets: int) -> float:
-        """1/buckets, and at most 2**-66 more where `buckets` is no power of two."""
+        """Returns 1/buckets, plus at most 2**-66 if `buckets` is not a power of two."""
         return scaled_bound(buckets)

@@ -15,10 +15,12 @@ _SPEC = SchemeSpec(lambda seed: Chaining(), default_load=1.0, greatest_load=64.0
 
 @exported()
 class ChainingTable(DictTable[K, V]):
-    """A dict in which each bucket is a chain of keys.
+    """A dict-like table that uses separate chaining: each bucket is a linked list of keys.
 
-    With any universal family, the expected length of a key's chain is at most 1 + load.
-    `max_load` is 1 by default, and at most 64. For the other options see `Table`.
+    With n keys, the expected length of a key's chain is at most 1 + n times the family's collision
+    bound, which is 1 + load for a bound of 1/buckets.
+
+    `max_load` is 1 by default, and at most 64. See `Table` for the arguments.
     """
 
     @staticmethod

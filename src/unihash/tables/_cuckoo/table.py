@@ -29,15 +29,17 @@ def _cuckoo_spec(choices: int, bucket_size: int, stash: int, split: bool) -> Sch
 
 @exported()
 class CuckooTable(DictTable[K, V]):
-    """A dict in which a lookup reads `choices` buckets and the stash, and nothing else.
+    """A dict-like table that uses cuckoo hashing: a lookup reads `choices` buckets and the stash.
 
-    choices: the buckets that a key may lie in, from 2 to 8.
-    bucket_size: the keys in a bucket, from 1 to 16.
-    stash: places for keys that fit nowhere else, up to 64.
-    split: gives each choice a table of its own. With `bucket_size=1, stash=0` that is the textbook.
+    That worst case holds while `stats().overflow` is 0. `max_load` is 0.8 by default, or 0.4 with
+    `choices=2, bucket_size=1`. See `Table` for the arguments that all tables share.
 
-    `max_load` is 0.8 by default, and 0.4 for two choices with buckets of one. For the other options
-    see `Table`.
+    Args:
+        choices: The number of candidate buckets for each key, from 2 to 8.
+        bucket_size: The number of slots in a bucket, from 1 to 16.
+        stash: The number of extra slots for keys that fit in none of their buckets, from 0 to 64.
+        split: Whether each choice has its own array of buckets. Together with
+            `bucket_size=1, stash=0`, this is textbook cuckoo hashing.
     """
 
     def __init__(

@@ -79,42 +79,46 @@ class DictTable(CompiledMapping, Table[K, V]):
 
     @property  # type: ignore[misc]
     def family(self) -> HashFamily:
-        """The family that places the keys."""
+        """The family that hashes the keys."""
         return self._table_options.family
 
     @property  # type: ignore[misc]
     def seed(self) -> int:
-        """The seed that was given or drawn. With it, the same steps give the same layout."""
+        """The seed that was given, or drawn from the operating system.
+
+        The same seed and operations give the same layout. Between processes, that also needs the
+        same `hash()` values if the family is `AnyKey` or `Builtin`.
+        """
         return self._table_options.seed
 
     @property
     def max_load(self) -> float:
-        """The keys per slot beyond which the table grows."""
+        """The load factor, in keys per slot, above which the table grows."""
         return self._table_options.config.max_load
 
     @computed
     def nbytes(self) -> int:
-        """The table's own memory, without the keys and values, in O(1)."""
+        """The table's memory in bytes, without the key and value objects. It takes O(1) time."""
         return inspection.nbytes(self)
 
     def home(self, key: K) -> int:
-        """The first bucket in which `key` is looked for, whether it is stored or not."""
+        """Returns the home bucket of `key`, which a lookup reads first. The key may be absent."""
         return inspection.home(self, key)
 
     def stats(self) -> TableStats:
-        """Load and probe statistics. This reads the whole table."""
+        """Computes the table's load and probe statistics. This reads the whole table."""
         return inspection.stats(self)
 
     def reserve(self, n: int) -> None:
-        """Makes room for `n` keys in all, so that the table need not grow before."""
+        """Reserves room for a total of `n` keys, so that the table need not grow until then."""
         sizing.reserve(self, check_count("n", n, MAX_TABLE_KEYS))
 
     def shrink(self) -> None:
-        """Gives back the memory that the present keys do not need."""
+        """Releases the memory that the current keys do not need."""
         sizing.shrink(self)
 
     def check(self) -> None:
-        """Raises `AssertionError` where an invariant is broken, as when a key's hash changed."""
+        """Raises `AssertionError` if an invariant is broken, as when a key's hash has changed."""
         inspection.check(self)
         super().check()
 
@@ -161,7 +165,7 @@ class DictTable(CompiledMapping, Table[K, V]):
         return (attributes or None, slots) if slots else attributes or None
 
     def copy(self) -> "Self":
-        """A shallow copy with the same class, family and options."""
+        """Returns a shallow copy with the same class, family and options."""
         is_plain = type(self).__module__ == "unihash" and not vars(self)
         if not is_plain and self._subclass_state() is not None:
             return copy.copy(self)

@@ -73,12 +73,12 @@ cdef class CompiledMapping(DictCore):
         return iterate(self, part, backwards)
 
     def get(self, key, default=None):
-        """The value of `key`, or `default`."""
+        """Returns the value of `key`, or `default` if it is missing."""
         cdef Py_ssize_t entry = look_up(self, key)
         return default if entry == ABSENT else <object>self.entries.items[entry].value
 
     def setdefault(self, key, default=None):
-        """The value of `key`, which becomes `default` if the key is absent."""
+        """Returns the value of `key`, after storing `default` for it if it is missing."""
         cdef uint32_t hashes[MAX_HASHES]
         cdef Py_ssize_t entry = find(self, key, hashes, True)
         if entry == ABSENT:
@@ -86,7 +86,10 @@ cdef class CompiledMapping(DictCore):
         return default if entry == ABSENT else <object>self.entries.items[entry].value
 
     def pop(self, key, default=NO_DEFAULT):
-        """Removes `key` and returns its value; if it is absent, `default` or a KeyError."""
+        """Removes `key` and returns its value.
+
+        For a missing key it returns `default`, or raises `KeyError` if no default is given.
+        """
         # dict does not hash the key either when it is empty.
         cdef Py_ssize_t entry = look_up(self, key) if self.entries.size else ABSENT
         if entry != ABSENT:
@@ -103,11 +106,11 @@ cdef class CompiledMapping(DictCore):
         return key, take_value(self, self.entries.used - 1)
 
     def clear(self):
-        """Removes all items, and gives back their memory."""
+        """Removes all items and releases their memory."""
         self.empty_into(Entries())
 
     def update(self, items=(), /, **named):
-        """Stores the items of a mapping or an iterable of pairs, then the keywords."""
+        """Stores the items of a mapping or an iterable of pairs, then the keyword arguments."""
         store_all(self, items)
         for key, value in named.items():
             put(self, key, value)

@@ -15,10 +15,12 @@ _SPEC = SchemeSpec(FKS, default_load=0.5, greatest_load=2.0, has_second_level=Tr
 
 @exported()
 class FKSTable(DictTable[K, V]):
-    """A dict on two-level perfect hashing: two probes at worst, in linear space.
+    """A dict-like table that uses two-level (FKS) perfect hashing, in linear space.
 
-    An insert that collides rebuilds its own bucket, in expected amortised constant time.
-    `max_load` is 0.5 by default, and at most 2. For the other options see `Table`.
+    A lookup takes at most two probes while `stats().overflow` is 0. An insert that collides
+    rebuilds only its own bucket, in expected amortised constant time.
+
+    `max_load` is 0.5 by default, and at most 2. See `Table` for the arguments.
     """
 
     @staticmethod

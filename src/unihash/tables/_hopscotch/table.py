@@ -26,12 +26,15 @@ def _hopscotch_spec(neighborhood: int) -> SchemeSpec:
 
 @exported()
 class HopscotchTable(DictTable[K, V]):
-    """A dict in which a key lies within a neighbourhood of its home, where a bitmap finds it.
+    """A dict-like table that uses hopscotch hashing: each key stays near its home bucket.
 
-    neighborhood: the slots from its home on in which a key may lie, from 1 to 64.
+    A lookup reads the home bucket's bitmap, and then only the slots that it marks. `max_load` is
+    0.75 by default, 0.5 for a neighbourhood under 32, and 0.25 for one under 16. See `Table` for
+    the arguments that all tables share.
 
-    `max_load` is 0.75 by default, 0.5 for a neighbourhood under 32, and 0.25 for one under 16. For
-    the other options see `Table`.
+    Args:
+        neighborhood: The number of consecutive slots, starting at its home bucket, in which a key
+            may be stored. It is from 1 to 64.
     """
 
     def __init__(

@@ -15,10 +15,12 @@ _SPEC = SchemeSpec(lambda seed: LinearProbing(), default_load=0.5)
 
 @exported()
 class LinearProbingTable(DictTable[K, V]):
-    """A dict in which a key takes the first free slot from its home on.
+    """A dict-like table that uses linear probing, with deletion that leaves no tombstones.
 
-    With tabulation a hit takes about (1 + 1 / (1 - load)) / 2 probes. Mere universality is not
-    enough for that. `max_load` is 0.5 by default. For the other options see `Table`.
+    With tabulation hashing, as in the default family, a successful lookup takes about
+    (1 + 1 / (1 - load)) / 2 probes. A family that is only universal does not guarantee that.
+
+    `max_load` is 0.5 by default. See `Table` for the arguments.
     """
 
     @staticmethod

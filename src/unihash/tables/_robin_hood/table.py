@@ -16,10 +16,13 @@ _SPEC = SchemeSpec(lambda seed: RobinHood(), default_load=0.75)
 
 @exported()
 class RobinHoodTable(DictTable[K, V]):
-    """A dict on linear probing in which a key that is far from home displaces one that is near.
+    """A dict-like table that uses Robin Hood hashing, a variant of linear probing.
 
-    A hit takes the mean probes of `LinearProbingTable`, but the longest is far shorter, and so are
-    misses. `max_load` is 0.75 by default. For the other options see `Table`.
+    A key that is far from its home bucket displaces one that is nearer to its own. A successful
+    lookup takes as many probes on average as in `LinearProbingTable`, but the longest lookups and
+    the unsuccessful ones are much shorter.
+
+    `max_load` is 0.75 by default. See `Table` for the arguments.
     """
 
     @staticmethod

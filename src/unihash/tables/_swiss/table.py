@@ -15,10 +15,11 @@ _SPEC = SchemeSpec(lambda seed: Swiss(), default_load=0.875, bucket_size=16)
 
 @exported()
 class SwissTable(DictTable[K, V]):
-    """A dict whose buckets are groups of 16 slots, which SIMD searches at once by control bytes.
+    """A dict-like Swiss table: SIMD compares the control bytes of a group of 16 slots at once.
 
-    A probe is one group, and most lookups take one. `max_load` is 0.875 by default. For the other
-    options see `Table`.
+    One probe reads one group, and most lookups take a single probe.
+
+    `max_load` is 0.875 by default. See `Table` for the arguments.
     """
 
     @staticmethod
