@@ -77,7 +77,7 @@ def test_a_family_that_cannot_take_every_key_is_listed_with_the_reason():
     report = compare([*range(500), 2**70], chosen, ["cuckoo"], trials=2)
     assert list(verdicts(report).values()) == ["refuses", "refuses", "even"]
     assert str(2**70) in report.families[0].reason
-    assert "OutOfRange answered 501" in report.families[1].reason
+    assert "OutOfRange returned 501" in report.families[1].reason
     assert [row.family for row in report.tables] == ["Salted"]
 
 

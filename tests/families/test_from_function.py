@@ -122,7 +122,7 @@ def test_a_wrong_signature_is_refused_at_once(library):
         (5, {}, "must be callable"),
         (of_bytes, {"takes": "text"}, "takes must be"),
         (lambda key: 0, {"seeded": True}, "a key and a seed"),
-        (lambda key, seed: 0, {}, "a key alone"),
+        (lambda key, seed: 0, {}, "only a key"),
         (untyped, {"takes": "int"}, "argtypes"),
         (through_ctypes(library, "of_word"), {}, r"uint64\(const uint8\*, uint64\), not uint64\("),
         (through_cffi(library, "of_bytes"), {"seeded": True}, "must have the signature"),
@@ -143,7 +143,7 @@ def test_a_wrong_answer_is_an_error_even_in_a_lookup(library):
     with pytest.raises(ValueError, match=r"for the key 1, .* range\(2\*\*32\)"):
         narrow.draw(5).many(np.array([0, 1]))
     for function in lambda key: -1, lambda key: WORD, bytes.hex, ord:
-        with pytest.raises(TypeError, match=r"answered|failed"):
+        with pytest.raises(TypeError, match=r"returned|failed"):
             CuckooTable(family=FromFunction(function)).get("key")
 
 

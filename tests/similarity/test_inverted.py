@@ -48,7 +48,7 @@ def test_gaps_of_any_size_are_read_back(members):
     ("code", "cuts"), [([0x80], [0, 1]), ([0xFF] * 12, [0, 12]), ([9], [0, 1]), ([1], [0, 2])]
 )
 def test_damaged_postings_are_refused(code, cuts):
-    with pytest.raises(ValueError, match=r"number|posting"):
+    with pytest.raises(ValueError, match=r"varint|posting"):
         read_lists(np.array(code, np.uint8), cuts, 5)
 
 

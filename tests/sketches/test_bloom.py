@@ -148,7 +148,7 @@ def test_keys_outside_the_domain_are_absent_and_cannot_be_added():
 def test_a_broken_family_is_not_taken_for_an_absent_key():
     bloom = BloomFilter(10, family=Constant(None))
     for ask in bloom.__contains__, lambda key: bloom.contains_many(np.array([key])):
-        with pytest.raises(TypeError, match="Constant answered None"):
+        with pytest.raises(TypeError, match="Constant returned None"):
             ask(1)
 
 

@@ -68,9 +68,9 @@ def test_a_family_that_always_answers_0_costs_bounded_time_and_memory(scheme, pl
 @pytest.mark.parametrize("answer", [lambda *_: -3, lambda _, buckets: buckets, lambda *_: None])
 def test_an_answer_that_is_no_bucket_names_the_family(answer):
     table = IntTable(family=Answers(answer))
-    refused(ValueError, table.__setitem__, 1, 1, words="Answers answered")
-    refused(ValueError, table.__contains__, 1, words="Answers answered")
-    refused(ValueError, table.contains_many, [1], words="Answers answered")
+    refused(ValueError, table.__setitem__, 1, 1, words="Answers returned")
+    refused(ValueError, table.__contains__, 1, words="Answers returned")
+    refused(ValueError, table.contains_many, [1], words="Answers returned")
 
 
 @every_scheme

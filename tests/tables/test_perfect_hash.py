@@ -100,7 +100,7 @@ def test_a_repeated_key_is_named(keys, named):
         (range(5000), Constant(0), "Constant cannot separate the keys 0 and 1"),
         (["1.0.0.1", "1.0.0.2"], families.FirstByte(), "FirstByte cannot separate .*'1.0.0.2'"),
         ([-1, 2**64 - 1], families.Tabulation(), "Tabulation cannot separate"),
-        ([1, 2], Constant(-3), "Constant answered -3"),
+        ([1, 2], Constant(-3), "Constant returned -3"),
     ],
 )
 def test_a_family_that_cannot_do_it_is_named(keys, family, message):

@@ -119,12 +119,12 @@ def test_bad_items_and_families():
         PerfectMap([(4, "a"), (9, "b"), (4, "c")])
     with pytest.raises(TypeError, match="not one str"):
         PerfectMap("ab")
-    with pytest.raises(TypeError, match="Restless gave two answers"):
+    with pytest.raises(TypeError, match="Restless returned two different hashes"):
         PerfectMap(dict.fromkeys(range(100)), family=Restless())
     family = Constant(0)
     held = PerfectMap({1: 1}, family=family)
     family.answer = None
-    with pytest.raises(TypeError, match="Constant answered None"):
+    with pytest.raises(TypeError, match="Constant returned None"):
         held.get(1)
 
 
@@ -148,7 +148,7 @@ def test_a_list_that_was_loaded_is_one_object(tmp_path):
 def test_other_objects_only_pickle(tmp_path):
     for held in PerfectMap({1: {2}}), PerfectMap({frozenset([1]): 2}, family=AnyKey()):
         assert pickle.loads(pickle.dumps(held)) == held
-    with pytest.raises(TypeError, match=r"no file holds the set \{2\}. Use pickle"):
+    with pytest.raises(TypeError, match=r"a file cannot store the set \{2\}. Use pickle"):
         PerfectMap({1: {2}}).save(tmp_path / "saved")
 
 

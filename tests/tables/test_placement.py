@@ -222,7 +222,7 @@ def test_a_key_outside_the_domain_is_absent_and_cannot_be_stored(table_class):
 def test_an_answer_that_is_no_bucket_names_the_family(table_class, answer):
     table = table_class(family=Answers(answer))
     for action in table.setdefault, table.get:
-        with pytest.raises(ValueError, match="Answers answered"):
+        with pytest.raises(ValueError, match="Answers returned"):
             action(1)
     assert not table
 

@@ -65,10 +65,10 @@ def test_keys_may_be_many_an_array_or_one_word_twice():
 @pytest.mark.parametrize(
     ("methods", "fault"),
     [
-        (drawing(lambda key, buckets: buckets), r"goes to 1, no int in range\(1\)"),
-        (drawing(lambda key, buckets: -3), "goes to -3"),
-        (drawing(lambda key, buckets: None), "goes to None"),
-        (drawing(lambda key, buckets: key % buckets / 1), "goes to 0.0"),
+        (drawing(lambda key, buckets: buckets), r"hashes to 1, which is not an int in range\(1\)"),
+        (drawing(lambda key, buckets: -3), "hashes to -3"),
+        (drawing(lambda key, buckets: None), "hashes to None"),
+        (drawing(lambda key, buckets: key % buckets / 1), "hashes to 0.0"),
         (drawing(lambda key, buckets: key % 256 if buckets > 9 else 0), r"range\(10\)"),
         (drawing(lambda key, buckets: key % (buckets - 1)), "ZeroDivisionError"),
         (drawing(lambda key, buckets: random.randrange(buckets)), "hashed again"),
@@ -82,7 +82,7 @@ def test_keys_may_be_many_an_array_or_one_word_twice():
         ({"round_buckets": lambda at_least: at_least // 2}, "round_buckets"),
         ({"round_buckets": lambda at_least: 2**40}, "round_buckets"),
         ({"collision_bound": lambda buckets: "small"}, "neither a number"),
-        ({"collision_bound": lambda buckets: float("nan")}, "no probability"),
+        ({"collision_bound": lambda buckets: float("nan")}, "not a probability"),
         ({"collision_bound": lambda buckets: 0}, "the bound is 0"),
         ({"collision_bound": lambda buckets: 0.5 / buckets}, "the bound is 0.0625"),
         ({"collision_bound": universal, "draw": truncating}, f"{2**40} and {2**41} collide"),

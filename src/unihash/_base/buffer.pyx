@@ -37,7 +37,7 @@ cdef class Buffer:
         cdef void* data = resize(self.data, nbytes)
         if data == NULL:
             with gil:
-                raise MemoryError(f"no room for {nbytes:,} bytes")
+                raise MemoryError(f"cannot allocate {nbytes:,} bytes")
         self.data, self.nbytes = data, nbytes
         return data
 

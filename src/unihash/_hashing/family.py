@@ -64,7 +64,7 @@ def rounded_buckets(family: HashFamily, at_least: int) -> int:
     """`family.round_buckets(at_least)`, checked so that no answer can exhaust memory."""
     answer = family.round_buckets(at_least)
     try:
-        return check_int("its answer", answer, at_least, max(4 * at_least, 2**20))
+        return check_int("the result", answer, at_least, max(4 * at_least, 2**20))
     except (TypeError, ValueError) as error:
         name = type(family).__name__
         raise BrokenFamilyError(f"{name}.round_buckets({at_least}): {error}") from None

@@ -18,9 +18,9 @@ MAX_DRAWS = 8
 
 
 def draw_full_hash(family, seed, draws):
-    """A function onto 2**64 buckets, made of from 1 to MAX_DRAWS members of `family`.
+    """A function onto 2**64 buckets, made of from 1 to MAX_DRAWS functions of `family`.
 
-    Keys that one member separates share a hash only with a chance of about 2**-64, so several
+    Keys that one function separates share a hash only with a chance of about 2**-64, so several
     draws give a full hash from a family that has only 32 bits. Single bits of it may be biased.
     """
     cdef _Joined joined

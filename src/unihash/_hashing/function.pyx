@@ -1,5 +1,5 @@
 # optimize: 2
-"""HashFunction, the compiled base class of every member of every family."""
+"""HashFunction, the compiled base class of the hash functions of every family."""
 
 import operator
 
@@ -36,7 +36,7 @@ HAS_FAST_INT_PATH = READS_DIGITS
 
 
 class BrokenFamilyError(TypeError, ValueError):
-    """A family answered with something that is no bucket: its fault, and not the key's."""
+    """A family returned an invalid bucket. That is the fault of the family, not of the key."""
 
 
 cpdef object check_buckets(object buckets):
@@ -76,7 +76,7 @@ cdef class HashFunction:
         return self._recipe
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
-        raise TypeError("a HashFunction comes from a family's draw(), and is not made directly")
+        raise TypeError("a HashFunction cannot be created directly: call a family's draw()")
 
     cdef int hash_by_each(self, object key, tuple functions, uint64_t* out) except -1:
         cdef Py_ssize_t i
@@ -329,8 +329,8 @@ cdef class _CheckedFunction(HashFunction):
             if 0 <= bucket < self.buckets:
                 return bucket
         raise BrokenFamilyError(
-            f"{self.name} answered {show(answer)} for the key {show(key)}, "
-            f"which is no int in range({self.buckets})"
+            f"{self.name} returned {show(answer)} for the key {show(key)}, "
+            f"which is not an int in range({self.buckets})"
         )
 
 

@@ -28,7 +28,7 @@ cdef inline uint64_t read_number(const uint8_t* data, size_t* at, size_t stop) e
         if byte < 0x80:
             return number
         shift += 7
-    raise ValueError("a number has no end")
+    raise ValueError("a varint is not terminated")
 
 
 def write_numbers(const uint64_t[::1] numbers not None):
@@ -69,7 +69,7 @@ def read_lists(const uint8_t[::1] code not None, list cuts not None, uint32_t be
     if len(cuts) < 2:
         return np.empty(0, np.uint32)
     if not 0 <= cuts[0] <= max(cuts) <= code.shape[0]:
-        raise ValueError("a list lies outside the postings")
+        raise ValueError("a posting list lies outside the postings array")
     cdef size_t stop, count = 0, at = cuts[0]
     cdef uint64_t member
     members = np.empty(max(cuts) - at, np.uint32)
@@ -79,7 +79,7 @@ def read_lists(const uint8_t[::1] code not None, list cuts not None, uint32_t be
         while at < stop:
             member += read_number(&code[0], &at, stop)
             if member >= below:
-                raise ValueError("a posting names no document")
+                raise ValueError("a posting refers to a document that does not exist")
             out[count] = <uint32_t>member
             count += 1
     return members[:count]
@@ -143,7 +143,7 @@ cdef class Lexicon:
             added = read_number(&self.entries[0], &at, stop)
             postings = read_number(&self.entries[0], &at, stop)
             if shared > (<size_t>len(term) if read % self.block_size else 0):
-                raise ValueError("a term shares more than there is")
+                raise ValueError("a term's shared prefix is longer than the previous term")
             term[shared:] = self.text_at(in_text, added)[:added]
             order = compare(term, shared + added if whole else min(shared + added, wanted), prefix)
             if order > 0:

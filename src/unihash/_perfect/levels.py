@@ -118,7 +118,7 @@ class Levels:
         pilots = state.array("pilots", np.uint8, sum(level[1] * level[2] for level in levels))
         last_words = state.array("last_words", np.uint64)
         first, *later = [level[0] for level in levels] + [len(last_words)]
-        state.require(first == size, "its first level is not of its size")
+        state.require(first == size, "its first level does not match its number of keys")
         spares = Spares.restore(state.part("spares"), sum(later), size)
         return cls(size, levels, pilots, last_words, spares)
 

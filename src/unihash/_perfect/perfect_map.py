@@ -69,7 +69,9 @@ class PerfectMap(Saveable, PerfectEntries[K, V], Mapping[K, V]):
         order = np.full(len(keys), -1)
         order[perfect_hash.many(keys)] = np.arange(len(keys))
         if (order < 0).any():
-            raise BrokenFamilyError(f"{type(family).__name__} gave two answers for one key")
+            raise BrokenFamilyError(
+                f"{type(family).__name__} returned two different hashes for one key"
+            )
         self._adopt(
             perfect_hash,
             _arranged(keys, order, _PACKED_KEYS),

@@ -46,7 +46,7 @@ cdef class PerfectEntries:
         if self._hash is not None:
             raise TypeError(f"a {type(self).__name__} cannot be initialised again")
         if not len(keys) == len(values) == perfect_hash.size:
-            raise ValueError("its columns differ in length")
+            raise ValueError("its keys, values and hash differ in length")
         self._hash, self._keys, self._values = perfect_hash, keys, values
 
     def __len__(self):

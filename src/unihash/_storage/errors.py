@@ -23,7 +23,9 @@ def damaged(source: str, detail: object) -> FormatError:
 
 
 def newer(source: str, detail: str) -> FormatError:
-    return FormatError(f"{source} is from a newer release of unihash, so upgrade: {detail}")
+    return FormatError(
+        f"{source} is from a newer release of unihash, so upgrade to load it: {detail}"
+    )
 
 
 def refuse_change(mapped: object) -> NoReturn:

@@ -69,7 +69,7 @@ def from_parts(parts: list[Any]) -> Any:
             return _in_zone(getattr(dt, name).fromisoformat(text).replace(fold=fold), offset, zone)
         case ["enum", str(module), str(name), str() | int() as member]:
             return _member_of(_enum_named(module, name), member)
-    raise ValueError(f"{show(parts)} is of no known type")
+    raise ValueError(f"{show(parts)} has an unknown type")
 
 
 def _in_zone(naive: Any, microseconds: int | None, key: str | None) -> Any:

@@ -35,7 +35,7 @@ def describe_family(
     """
     name = type(family).__name__
     if BUILTIN_FAMILIES.get(name) is not type(family):
-        reason = f"its family {name} is your own code, which no file holds. Use pickle instead"
+        reason = f"its family {name} is your own code, which a file cannot store. Use pickle"
     elif name in _USING_BUILTIN_HASH and not (int_keys or rehashed):
         reason = f"its family {name} hashes text differently in each process. Use ByValue instead"
     else:

@@ -64,7 +64,7 @@ def read(file: IO[bytes], source: str, *, mapped: bool) -> Contents:
     try:
         contents, specs = _decode_header(header)
     except (TypeError, ValueError, RecursionError) as error:
-        raise damaged(source, f"its header makes no sense ({error})") from None
+        raise damaged(source, f"its header is invalid ({error})") from None
 
     start = file.tell()
     due = start + sum(spec.padded for spec in specs.values()) + _CHECKSUM.size
@@ -122,7 +122,7 @@ def _encode_header(contents: Contents) -> bytes:
     header = attrs.asdict(contents, recurse=False) | {"arrays": specs}
     text = json.dumps(header, separators=(",", ":")).encode()
     text += b" " * (-(_HEADER_START + len(text)) % ALIGNMENT)
-    check_int("the length of a header", len(text), 0, _MAX_HEADER)
+    check_int("the length of the file header", len(text), 0, _MAX_HEADER)
     return text
 
 
@@ -140,7 +140,7 @@ def _read_header(file: IO[bytes], source: str, size: int) -> bytes:
     if zlib.crc32(opening[: _PREFIX.size]) != of_prefix:
         raise damaged(source, "the checksum of its prefix is wrong")
     if version < 1 or length > _MAX_HEADER or (_HEADER_START + length) % ALIGNMENT:
-        raise damaged(source, "its prefix makes no sense")
+        raise damaged(source, "its prefix is invalid")
     header = file.read(length)
     if len(header) < length:
         raise cut(source, size, _HEADER_START + length)
@@ -162,10 +162,10 @@ def _decode_header(header: bytes) -> tuple[Contents, dict[str, _ArraySpec]]:
             case [str(name), code, list(shape)] if (
                 name not in specs and code in DTYPES and 1 <= len(shape) <= 4
             ):
-                sides = tuple(check_int("an array's side", side, 0, 2**56) for side in shape)
+                sides = tuple(check_int("an array's dimension", side, 0, 2**56) for side in shape)
                 # NumPy refuses a vast shape even where one side is 0.
                 check_int("an array's size", math.prod(side or 1 for side in sides), 1, 2**56)
                 specs[name] = _ArraySpec(np.dtype(code), sides)
             case _:
-                raise ValueError(f"{show(entry)} is no array")
+                raise ValueError(f"{show(entry)} does not describe an array")
     return Contents(kind, revision, cast("dict[str, Any]", fields), {}), specs

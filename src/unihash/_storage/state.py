@@ -45,7 +45,7 @@ class State:
             raise ValueError(f"it lacks {self._prefix}{name}")
         value: T = self._entries[self._prefix + name]
         if type(value) not in types:
-            raise TypeError(f"{self._prefix}{name} cannot be {show(value)}")
+            raise TypeError(f"{self._prefix}{name} has the wrong type: {show(value)}")
         return value
 
     def integer(self, name: str, least: int, most: int) -> int:
@@ -69,7 +69,9 @@ class State:
             or array.ndim != len(shape)
             or any(due not in (None, side) for due, side in zip(shape, array.shape, strict=True))
         ):
-            raise ValueError(f"{self._prefix}{name} cannot be {array.dtype} of shape {array.shape}")
+            raise ValueError(
+                f"{self._prefix}{name} has the wrong dtype or shape: {array.dtype} {array.shape}"
+            )
         if below is not None and math.prod(array.shape):
             least, most = int(array.min()), int(array.max())
             self.require(least >= 0 and most < below, f"{self._prefix}{name} is out of range")

@@ -86,17 +86,17 @@ cdef bytes encode(object value, int depth, bint* is_extended):
     if (parts := to_parts(value)) is not None:
         is_extended[0] = True
         return encode_members(b"e", parts, depth, is_extended)
-    raise TypeError(f"no file holds the {described(value)}")
+    raise TypeError(f"a file cannot store the {described(value)}")
 
 
 cdef bytes encode_members(bytes tag, object members, int depth, bint* is_extended):
     if depth == MAX_NESTING:
-        raise TypeError(f"no file holds values nested more than {MAX_NESTING} deep")
+        raise TypeError(f"a file cannot store values nested more than {MAX_NESTING} deep")
     pieces = [tag]
     for member in members:
         piece = encode(member, depth + 1, is_extended)
         if len(piece) >= 2**32:
-            raise TypeError("no file holds a member of 4 GiB in a tuple, list or dict")
+            raise TypeError("a file cannot store a tuple, list or dict element of 4 GiB or more")
         pieces += LENGTH.pack(len(piece)), piece
     return b"".join(pieces)
 
@@ -133,7 +133,7 @@ cdef list decode_members(const uint8_t* pieces, size_t size, int depth):
     members = []
     while size:
         if size < 4 or read32(pieces) > size - 4:
-            raise ValueError("a member runs past its end")
+            raise ValueError("an element runs past the end of its container")
         length = read32(pieces)
         members.append(decode(pieces + 4, length, depth))
         pieces += 4 + length

@@ -1,5 +1,5 @@
 # optimize: 2
-"""A member of a family whose hash is someone else's: a Python callable, or a C function."""
+"""A hash function that wraps external code: a Python callable, or a C function."""
 
 import operator
 
@@ -163,6 +163,6 @@ cdef class ForeignFunction(ByteHashFunction):
 
     cdef int refuse_answer(self, object key, object answer) except -1:
         raise BrokenFamilyError(
-            f"{self.name} answered {show(answer)} for the key {show(key)}, "
-            f"which is no int in range(2**{self.limit.bit_length() - 1})"
+            f"{self.name} returned {show(answer)} for the key {show(key)}, "
+            f"which is not an int in range(2**{self.limit.bit_length() - 1})"
         )

@@ -31,7 +31,7 @@ def checked_address(function: Any, takes: str, seeded: bool) -> int:
         if not callable(function):
             raise TypeError(f"function must be callable, not {show(function)}")
         if not _takes_arguments(function, 1 + seeded):
-            raise TypeError(f"{options} take {'a key and a seed' if seeded else 'a key alone'}")
+            raise TypeError(f"{options} take {'a key and a seed' if seeded else 'only a key'}")
         return 0
     if list(map(_plain_type, compiled.types)) != [_WORD, *due]:
         result, *arguments = compiled.types
@@ -88,7 +88,7 @@ def _of_ctypes(ctypes: Any, function: Any) -> _Compiled:
     if function.argtypes is None:
         raise TypeError(f"set the argtypes and the restype of {name_of(function)} first")
     if function._flags_ & ctypes._FUNCFLAG_PYTHONAPI:
-        raise TypeError(f"{name_of(function)} needs the GIL: load it with CDLL, and not PyDLL")
+        raise TypeError(f"{name_of(function)} needs the GIL: load it with CDLL instead of PyDLL")
 
     def spelled(kind: Any) -> str:
         code = getattr(kind, "_type_", None)
@@ -110,6 +110,6 @@ def _of_cffi(cffi: Any, function: Any) -> _Compiled | None:
         return None
     kind = ffi.typeof(function)
     if kind.kind != "function" or kind.ellipsis:
-        raise TypeError(f"function must be a function of fixed arguments, not {kind.cname}")
+        raise TypeError(f"function must be a non-variadic C function, not {kind.cname}")
     address = int(ffi.cast("uintptr_t", function))
     return _Compiled(address, [each.cname for each in (kind.result, *kind.args)])

@@ -106,7 +106,9 @@ def _answers(function: Any, buckets: int, keys: list[Any]) -> list[int]:
     answers = [function(key) for key in keys]
     for key, answer in zip(keys, answers, strict=True):
         if not (isinstance(answer, numbers.Integral) and 0 <= int(answer) < buckets):
-            raise AssertionError(f"{show(key)} goes to {show(answer)}, no int in range({buckets})")
+            raise AssertionError(
+                f"{show(key)} hashes to {show(answer)}, which is not an int in range({buckets})"
+            )
     return [int(answer) for answer in answers]
 
 
@@ -117,7 +119,7 @@ def _check_member(family: HashFamily, buckets: int, seed: int, keys: list[Any]) 
     def expect_same(others: Iterable[int], when: str) -> None:
         for key, answer, other in zip(keys, answers, others, strict=True):
             if answer != other:
-                raise AssertionError(f"{show(key)} goes to {answer}, but to {other} {when}")
+                raise AssertionError(f"{show(key)} hashes to {answer}, but to {other} {when}")
 
     expect_same(_answers(function, buckets, keys), "when it is hashed again")
     by_value = dict(zip(keys, answers, strict=True))
@@ -152,7 +154,7 @@ def _stated_bound(family: HashFamily, buckets: int) -> float | None:
     if bound is None:
         return None
     expect(isinstance(bound, numbers.Real), f"{show(bound)} is neither a number nor None")
-    expect(bound >= 0, f"{show(bound)} is no probability")
+    expect(bound >= 0, f"{show(bound)} is not a probability")
     return float(bound)
 
 

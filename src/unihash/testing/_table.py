@@ -111,8 +111,8 @@ def _check_construction(
     expect(len(table_class(**options)) == 0, "a new table is not empty")
     family = _AlwaysZero()
     table = table_class(**{**options, "family": family, "seed": 5})
-    expect(table.family is family, f".family is {show(table.family)}, and not the one given")
-    expect(table.seed == 5, f".seed is {show(table.seed)}, and not the one given")
+    expect(table.family is family, f".family is {show(table.family)} instead of the one given")
+    expect(table.seed == 5, f".seed is {show(table.seed)} instead of the one given")
 
 
 class _AlwaysZero(HashFamily):
@@ -123,14 +123,14 @@ class _AlwaysZero(HashFamily):
 
     def draw(self, buckets: int, seed: int | None = None) -> Callable[[Any], int]:
         self.draws += 1
-        expect(self.draws < 20_000, "the table draws again without end")
+        expect(self.draws < 20_000, "the table never stops rehashing")
         # From 2**31 on, a table is asking for a wide hash, and not for memory.
         expect(not 2**20 < buckets < 2**31 - 1, f"the table grows to {buckets:,} buckets")
         return self._zero
 
     def _zero(self, key: object) -> int:
         self.calls += 1
-        expect(self.calls < 2_000_000, "the table moves its keys without end")
+        expect(self.calls < 2_000_000, "the table never stops moving its keys")
         return 0
 
 
@@ -166,12 +166,12 @@ class _Trial:
     def _step(self, name: str, step: _Step, key: object, value: object) -> None:
         with during(f"{name} with key={show(key)}, value={value}"):
             wanted, got = (_outcome(step, side, key, value) for side in (self.model, self.table))
-            expect(got == wanted, f"gives {show(got)}, and a dict {show(wanted)}")
+            expect(got == wanted, f"returns {show(got)}, but a dict returns {show(wanted)}")
             self._compare_length()
 
     def _compare_length(self) -> None:
         size = len(self.table)
-        expect(size == len(self.model), f"len() is {size}, and a dict's {len(self.model)}")
+        expect(size == len(self.model), f"len() is {size}, but a dict's is {len(self.model)}")
 
     def _listed(self, parts: Iterable[Any]) -> list[Any]:
         listed = list(islice(parts, len(self.model) + 1))  # it might never end
@@ -189,9 +189,9 @@ class _Trial:
                 raise AssertionError(f"the key {show(key)} has lost its value")
         values = [model[key] for key in keys]
         expect(self._listed(table.keys()) == keys, "keys() differs from iteration")
-        expect(self._listed(table.values()) == values, "values() does not follow the keys")
+        expect(self._listed(table.values()) == values, "values() does not match the keys")
         items = list(zip(keys, values, strict=True))
-        expect(self._listed(table.items()) == items, "items() does not follow the keys")
+        expect(self._listed(table.items()) == items, "items() does not match the keys")
         expect(self._listed(reversed(table)) == keys[::-1], "reversed() is not the reverse")
         expect(table == model, "it does not equal a dict of its items")
         with during("check()"):
@@ -205,7 +205,7 @@ class _Trial:
         table, model, some = self.table, self.model, keys[::3]
         with during("delete_many()"):
             removed = sum(model.pop(key, KeyError) is not KeyError for key in some * 2)
-            expect(table.delete_many(some * 2) == removed, f"does not count {removed} keys")
+            expect(table.delete_many(some * 2) == removed, f"does not return {removed}")
         with during("contains_many()"):
             found = [key in model for key in keys]
             expect(list(table.contains_many(keys)) == found, "differs from `in`")
@@ -242,7 +242,7 @@ class _Trial:
         with during("popitem()"):
             for _ in range(min(len(self.model), _CROWD)):
                 key, value = self.table.popitem()
-                expect(not self.ordered or key == next(reversed(self.model)), "is not the last")
+                expect(not self.ordered or key == next(reversed(self.model)), "skips the last item")
                 expect(self.model.pop(key, KeyError) == value, "gives an item that was not stored")
             self.compare()
         with during("clear()"):

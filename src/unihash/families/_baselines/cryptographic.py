@@ -22,7 +22,7 @@ def _start(algorithm: str, salt: bytes = b"") -> Any:
     except (TypeError, ValueError):
         pass
     known = ", ".join(sorted(hashlib.algorithms_guaranteed))
-    raise ValueError(f"algorithm must be one of hashlib's, such as {known}; not {show(algorithm)}")
+    raise ValueError(f"algorithm must be a hashlib algorithm ({known}), not {show(algorithm)}")
 
 
 def _check_algorithm(algorithm: str) -> str:

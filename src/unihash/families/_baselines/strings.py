@@ -64,8 +64,8 @@ class StringHash(PrimeFamily):
 class FNV1a(FixedHashFamily):
     """The FNV-1a hash of bytes, or of a str in UTF-8, modulo the number of buckets.
 
-    It uses the 32-bit variant for up to 2**32 buckets, and the 64-bit one above that. It ignores
-    the seed and has no collision bound.
+    It uses the 32-bit variant for up to 2**32 buckets, and the 64-bit one above that. It
+    ignores the seed and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
@@ -120,8 +120,8 @@ class JavaString(FixedHashFamily):
     """Java's `String.hashCode`, read as unsigned, modulo the number of buckets.
 
     Each UTF-16 code unit of a str, or each byte of a bytes, updates `h = 31 * h + unit` in 32 bits.
-    So "Aa" and "BB" collide, as do all strings of equal length made of those two. It ignores the
-    seed and has no collision bound.
+    So "Aa" and "BB" collide, as do all strings of equal length made of those two. It
+    ignores the seed and has no collision bound.
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:

@@ -154,7 +154,8 @@ cdef inline uint64_t weigh_four(const uint64_t* weights, const uint8_t* octets) 
 
 
 cdef int refuse_length(AddressFunction function, object key) except -1:
-    return function.refuse(ValueError, f"only {function.only_length} octets in this member", key)
+    domain = f"only {function.only_length} octets with these coefficients"
+    return function.refuse(ValueError, domain, key)
 
 
 cdef uint64_t bucket_by_division(

@@ -193,7 +193,7 @@ cdef check_index(DictCore table):
                 index.overflow is not None and holds(index.overflow, entry)
             )
         if not is_found:
-            raise AssertionError(f"entry {entry} is not where its hash leads")
+            raise AssertionError(f"entry {entry} is not where a lookup of its hash would find it")
         if index.scheme.probes(entry) > MAX_PROBES:
             raise AssertionError(f"entry {entry} takes more than {MAX_PROBES} probes")
     cdef size_t slots = index.scheme.audit()

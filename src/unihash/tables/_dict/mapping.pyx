@@ -179,12 +179,12 @@ def bypass_init(table_class):
     A call into Python takes as long as making six dicts. Setting `__init__` undoes this.
     """
     global call_python_init
-    if (<PyTypeObject*>table_class).tp_init != <initproc>init_quickly:
+    if (<PyTypeObject*>table_class).tp_init != <initproc>fast_init:
         call_python_init = (<PyTypeObject*>table_class).tp_init  # the same for every class
-        (<PyTypeObject*>table_class).tp_init = <initproc>init_quickly
+        (<PyTypeObject*>table_class).tp_init = <initproc>fast_init
 
 
-cdef int init_quickly(DictCore table, tuple arguments, PyObject* keywords) except -1:
+cdef int fast_init(DictCore table, tuple arguments, PyObject* keywords) except -1:
     if table.index is not None or len(arguments) > 1:
         return call_python_init(table, arguments, keywords)
     if keywords == NULL:

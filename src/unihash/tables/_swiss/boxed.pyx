@@ -135,9 +135,9 @@ cdef class Swiss(Scheme):
             counted += group.passed
             for slot in range(WIDTH):
                 if (group.control[slot] == FREE) != (group.slots[slot] == 0):
-                    raise AssertionError(f"a control byte of group {i} belies its slot")
+                    raise AssertionError(f"a control byte of group {i} does not match its slot")
                 if group.slots[slot]:
                     passings += self.probes(entry_in(self, group.slots[slot])) - 1
         if counted != passings:
-            raise AssertionError(f"keys pass {passings} groups, which count {counted}")
+            raise AssertionError(f"keys pass {passings} full groups, but the counts say {counted}")
         return Scheme.audit(self)
