@@ -13,10 +13,11 @@ from unihash._inputs.strings import Strings, cut_at
 
 @exported()
 class StringArray(ListLike[Any]):  # and no Sequence, which polars would read object by object
-    """The str or bytes that `StrTable.to_arrays` and `factorize` return, without an object each.
+    """A read-only array of str or bytes in one buffer, without a Python object per string.
 
-    It reads and compares as a list does, and an array of positions or a mask selects from it.
-    `pyarrow.array` and `polars.Series` take its buffers, and NumPy and pandas an array of objects.
+    `StrTable.to_arrays` and `factorize` return it. It can be indexed, iterated and compared like a
+    list, and also indexed with an array of positions or a boolean mask. `pyarrow.array` and
+    `polars.Series` read its buffers directly, while NumPy and pandas get an array of objects.
     """
 
     _noun = "strings"
@@ -52,12 +53,12 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
         return of_buffers(data, offsets, self._is_bytes[rows] if self._is_mixed else self._is_bytes)
 
     def tolist(self) -> list[Any]:
-        """The strings as objects."""
+        """Returns the strings as a list of str or bytes."""
         return self._boxed(0, len(self))
 
     @property
     def nbytes(self) -> int:
-        """The memory of its buffers."""
+        """The size of its buffers in bytes."""
         return self._data.nbytes + self._offsets.nbytes + self._is_bytes.nbytes
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:

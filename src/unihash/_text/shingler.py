@@ -51,11 +51,17 @@ def _runs(text: str, size: int, unit: Unit, padding: int = 0) -> list[Any]:
 
 @exported()
 def shingles(text: str, size: int = 3, *, unit: Unit = "char", pad: bool = False) -> set[Any]:
-    """The set of the runs of `size` characters, or of `size` words, in the text as given.
+    """Returns the set of shingles (n-grams) of a text, without normalising it.
 
-    Words are what `str.split` finds, and a run of several is a tuple. `pad` puts `size - 1` times
-    "$" at each end. A text shorter than one shingle is its own only shingle, and an empty one has
-    none. `size` is from 1 to 1,000. Takes O(len(text) * size).
+    A text that is shorter than `size` is one shingle, and an empty text has none. Takes O(len(text)
+    * size).
+
+    Args:
+        text: The text to split.
+        size: The number of characters or words in a shingle, from 1 to 1,000.
+        unit: "char" or "word". Words are split as by `str.split`, and a shingle of several words is
+            a tuple.
+        pad: Whether to add `size - 1` copies of "$" at each end first.
     """
     size = _check_size(size)
     padding = size - 1 if check_flag("pad", pad) else 0
@@ -65,11 +71,15 @@ def shingles(text: str, size: int = 3, *, unit: Unit = "char", pad: bool = False
 @exported()
 @attrs.frozen
 class Shingler:
-    """How a sketch reads text: as runs of `size` characters or words, from 1 to 1,000.
+    """Splits a text into shingles (n-grams), which sketches and `FeatureHasher` use as features.
 
-    Normalising drops invisible characters, applies NFKC and case folding, and turns each run of
-    punctuation and spaces into one space, or into none at the ends. It also makes a word of each
-    letter, with its marks, in the scripts that are written without spaces.
+    Args:
+        size: The number of characters or words in a shingle, from 1 to 1,000.
+        unit: "char" or "word". A shingle of several words is a tuple.
+        normalize: Whether to normalise the text first. This drops invisible characters, applies
+            NFKC and case folding, replaces each run of punctuation and whitespace with one space,
+            and trims the ends. With `unit="word"`, each letter of a script that is written without
+            spaces, such as Chinese or Thai, becomes a word together with its combining marks.
     """
 
     size: int = attrs.field(default=3, converter=_check_size)
@@ -77,7 +87,7 @@ class Shingler:
     normalize: bool = attrs.field(default=True, converter=_check_normalize)
 
     def __call__(self, text: str) -> list[Any]:
-        """The features of `text` in order, repeats included. Takes O(len(text) * size)."""
+        """Returns the shingles of `text` in order, including repeats. Takes O(len(text) * size)."""
         text = _check_text(text)
         if self.normalize:
             text = normalize(text, self.unit == "word")

@@ -31,15 +31,24 @@ _default_reader = functools.lru_cache(maxsize=8)(FeatureReader)
 
 @exported()
 class FeatureHasher(Transformer):
-    """Turns rows of features into a sparse matrix of `n_features` columns, with no vocabulary.
+    """A scikit-learn transformer that hashes features into the columns of a sparse matrix.
 
-    A row is a text, an iterable of features, or a mapping of feature to weight. Texts are read as
-    normalised words unless `shingler` says otherwise. Each feature adds its weight to one column,
-    with a sign if `signed`. Where two features hash independently, the signs make their collisions
-    cancel, so inner products are kept without bias. `n_features` is from 1 to 2**31 - 1.
+    This is the hashing trick, so there is no vocabulary to build or store. A row is a text, an
+    iterable of features, or a mapping of feature to weight. Each feature adds its weight to one
+    column. In a data frame, a numeric cell is the weight of a feature named after its column, and
+    any other cell becomes the feature `(column name, cell)`.
 
-    In a frame, a number is the weight of its column's name, and any other cell is the feature
-    (name, cell). As in scikit-learn, the arguments are checked when they are first used.
+    As in scikit-learn, the arguments are checked when they are used, not by the constructor.
+
+    Args:
+        n_features: The number of output columns, from 1 to 2**31 - 1.
+        signed: Whether to multiply each weight by a sign taken from the feature's hash. If features
+            hash independently, collisions then cancel on average, so inner products are unbiased.
+        shingler: Splits a text into features. None means `Shingler(1, "word")`, for normalised
+            words.
+        family: The hash family that hashes the features. None means `ByValue()`.
+        seed: Selects the hash function from the family. It cannot be None, because each clone would
+            then use different columns.
     """
 
     def __init__(
@@ -58,7 +67,10 @@ class FeatureHasher(Transformer):
         self.seed = seed
 
     def fit(self, X: object = None, y: object = None) -> "FeatureHasher":
-        """Checks the arguments, and notes the columns of a frame. There is nothing to learn."""
+        """Checks the arguments, records the column names of a data frame, and returns self.
+
+        There is nothing to learn, so `transform` also works without it.
+        """
         self._sink()
         self._reader()
         frame = read_frame(X, "X")
@@ -71,10 +83,11 @@ class FeatureHasher(Transformer):
     def transform(  # type: ignore[override]
         self, rows: Any = None, *, threads: int | None = 1, X: Any = None
     ) -> Any:
-        """A `scipy.sparse.csr_matrix` of float64, with sorted columns and no stored zeros.
+        """Returns the hashed rows as a float64 `scipy.sparse.csr_matrix`.
 
-        `X` is scikit-learn's name for `rows`. `threads=None` uses every core. After `set_output`
-        the result is a dense frame, of at most 16,384 columns. Takes O(features), expected.
+        The matrix has sorted indices and no stored zeros. If `set_output` has asked for a data
+        frame, the result is dense, and `n_features` must be at most 16,384. `X` is scikit-learn's
+        name for `rows`, and `threads=None` uses every core. Takes expected O(features).
         """
         if (rows is None) == (X is None):
             raise TypeError("transform takes the rows once: by position, as rows= or as X=")
@@ -101,11 +114,11 @@ class FeatureHasher(Transformer):
         return self._as_frame(matrix.toarray(), output, rows)
 
     def locate(self, feature: object) -> tuple[int, int]:
-        """The column of `feature`, and its sign, 1 or -1.
+        """Returns the column of `feature` and its sign, which is 1 or -1.
 
-        The feature is taken as it is, whereas `transform` first normalises a text and cuts it into
-        features: the text "Cat" has the feature "cat". For the columns of a text, locate each of
-        `shingler(text)`, where the default shingler is `Shingler(1, "word")`.
+        The feature is hashed as given, whereas `transform` first normalises a text and splits it
+        into features: the text "Cat" has the feature "cat". To find the columns of a text, locate
+        each element of `shingler(text)`. The default shingler is `Shingler(1, "word")`.
         """
         return self._sink().locate(self._reader().hash_feature(feature))
 

@@ -23,18 +23,28 @@ _MAX_COMPONENTS = 2**31 - 1
 
 @exported()
 class RandomProjection(Transformer):
-    """Multiplies rows by a seeded random matrix. It works as a scikit-learn transformer.
+    """A scikit-learn transformer that reduces dimensions by multiplying with a random matrix.
 
-    n_components: the columns of the result, k. None means the Johnson-Lindenstrauss bound for the
-        n rows that `fit` sees, 4 ln(n) / (eps**2 / 2 - eps**3 / 3), rounded up.
-    eps: the relative change of a squared distance that this bound allows, in (0, 1).
-    seed: picks the matrix, which is the same on every platform. None draws one at each `fit`.
-    entries: "gaussian", or "sign" for 1 and -1. Both are divided by the square root of k.
+    With k output columns, the squared distance between two rows changes by a fraction of more than
+    `eps` with probability at most `2 * exp(-k * (eps**2 / 2 - eps**3 / 3) / 2)`. For n rows and the
+    default k, that is at most `2 / n**2`.
 
-    A squared distance changes by more than eps with probability at most
-    2 exp(-k (eps**2 / 2 - eps**3 / 3) / 2), which for that k is 2 / n**2. `fit` sets
-    `n_features_in_`, `n_components_`, `components_`, which is the dense k by n_features matrix, and
-    for a frame `feature_names_in_`. `transform` then refuses other columns, or another order.
+    Args:
+        n_components: The number of output columns, k. None means the Johnson-Lindenstrauss bound
+            for the n rows passed to `fit`, which is `4 * ln(n) / (eps**2 / 2 - eps**3 / 3)` rounded
+            up. `fit` raises ValueError if that bound exceeds the number of input columns.
+        eps: The relative error in squared distances that this bound allows, in (0, 1).
+        seed: Selects the matrix, which is the same on every platform. None draws a random seed at
+            each `fit`.
+        entries: "gaussian" for standard normal entries, or "sign" for 1 and -1. Both are divided by
+            the square root of k.
+
+    Attributes:
+        components_: The dense matrix that `fit` drew, with k rows and a column per input column.
+        n_components_: The k that `fit` used.
+        n_features_in_: The number of input columns.
+        feature_names_in_: The column names, if `fit` got a data frame whose names are all strings.
+            `transform` then raises ValueError for a frame with other columns or another order.
     """
 
     def __init__(
@@ -51,7 +61,10 @@ class RandomProjection(Transformer):
         self.entries = entries
 
     def fit(self, X: Any, y: object = None) -> "RandomProjection":
-        """Draws the matrix for the shape of `X`, a frame or a dense or sparse matrix."""
+        """Draws the random matrix for the shape of `X`, and returns self.
+
+        `X` is a data frame, or a dense or sparse matrix.
+        """
         frame = read_frame(X, "X")
         rows = _as_rows(frame or X, least_rows=1)
         count, features = rows.shape
@@ -70,9 +83,9 @@ class RandomProjection(Transformer):
         return self
 
     def transform(self, X: Any) -> Any:
-        """The projected rows, as a dense array: float32 for float32 input, and else float64.
+        """Returns the projected rows as a dense array, float32 for float32 input and else float64.
 
-        It is a frame where `set_output` or scikit-learn's `set_config` asks for one.
+        The result is a data frame if `set_output` or scikit-learn's `set_config` asks for one.
         """
         self._check_fitted()
         X = collected(X)

@@ -41,20 +41,25 @@ class Transformer(ABC):
         """One row of output for each row of `X`."""
 
     def fit_transform(self, X: Any, y: object = None) -> Any:
-        """`fit`, then `transform`, of the same rows."""
+        """Calls `fit` on `X`, and returns `transform(X)`."""
         X = collected(X)
         X = read_cells(X, "X") if isinstance(X, Iterator) else X  # it is read twice
         return self.fit(X, y).transform(X)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """The names of the result's columns, as scikit-learn forms them."""
+        """Returns the output column names: the class name in lower case, followed by a number."""
         width, stem = self._width(), type(self).__name__.lower()
         check_input_features(input_features, self._fitted_names(), vars(self).get("n_features_in_"))
         check_memory(f"a list of {width:,} feature names", width * _BYTES_PER_NAME)
         return np.array([f"{stem}{i}" for i in range(width)], object)
 
     def set_output(self: TransformerT, *, transform: str | None = None) -> TransformerT:
-        """Makes `transform` give a "pandas" or "polars" frame, or its "default" matrix."""
+        """Sets the type that `transform` returns, and returns self.
+
+        Args:
+            transform: "pandas" or "polars" for a data frame, or "default" for a matrix. None leaves
+                the setting unchanged.
+        """
         if transform is not None:
             if transform not in _OUTPUTS:
                 raise ValueError(f"transform must be one of {_OUTPUTS}, not {show(transform)}")
@@ -62,11 +67,11 @@ class Transformer(ABC):
         return self
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The constructor's arguments, by name."""
+        """Returns the constructor's arguments as a dict. `deep` has no effect."""
         return {name: getattr(self, name) for name in self._defaults()}
 
     def set_params(self: TransformerT, **params: Any) -> TransformerT:
-        """Changes arguments of the constructor, and returns this transformer."""
+        """Changes arguments of the constructor, and returns self."""
         known = self._defaults()
         for name in params.keys() - known.keys():
             raise ValueError(

@@ -1,4 +1,4 @@
-"""Distances, and indexes that find the stored items near a given one."""
+"""Exact distances, and locality-sensitive hashing (LSH) indexes for near-neighbour search."""
 
 from unihash.similarity._banding import Banding, choose_banding, separating_banding
 from unihash.similarity._cosine_index import CosineIndex

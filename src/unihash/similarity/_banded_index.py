@@ -24,12 +24,12 @@ class BandedIndex(NearIndex[Item]):
 
     @property
     def bands(self) -> int:
-        """The number of bands, and so of buckets that a query reads in each segment."""
+        """The number of LSH bands. A query looks up one bucket per band."""
         return self._banding.bands
 
     @property
     def rows(self) -> int:
-        """The hash values in a band, all of which a candidate shares with its query."""
+        """The number of hash values per band. A candidate matches the query in a whole band."""
         return self._banding.rows
 
     def _codes(self, values: NDArray[Any]) -> NDArray[np.uint32]:

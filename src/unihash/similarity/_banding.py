@@ -21,13 +21,24 @@ def _check_rows(rows: int) -> int:
 @exported("unihash.similarity")
 @attrs.frozen
 class Banding:
-    """`bands` groups of `rows` hash values. Two items are candidates if a whole group agrees."""
+    """The parameters of LSH banding, which splits a signature into `bands` bands of `rows` values.
+
+    Two items become a candidate pair if they agree in every value of at least one band.
+
+    Attributes:
+        bands: The number of bands, from 1 to 65,536.
+        rows: The number of hash values per band, from 1 to 65,536.
+    """
 
     bands: int = attrs.field(converter=_check_bands)
     rows: int = attrs.field(converter=_check_rows)
 
     def probability(self, similarity: float) -> float:
-        """1 - (1 - s**rows)**bands, for items that agree in each value with probability s."""
+        """Returns the probability that two items become a candidate pair.
+
+        This is `1 - (1 - similarity**rows)**bands`, where `similarity` is the probability that the
+        items agree in one hash value. For MinHash, that is their Jaccard similarity.
+        """
         in_band = check_real("similarity", similarity, 0, 1) ** self.rows
         return 1.0 if in_band == 1 else -math.expm1(self.bands * math.log1p(-in_band))
 
@@ -55,10 +66,18 @@ def choose_banding(
     bands: int | None = None,
     rows: int | None = None,
 ) -> Banding:
-    """The banding of at most `size` values that finds pairs at `threshold` with `recall`.
+    """Returns the LSH banding that reaches a given recall at a similarity threshold.
 
-    It has the most rows that can, which makes the curve steepest, and then the fewest bands. If
-    one of `bands` and `rows` is given, the other is searched for; both are taken as they are.
+    It picks the most rows that can reach the recall, which makes the probability curve steepest,
+    and then the fewest bands. It raises ValueError if no banding can reach it.
+
+    Args:
+        threshold: The Jaccard similarity of the pairs to find, in (0, 1].
+        recall: The minimum probability that a pair at `threshold` becomes a candidate, in (0, 1).
+        size: The length of the signature, at most 65,536. `bands * rows` cannot exceed it.
+        bands: Fixes the number of bands, so that only the rows are chosen.
+        rows: Fixes the number of rows, so that only the bands are chosen. If you give both `bands`
+            and `rows`, they are returned even if they do not reach `recall`.
     """
     threshold = check_real("threshold", threshold, 0, 1, "(]")
     recall = check_real("recall", recall, 0, 1, "()")
@@ -82,10 +101,16 @@ def choose_banding(
 def separating_banding(
     near: float, far: float, near_probability: float, far_probability: float, size: int = 1024
 ) -> Banding:
-    """The banding of the fewest values, at most `size`, that tells two Jaccard distances apart.
+    """Returns the smallest LSH banding that separates near pairs from far pairs.
 
-    Pairs within distance `near` become candidates with at least `near_probability`, and pairs at
-    `far` or beyond with at most `far_probability`.
+    It raises ValueError if that takes more than `size` hash values.
+
+    Args:
+        near: The Jaccard distance (1 - similarity) up to which a pair counts as near.
+        far: The Jaccard distance from which a pair counts as far. It must be above `near`.
+        near_probability: The minimum probability that a near pair becomes a candidate.
+        far_probability: The maximum probability that a far pair becomes a candidate.
+        size: The maximum of `bands * rows`, at most 65,536.
     """
     near = check_real("near", near, 0, 1, "[)")
     far = check_real("far", far, near, 1, "(]")

@@ -25,11 +25,19 @@ def same_side_probability(cosine: float) -> float:
 
 @exported()
 class CosineIndex(VectorIndex):
-    """Finds the vectors whose cosine with a query is at least `threshold`.
+    """An LSH index that finds vectors whose cosine similarity to a query is `threshold` or more.
 
-    A hash value is the side of a random hyperplane on which a vector lies. Each pair at or above
-    the threshold is found with probability `recall` or more, over the seeds. Candidates are checked
-    against the stored vectors, which are float32 of length 1, so no hit is false.
+    Each hash value records on which side of a random hyperplane a vector lies. Vectors are scaled
+    to length 1 and stored as float32. Every candidate is checked against its stored vector, so
+    there are no false positives beyond float32 rounding. The distance of a match is 1 minus its
+    cosine similarity. See `NearIndex` for the methods.
+
+    Args:
+        dimensions: The number of coordinates of a vector, from 1 to 16,384.
+        threshold: The minimum cosine similarity of a match, in (-1, 1].
+        recall: The minimum probability that a pair at or above the threshold is found, in (0, 1).
+            The probability is over the seed: a pair that one index misses, it always misses.
+        seed: Selects the hyperplanes. None draws a random seed.
     """
 
     __slots__ = ("_threshold",)
@@ -49,11 +57,11 @@ class CosineIndex(VectorIndex):
 
     @property
     def threshold(self) -> float:
-        """The least cosine of a match with its query."""
+        """The minimum cosine similarity between a query and a match."""
         return self._threshold
 
     def candidate_probability(self, similarity: float) -> float:
-        """The chance that two vectors of this cosine share a band."""
+        """Returns the probability that two vectors with this cosine become a candidate pair."""
         cosine = check_real("similarity", similarity, -1, 1)
         return self._banding.probability(same_side_probability(cosine))
 

@@ -24,9 +24,10 @@ _MOST_WORDS = 8
 
 @exported()
 def jaccard(a: Iterable[Hashable], b: Iterable[Hashable]) -> float:
-    """The share of all their features that two collections have in common; 0 if both are empty.
+    """Returns the exact Jaccard similarity of two collections, or 0 if both are empty.
 
-    A text is refused, since it would be read letter by letter: pass its `shingles`.
+    This is the size of their intersection divided by the size of their union. A string raises
+    TypeError, because it would be read as a set of characters: pass its `shingles` instead.
     """
     check_many("a", a)
     check_many("b", b)
@@ -37,10 +38,14 @@ def jaccard(a: Iterable[Hashable], b: Iterable[Hashable]) -> float:
 
 @exported()
 def hamming(a: Any, b: Any) -> int:
-    """The bits in which two fingerprints differ, or the places in which two sequences do.
+    """Returns the Hamming distance between two fingerprints, or two sequences of equal length.
 
-    A fingerprint is an int, an ImageHash, or a row of 2 to 8 uint64 as `SimHash.fingerprints` gives
-    above 64 bits. A negative int, from -2**63, stands for its 64-bit word.
+    For fingerprints it counts the bits that differ. A fingerprint is an int, an ImageHash, or an
+    array of 2 to 8 uint64, like a row of `SimHash.fingerprints` above 64 bits. A negative int, down
+    to -2**63, is read as 64-bit two's complement.
+
+    For any other sequences it counts the positions that differ. To count the bits of hex strings or
+    packed bytes, convert them with `SimHash.parse` first.
     """
     if _is_fingerprint(a) and _is_fingerprint(b):
         if isinstance(a, Sized) and type(a) is type(b):

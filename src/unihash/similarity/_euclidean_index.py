@@ -47,11 +47,18 @@ def _choose_width(recall: float) -> tuple[int, Banding]:
 
 @exported()
 class EuclideanIndex(VectorIndex):
-    """Finds the vectors within `radius` of a query.
+    """An LSH index that finds vectors within Euclidean distance `radius` of a query.
 
-    A hash value is the bucket, `width` wide, in which a vector's projection onto a random line
-    falls. Each pair within the radius is found with probability `recall` or more, over the seeds.
-    Candidates are checked against the stored vectors, which are float64, so no hit is false.
+    Each hash value comes from projecting a vector onto a random line, which is divided into buckets
+    of size `width`. Vectors are stored as float64. Every candidate is checked against its stored
+    vector, so there are no false positives. See `NearIndex` for the methods.
+
+    Args:
+        dimensions: The number of coordinates of a vector, from 1 to 16,384.
+        radius: The maximum distance of a match, from 1e-100 to 1e100.
+        recall: The minimum probability that a pair within the radius is found, in (0, 1). The
+            probability is over the seed: a pair that one index misses, it always misses.
+        seed: Selects the random lines. None draws a random seed.
     """
 
     __slots__ = ("_width",)
@@ -69,16 +76,16 @@ class EuclideanIndex(VectorIndex):
 
     @property
     def radius(self) -> float:
-        """The greatest distance of a match from its query."""
+        """The maximum distance between a query and a match."""
         return self._engine.metric.limit
 
     @property
     def width(self) -> float:
-        """The width of a bucket on each line."""
+        """The width of a bucket on each random line, chosen from `radius` and `recall`."""
         return self._width
 
     def candidate_probability(self, distance: float) -> float:
-        """The chance that two vectors this far apart share a band."""
+        """Returns the probability that two vectors this far apart become a candidate pair."""
         distance = check_real("distance", distance, 0, math.inf)
         return self._banding.probability(same_bucket_probability(distance, self._width))
 

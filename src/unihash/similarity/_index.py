@@ -40,10 +40,15 @@ MAX_ENTRIES = 2**28
 
 @exported("unihash.similarity")
 class NearIndex(Saveable, ABC, Generic[Item]):
-    """Stores items under ids, and finds those near a query. It is safe between threads.
+    """The base class of the near-neighbour indexes, which find the items near a query.
 
-    Searches run side by side, each on the entries as they were when it began.
-    A call that raises, even for lack of memory or on Ctrl-C, leaves the entries as they were.
+    An entry is an item stored under an id. An id is an int, a str, bytes, a UUID, a path, an enum
+    member, an IP address, a date or time, or a tuple of those. `len(index)`, `id in index` and
+    iteration work on the ids, and `index[id]` returns a copy of the stored fingerprint, signature
+    or vector.
+
+    An index is thread-safe. Searches run concurrently, and each sees the entries as they were when
+    it began. A call that raises leaves the entries unchanged, even on MemoryError or Ctrl-C.
     """
 
     __slots__ = ("__weakref__", "_engine", "_last_read", "_lock", "_mapped")
@@ -93,14 +98,18 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         """Those of `stats`, given the layout of the largest segment."""
 
     def add(self, id: Id, item: Item) -> None:
-        """Stores `item` under `id`, in the place of any earlier one. Amortised O(log n)."""
+        """Stores `item` under `id`, replacing any entry with that id. Takes amortised O(log n)."""
         id, row = as_id(id), self._last_read.row_of(item) or self._read_one(item)
         with self._lock:
             self._check_room(1)
             self._engine.add(id, row)
 
     def add_if_new(self, id: Id, item: Item) -> Match | None:
-        """The nearest match of `item`, or None after adding it, in one step to other threads."""
+        """Adds `item` unless it matches a stored entry.
+
+        Returns the nearest match if there is one, or None if the item was added. The query and the
+        add are one atomic step.
+        """
         id, row = as_id(id), self._read_one(item)
         with self._lock:
             self._check_room(1)
@@ -110,14 +119,14 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             return None
 
     def add_many(self, ids: Iterable[Id], items: Iterable[Item]) -> None:
-        """Adds all the items, or none. Of those with one id, the last stays."""
+        """Stores each item under its id, or none on an error. If an id repeats, the last wins."""
         checked, rows = as_ids(ids), self._read(items)
         if len(checked) != len(rows):
             raise ValueError(f"there are {len(checked):,} ids for {len(rows):,} items")
         self._add(checked, rows)
 
     def remove(self, id: Id) -> None:
-        """Removes an entry, or raises KeyError. Amortised O(1)."""
+        """Removes the entry with this id, or raises KeyError. Takes amortised O(1)."""
         with self._lock:
             self._check_room(0)
             if id not in self:
@@ -125,14 +134,21 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             self._engine.remove(as_id(id))
 
     def remove_many(self, ids: Iterable[Id]) -> None:
-        """Removes all these entries, or raises KeyError and removes none. An id may repeat."""
+        """Removes the entries with these ids, which may repeat.
+
+        If any id is missing, it raises KeyError and removes nothing.
+        """
         checked = as_ids(ids)
         with self._lock:
             self._check_room(0)
             self._engine.remove_many(checked)
 
     def merge(self, other: "NearIndex[Item]") -> None:
-        """Adds the entries of `other`, which must differ in nothing but its table and family."""
+        """Adds the entries of `other`, replacing those with the same ids.
+
+        Both indexes must have the same class, parameters and seed, or it raises ValueError. Only
+        their `table` and `family` arguments may differ.
+        """
         if not isinstance(other, NearIndex):
             raise TypeError(f"only an index can be merged into an index, not {show(other)}")
         theirs = {"kind": other._kind, **other._definition()}
@@ -145,7 +161,10 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             self._add(*other._present())
 
     def query(self, item: Item, limit: int | None = None) -> list[Match]:
-        """The entries near `item`, nearest first and then oldest first; at most `limit` of them."""
+        """Returns the entries that match `item`, nearest first, and at most `limit` of them.
+
+        Entries at the same distance come in the order in which they were added.
+        """
         row = self._read_one(item)
         self._last_read.note(item, row)
         return self._query_one(row, _check_limit(limit))
@@ -153,7 +172,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
     def query_many(
         self, items: Iterable[Item], limit: int | None = None, *, threads: int | None = 1
     ) -> Matches:
-        """What `query` gives for each item, held in arrays. `threads=None` uses every core."""
+        """Returns the result of `query` for each item. `threads=None` uses every core."""
         limit, threads = _check_limit(limit), check_threads(threads)
         return self._answer(
             self._read(items, threads),
@@ -162,35 +181,40 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         )
 
     def nearest(self, item: Item, k: int) -> list[Match]:
-        """Exactly the `k` nearest entries, whatever the index's limit, in the order of `query`.
+        """Returns the exact `k` nearest entries, however far away, in the same order as `query`.
 
-        It may compare `item` with every entry. An item without features is near to nothing.
+        It ignores the index's threshold, radius or maximum distance, and may compare `item` with
+        every entry. An item without features has no neighbours, and is never returned as one.
         """
         return self._nearest(self._read([item]), k, 1)[0]
 
     def nearest_many(self, items: Iterable[Item], k: int, *, threads: int | None = 1) -> Matches:
-        """What `nearest` gives for each item, held in arrays. `threads=None` uses every core."""
+        """Returns the result of `nearest` for each item. `threads=None` uses every core."""
         threads = check_threads(threads)
         return self._nearest(self._read(items, threads), k, threads)
 
     def pairs(self) -> Pairs:
-        """Each near pair of entries once. A result too large for memory raises MemoryError."""
+        """Returns the pairs of stored entries that match each other, each pair once.
+
+        It raises MemoryError if the result is too large for memory. `groups` needs far less.
+        """
         with self._lock:
             whole = self._engine.whole()
         earlier, later, distances = find_pairs(self._engine.metric, *whole)
         return Pairs(earlier, later, self._reported(distances))
 
     def groups(self) -> list[list[Id]]:
-        """The ids that chains of `pairs` connect: lists of two or more, oldest first.
+        """Returns the connected components of `pairs`, as lists of two or more ids.
 
-        The pairs are never held, and copies of one item take linear time.
+        Ids come in the order in which they were added. The pairs are never stored, and many copies
+        of one item take only linear time.
         """
         with self._lock:
             ids, rows, segment = self._engine.whole()
         return find_groups(self._engine.metric, ids, rows, segment, self._engine.segment_of)
 
     def stats(self) -> IndexStats:
-        """The index's bucket statistics, computed now, and what its queries have cost."""
+        """Computes the index's bucket statistics, memory use and query counts."""
         with self._lock:
             engine = self._engine
             engine.settle()
@@ -224,7 +248,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             return self._engine.entries.slot_of(plain) is not None
 
     def __iter__(self) -> Iterator[Id]:
-        """The ids that are stored now, oldest first."""
+        """Iterates over a snapshot of the ids, in the order in which they were added."""
         with self._lock:
             ids: list[Id] = self._engine.entries.present_ids().tolist()
         return iter(ids)
@@ -234,7 +258,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         return reversed(ids)
 
     def __getitem__(self, id: Id) -> Any:
-        """A copy of the fingerprint, signature or vector that is stored under `id`."""
+        """Returns a copy of the fingerprint, signature or vector that is stored under `id`."""
         with self._lock:
             if id not in self:
                 raise KeyError(id)

@@ -27,18 +27,27 @@ _PLAIN_ITEMS = {str, list, tuple, set, frozenset}
 
 @exported()
 class MinHashIndex(BandedIndex[Any]):
-    """Finds the sets whose signatures agree with a query's in a share of `threshold` or more.
+    """A MinHash LSH index that finds sets with a Jaccard similarity of `threshold` or more.
 
-    An item is a text, an iterable of features, or a finished signature, which is an array of
-    uint32, as `minhash.parse` returns. One without features is stored, and matches nothing.
+    An item is a text, an iterable of features, or a precomputed signature: a uint32 array, as
+    `MinHash.signature` and `MinHash.parse` return. An item without features is stored, but matches
+    nothing. See `NearIndex` for the methods.
 
-    recall: the least chance that a pair of similarity `threshold` becomes a candidate. Candidates
-        are checked against their signatures, which err either way, so about half of the pairs
-        right at the threshold are reported. To get them all, set the threshold somewhat lower.
-    minhash: turns items into signatures. None means `MinHash()`.
-    bands, rows: whichever is None comes from `choose_banding`.
-    table: the `Table` class in which bands are looked up. None means `IntTable`.
-    family: places that table's keys, which are ints. Neither it nor the table changes an answer.
+    Similarity is estimated from the signatures, and the distance of a match is 1 minus that
+    estimate. The estimate can be too high or too low, so only about half of the pairs exactly at
+    the threshold are reported. To get nearly all of them, set the threshold somewhat lower.
+
+    Args:
+        threshold: The minimum estimated Jaccard similarity of a match, in (0, 1].
+        recall: The minimum probability that a pair of similarity `threshold` becomes a candidate,
+            in (0, 1). A candidate is reported only if its estimate reaches the threshold.
+        minhash: Computes the signatures. None means `MinHash()`.
+        bands: The number of LSH bands. None lets `choose_banding` pick it.
+        rows: The number of hash values per band. None lets `choose_banding` pick it. If you give
+            both `bands` and `rows`, `recall` has no effect.
+        table: The `Table` class that maps bands to their buckets. None means `IntTable`.
+        family: The hash family of that table, which must accept ints. `table` and `family` affect
+            speed and memory, never results. Features are hashed by the family of `minhash`.
     """
 
     __slots__ = ("_minhash", "_threshold")
@@ -68,16 +77,16 @@ class MinHashIndex(BandedIndex[Any]):
 
     @property
     def threshold(self) -> float:
-        """The least similarity of a match, as the signatures estimate it."""
+        """The minimum Jaccard similarity of a match, as estimated from the signatures."""
         return self._threshold
 
     @property
     def minhash(self) -> MinHash:
-        """What turns items into signatures."""
+        """The `MinHash` that computes the signatures of items."""
         return self._minhash
 
     def candidate_probability(self, similarity: float) -> float:
-        """The chance that two sets of this Jaccard similarity share a band."""
+        """Returns the probability that sets of this Jaccard similarity become a candidate pair."""
         return self._banding.probability(similarity)
 
     def _read(self, items: Iterable[Any], threads: int = 1) -> Rows:

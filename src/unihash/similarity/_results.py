@@ -15,7 +15,12 @@ from unihash._storage.ids import Id, Ids
 
 @exported()
 class Match(NamedTuple):
-    """A stored item's id, and its distance from the query."""
+    """One result of a search.
+
+    Attributes:
+        id: The id of the stored item.
+        distance: Its distance from the query, in the index's own metric.
+    """
 
     id: Id
     distance: float
@@ -23,7 +28,11 @@ class Match(NamedTuple):
 
 @exported("unihash.similarity")
 class Matches(ArraySequence[list[Match]]):
-    """What `query_many` returns: for each query, the list that `query` would give."""
+    """The result of `NearIndex.query_many` or `NearIndex.nearest_many`.
+
+    It is a sequence with one list of `Match` for each query. The data is held in arrays, and the
+    lists are built on access.
+    """
 
     def __init__(self, offsets: Ints, ids: Ids, distances: NDArray[Any]) -> None:
         self._offsets, self._ids, self._distances = offsets, ids, distances
@@ -32,7 +41,7 @@ class Matches(ArraySequence[list[Match]]):
         return len(self._offsets) - 1
 
     def to_arrays(self) -> tuple[Ints, Ids, NDArray[Any]]:
-        """For every hit: the position of its query, its id and its distance."""
+        """Returns three arrays with an element per match: query position, id and distance."""
         positions = np.repeat(np.arange(len(self)), np.diff(self._offsets))
         return positions, self._ids, self._distances
 
@@ -45,7 +54,11 @@ class Matches(ArraySequence[list[Match]]):
 
 @exported("unihash.similarity")
 class Pairs(ArraySequence[tuple[Id, Id, float]]):
-    """What `pairs` returns: (id, id, distance) for each near pair, the earlier added first."""
+    """The result of `NearIndex.pairs` or `rotate_and_sort`.
+
+    It is a sequence of `(id, id, distance)` tuples, each with the id that was added earlier first.
+    The data is held in arrays, and the tuples are built on access.
+    """
 
     def __init__(self, earlier: Ids, later: Ids, distances: NDArray[Any]) -> None:
         self._columns = earlier, later, distances
@@ -54,7 +67,7 @@ class Pairs(ArraySequence[tuple[Id, Id, float]]):
         return len(self._columns[0])
 
     def to_arrays(self) -> tuple[Ids, Ids, NDArray[Any]]:
-        """The earlier ids, the later ids and the distances."""
+        """Returns three arrays with an element per pair: earlier id, later id and distance."""
         return self._columns
 
     def _boxed(self, start: int, stop: int) -> list[tuple[Id, Id, float]]:
@@ -64,17 +77,25 @@ class Pairs(ArraySequence[tuple[Id, Id, float]]):
 @exported("unihash.similarity")
 @attrs.frozen
 class IndexStats:
-    """An index's bucket statistics, and what its queries have cost.
+    """The bucket statistics, memory use and query counts of an index.
 
-    size: the entries.
-    bands, rows: the bands and their hash values; for SimHash, the blocks and their bits in the
-        largest segment, or 0 where it is scanned.
-    segments: the parts that a query visits, each with a table of its own or scanned.
-    buckets: the keys in those tables.
-    largest_bucket: the most entries under one key.
-    queries: the items asked about since the index was made or loaded.
-    candidates: the entries that those were compared with, once for each band that offered them.
-    nbytes: the index's own memory, without the objects of ids that are no int64.
+    An index keeps its entries in a few segments. Each segment has a hash table of its own, or is
+    scanned linearly.
+
+    Attributes:
+        size: The number of entries.
+        bands: The number of LSH bands. For a `SimHashIndex`, the number of blocks in the largest
+            segment that has a table, or 0 if all are scanned.
+        rows: The number of hash values per band. For a `SimHashIndex`, the number of bits of a
+            block that select its bucket in that segment, or 0.
+        segments: The number of segments. The newest entries may not be in one yet.
+        buckets: The number of buckets in the tables of all segments.
+        largest_bucket: The number of entries in the fullest bucket.
+        queries: The number of items searched for since the index was created or loaded.
+        candidates: The total number of entries that those queries examined. An entry counts once
+            for each band in which it was found.
+        nbytes: The memory of the index in bytes. It leaves out the Python objects of ids that are
+            not int64.
     """
 
     size: int
@@ -89,5 +110,5 @@ class IndexStats:
 
     @property
     def candidates_per_query(self) -> float:
-        """The mean over the queries so far, or 0 before the first."""
+        """The mean number of candidates per query so far, or 0 before the first query."""
         return self.candidates / max(self.queries, 1)

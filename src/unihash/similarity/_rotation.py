@@ -21,11 +21,18 @@ def rotate_and_sort(
     rotations: Iterable[int] | None = None,
     window: int = 1,
 ) -> Pairs:
-    """Pairs of positions whose fingerprints, of up to 64 bits, are within `max_distance`.
+    """Finds pairs of close fingerprints by rotating and sorting them, without an index.
 
-    For each of `rotations` (None means all `bits` of them), the fingerprints are rotated left by
-    that many bits and sorted, and each is compared with the next `window`. No pair is false, but
-    one that no sort brings together is missed; `SimHashIndex.pairs` misses none.
+    For each rotation, the fingerprints are rotated left and sorted, and each is compared with those
+    that follow it. The result identifies fingerprints by their positions in the input. It has no
+    false positives, but it misses a pair that no sort brings together. `SimHashIndex` misses none.
+
+    Args:
+        fingerprints: The fingerprints, as ints, rows of bools or ImageHash objects.
+        max_distance: The maximum Hamming distance of a pair.
+        bits: The width of a fingerprint, from 1 to 64.
+        rotations: The numbers of bits to rotate by. None means all of `range(bits)`.
+        window: How many of the following fingerprints each is compared with, from 1 to 1,024.
     """
     bits = check_int("bits", bits, 1, 64)
     max_distance = check_int("max_distance", max_distance, 0, bits)

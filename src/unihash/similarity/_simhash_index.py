@@ -33,19 +33,24 @@ from unihash.similarity._items import read_mixed, states_of, warn_of_unparsed
 
 @exported()
 class SimHashIndex(NearIndex[Any]):
-    """Finds exactly the fingerprints within `max_distance` bits of a query.
+    """An exact index that finds all fingerprints within Hamming distance `max_distance` of a query.
 
-    An item is a text, an iterable of features, a mapping of feature to weight, or a finished
-    fingerprint: an int, a row of bools, an ImageHash, or what `simhash.parse` returns. One without
-    features is stored, and matches nothing.
+    An item is a text, an iterable of features, a mapping of feature to weight, or a precomputed
+    fingerprint: an int, a row of bools, an ImageHash, or what `SimHash.parse` returns. An item
+    without features is stored, but matches nothing. See `NearIndex` for the methods.
 
-    Fingerprints are cut into blocks, of which near ones must share one. With 64 bits, distance 3
-    and n random entries, a query reads 4 buckets of n/2**16 each, or of up to 16 if that is more.
+    Fingerprints are split into blocks, so that two within the distance are equal, or nearly equal,
+    in at least one block. With 64 bits, distance 3 and n random entries, a query reads 4 buckets of
+    at most about max(16, n / 2**16) entries each. Where a linear scan is faster, as in a small
+    index, it scans instead.
 
-    bits: the width of a fingerprint, from 8 to 512. None means that of `simhash`, or else 64.
-    simhash: turns items into fingerprints. None means `SimHash(bits)`.
-    table: the `Table` class in which blocks are looked up. None means `IntTable`.
-    family: places that table's keys, which are ints. Neither it nor the table changes an answer.
+    Args:
+        max_distance: The maximum number of bits in which a match differs from the query.
+        bits: The width of a fingerprint, from 8 to 512. None means that of `simhash`, or else 64.
+        simhash: Computes the fingerprints. None means `SimHash(bits)`.
+        table: The `Table` class that maps blocks to their buckets. None means `IntTable`.
+        family: The hash family of that table, which must accept ints. `table` and `family` affect
+            speed and memory, never results. Features are hashed by the family of `simhash`.
     """
 
     __slots__ = ("_max_distance", "_simhash")
@@ -78,17 +83,17 @@ class SimHashIndex(NearIndex[Any]):
 
     @property
     def max_distance(self) -> int:
-        """The most bits in which a match differs from its query."""
+        """The maximum number of bits in which a match differs from the query."""
         return self._max_distance
 
     @property
     def bits(self) -> int:
-        """The width of a fingerprint."""
+        """The number of bits in a fingerprint."""
         return self._simhash.bits
 
     @property
     def simhash(self) -> SimHash:
-        """What turns items into fingerprints."""
+        """The `SimHash` that computes the fingerprints of items."""
         return self._simhash
 
     def _read(self, items: Iterable[Any], threads: int = 1) -> Rows:

@@ -78,12 +78,12 @@ class VectorIndex(BandedIndex[ArrayLike]):
 
     @property
     def dimensions(self) -> int:
-        """The length of a vector."""
+        """The number of coordinates of a vector."""
         return self._dimensions
 
     @property
     def seed(self) -> int:
-        """The seed of the random directions, as it was given or drawn."""
+        """The seed of the random projections. With `seed=None`, it is the one that was drawn."""
         return self._seed
 
     def _read(self, items: Iterable[ArrayLike], threads: int = 1) -> Rows:

@@ -30,12 +30,23 @@ def _check_size(size: int) -> int:
 @exported()
 @attrs.frozen(getstate_setstate=False)
 class MinHash(Sketch):
-    """Signatures of `size` values, from 1 to 65,536, for texts and sets of features.
+    """Computes MinHash signatures, which estimate the Jaccard similarity of texts and sets.
 
-    Each value is the least image of all the features under its own permutation: multiplication by
-    an odd number modulo 2**32. If the features' hashes are random, each is as likely as any other
-    to give the least. So two signatures agree at a position with the Jaccard similarity of the sets
-    as probability, or for n features in all with at most n / 2**31 more. Repeats do not count.
+    An item is a text or an iterable of features. Repeated features count once.
+
+    Each position of a signature has its own permutation, multiplication by an odd number modulo
+    2**32, and holds the minimum over the permuted hashes of all features. If those hashes are
+    random, every feature is equally likely to be the minimum. So the probability that two
+    signatures agree at a position is the Jaccard similarity of the sets. Hash collisions add at
+    most n / 2**31 to it, for n features in the two sets together.
+
+    A MinHash is immutable. Only signatures computed with equal arguments can be compared.
+
+    Args:
+        size: The number of values in a signature, from 1 to 65,536.
+        shingler: Splits a text into features. None means `Shingler()`, for character 3-grams.
+        family: The hash family that hashes the features. None means `ByValue()`.
+        seed: Selects the hash function and the permutations. None draws a random seed.
     """
 
     _width_name = "size"
@@ -49,11 +60,15 @@ class MinHash(Sketch):
         return (words.astype(np.uint32) | np.uint32(1)).tobytes()
 
     def signature(self, item: Item) -> NDArray[np.uint32]:
-        """`size` values below 2**31, or all 2**32 - 1 for no features. Takes O(features * size)."""
+        """Returns the signature of one item, as a uint32 array of `size` values.
+
+        The values are below 2**31, except that an item without features has 2**32 - 1 in every
+        position. Takes O(features * size).
+        """
         return np.frombuffer(self._sign_one(item), np.uint32)
 
     def signatures(self, items: Iterable[Item], *, threads: int | None = 1) -> NDArray[np.uint32]:
-        """One signature to a row. `threads=None` uses every core."""
+        """Returns an array with one signature per row. `threads=None` uses every core."""
         items = read_items(items)
         check_memory(f"an array of {len(items):,} signatures", 4 * len(items) * self.size)
         signatures = np.empty((len(items), self.size), np.uint32)
@@ -66,9 +81,9 @@ class MinHash(Sketch):
         return signatures
 
     def parse(self, values: Any) -> NDArray[np.uint32]:
-        """Signatures that were stored as lists or in another type, as arrays of uint32 again.
+        """Converts signatures that were stored as lists or another number type back to uint32.
 
-        It takes one signature or a batch. A negative int stands for its 32-bit word.
+        It takes one signature or a batch. A negative int is read as 32-bit two's complement.
         """
         numbers = read_matrix(values, "signatures")
         if numbers.shape == (0,):
@@ -86,7 +101,10 @@ class MinHash(Sketch):
         return np.asarray(numbers.astype(np.int64).astype(np.uint32, order="C"))
 
     def jaccard(self, sig_a: ArrayLike, sig_b: ArrayLike) -> float:
-        """The share of the positions at which two signatures agree; 0 if an item was empty."""
+        """Estimates the Jaccard similarity of two items from their signatures.
+
+        Returns the fraction of positions at which they agree, or 0 if either item had no features.
+        """
         first, second = self._checked("sig_a", sig_a), self._checked("sig_b", sig_b)
         return int(np.count_nonzero((first == second) & (first != EMPTY))) / self.size
 

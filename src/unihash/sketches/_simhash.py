@@ -27,11 +27,23 @@ def _check_bits(bits: int) -> int:
 @exported()
 @attrs.frozen(getstate_setstate=False)
 class SimHash(Sketch):
-    """Fingerprints of 8 to 512 bits, for texts, features, and mappings of feature to weight.
+    """Computes SimHash fingerprints, whose Hamming distance estimates the angle between items.
 
-    Each feature adds its weight to the sum of a bit if its hash has that bit set, and subtracts it
-    if not. The bit is 1 only where the exact sum is above 0. Repeats count. For items with many
-    features, a bit agrees with a probability near 1 - angle / pi.
+    An item is a text, an iterable of features, or a mapping of feature to weight. Without a
+    mapping, a feature's weight is the number of times that it occurs.
+
+    Each bit has a sum. A feature adds its weight to that sum if its hash has the bit set, and
+    subtracts it if not. The fingerprint's bit is 1 if the exact sum is above 0. For two items with
+    many features, each bit agrees with a probability near 1 - angle / pi, where the angle is that
+    between their vectors of weights.
+
+    A SimHash is immutable. Only fingerprints computed with equal arguments can be compared.
+
+    Args:
+        bits: The width of a fingerprint, from 8 to 512.
+        shingler: Splits a text into features. None means `Shingler()`, for character 3-grams.
+        family: The hash family that hashes the features. None means `ByValue()`.
+        seed: Selects the hash function from the family. None draws a random seed.
     """
 
     _width_name = "bits"
@@ -39,22 +51,27 @@ class SimHash(Sketch):
     bits: int = attrs.field(default=64, converter=_check_bits)
 
     def fingerprint(self, item: Item) -> int:
-        """An int in `range(2**bits)`, which is 0 for no features. Takes O(features)."""
+        """Returns the fingerprint of one item, as an int in `range(2**bits)`.
+
+        An item without features has the fingerprint 0. Takes O(features).
+        """
         return int_of_words(self._sketch([item])[0])
 
     def fingerprints(self, items: Iterable[Item], *, threads: int | None = 1) -> NDArray[np.uint64]:
-        """One word to an item; over 64 bits, a row of words, the low word first.
+        """Returns the fingerprints of all items, as a uint64 array.
 
-        `threads=None` uses every core.
+        Up to 64 bits, it has one element per item. Above that, it has one row per item, with the
+        least significant 64 bits first. `threads=None` uses every core.
         """
         words, _ = self._sketch(items, threads)
         return words if self.bits > 64 else words.reshape(-1)
 
     def parse(self, values: Any) -> Any:
-        """Fingerprints that were made or stored elsewhere, in the form that `fingerprints` gives.
+        """Converts fingerprints from other formats to the array that `fingerprints` returns.
 
-        Each is hex, bytes, a packed row of uint8, a row of bits, an ImageHash, an int or a row of
-        words. The first digit, byte or bit is the highest. One value on its own gives an int.
+        Each may be an int, a hex string, bytes, a row of packed uint8, a row of bits, an ImageHash,
+        or a row of uint64 as in `fingerprints`. The first hex digit, byte or bit is the most
+        significant. Given a single fingerprint instead of a batch, it returns an int.
         """
         words, is_one = self._parse(values)
         if is_one:
@@ -62,7 +79,10 @@ class SimHash(Sketch):
         return words if self.bits > 64 else words.reshape(-1)
 
     def to_hex(self, fingerprints: Any) -> Any:
-        """A list of hex strings, as imagehash writes them; for one fingerprint, one string."""
+        """Returns fingerprints as a list of hex strings, in the format of the ImageHash package.
+
+        It accepts the same formats as `parse`. Given a single fingerprint, it returns one string.
+        """
         words, is_one = self._parse(fingerprints)
         texts = write_hex(words, self.bits)
         return texts[0] if is_one else texts
