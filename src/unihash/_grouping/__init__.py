@@ -1,1 +1,1 @@
-"""What the indexes and the deduplication share: hashes of bands, and connected components."""
+"""Hashes of bands, connected components and ragged arrays, which later packages share."""

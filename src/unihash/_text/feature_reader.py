@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from unihash._base.checks import show
 from unihash._base.seeds import SeedStream
 from unihash._base.threads import check_threads, map_in_threads, split
+from unihash._grouping.ragged import concatenate_ragged
 from unihash._hashing.function import draw_compiled
 from unihash._inputs.rows import read_items
 from unihash._text.feed import feed, feed_one
@@ -77,14 +78,5 @@ class FeatureReader:
 
         They ascend, and `totals` says how often each occurs. It is empty without `counts`.
         """
-        return joined(self.read(read_items(items), lambda part: TallySink(counts), threads))
-
-
-def joined(sinks: Iterable[TallySink]) -> tuple[NDArray[np.int64], NDArray[Any], NDArray[Any]]:
-    """The results of consecutive sinks as one."""
-    results = [sink.result() for sink in sinks]
-    if len(results) == 1:
-        return results[0]
-    starts, keys, totals = zip(*results, strict=True)
-    lengths = np.concatenate([[0], *map(np.diff, starts)])
-    return np.cumsum(lengths), np.concatenate(keys), np.concatenate(totals)
+        sinks = self.read(read_items(items), lambda part: TallySink(counts), threads)
+        return concatenate_ragged([sink.result() for sink in sinks])

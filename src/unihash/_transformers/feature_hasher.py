@@ -9,10 +9,11 @@ import numpy as np
 from unihash._base.checks import check_flag, check_int, require, show
 from unihash._base.exports import exported
 from unihash._base.limits import check_memory
+from unihash._grouping.ragged import concatenate_ragged
 from unihash._hashing.family import check_family_argument
 from unihash._inputs.frames import read_frame
 from unihash._inputs.rows import read_items
-from unihash._text.feature_reader import FeatureReader, check_shingler, joined
+from unihash._text.feature_reader import FeatureReader, check_shingler
 from unihash._transformers.cell_features import frame_rows, record_row
 from unihash._transformers.feature_hasher_c import ColumnSink
 from unihash._transformers.feature_names import check_names, names_of
@@ -101,9 +102,8 @@ class FeatureHasher(Transformer):
                 'or call set_output(transform="default")'
             )
         batch = self._read(rows)
-        starts, columns, totals = joined(
-            self._reader().read(batch, lambda part: self._sink(), threads)
-        )
+        sinks = self._reader().read(batch, lambda part: self._sink(), threads)
+        starts, columns, totals = concatenate_ragged([sink.result() for sink in sinks])
         if not np.isfinite(totals).all():
             raise OverflowError("the weights in one column add up to more than a float can hold")
         matrix = sparse.csr_matrix((totals, columns, starts), shape=(len(batch), width))

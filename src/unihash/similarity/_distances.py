@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from unihash import SimHash
 from unihash._base.checks import check_many, show, warn
 from unihash._base.exports import exported
 from unihash._inputs.encodings import looks_encoded
@@ -18,8 +19,6 @@ from unihash._inputs.fingerprints import (
     is_word_row,
 )
 from unihash._inputs.pairs import iterable_of
-
-_MOST_WORDS = 8
 
 
 @exported()
@@ -76,7 +75,7 @@ def _holds_bits(sequence: Any) -> bool:
 
 def _is_fingerprint(value: object) -> bool:
     if isinstance(value, np.ndarray):
-        return value.size <= _MOST_WORDS and is_word_row(value, 64 * value.size)
+        return value.size <= SimHash._max_words and is_word_row(value, 64 * value.size)
     return isinstance(value, numbers.Integral) or is_image_hash(value)
 
 

@@ -1,6 +1,5 @@
 """NearIndex: the interface of the four indexes, and all that they have in common."""
 
-import itertools
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -15,6 +14,7 @@ from unihash._base.arrays import Ints
 from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
 from unihash._base.threads import check_threads, map_in_threads, split
+from unihash._grouping.ragged import concatenate_ragged
 from unihash._storage.errors import refuse_change
 from unihash._storage.families import same_family
 from unihash._storage.ids import Id, Ids, as_id, as_ids, describe_ids, restore_ids
@@ -316,7 +316,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
             return offsets, snapshot.ids[slots], self._reported(distances)
 
         parts = map_in_threads(answer, split(len(queries), threads), threads, job.abandon)
-        return Matches(*_concatenated(parts))
+        return Matches(*concatenate_ragged(parts))
 
     def _reported(self, distances: NDArray[Any]) -> NDArray[Any]:
         return distances.astype(self._distance_type, copy=False)
@@ -336,17 +336,6 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         state.require(entries.has_distinct_ids(), "an id stands in it twice")
         self._engine.reset(entries)
         self._mapped = state.mapped
-
-
-def _concatenated(parts: list[tuple[Ints, Ids, NDArray[Any]]]) -> tuple[Ints, Ids, NDArray[Any]]:
-    """The results for consecutive parts of a batch, as one."""
-    if len(parts) == 1:
-        return parts[0]
-    offsets, ids, distances = zip(*parts, strict=True)
-    for earlier, later in itertools.pairwise(offsets):
-        later += earlier[-1]
-    starts = np.concatenate([offsets[0], *(later[1:] for later in offsets[1:])])
-    return starts, np.concatenate(ids), np.concatenate(distances)
 
 
 def _check_limit(limit: int | None) -> int | None:

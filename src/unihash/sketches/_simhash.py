@@ -47,6 +47,7 @@ class SimHash(Sketch):
     """
 
     _width_name = "bits"
+    _max_words = MAX_WORDS  # for `hamming`, which may not import this package's modules
 
     bits: int = attrs.field(default=64, converter=_check_bits)
 
