@@ -24,7 +24,7 @@ def test_hamming(a, b, distance):
 
 @pytest.mark.parametrize(("a", "b"), [(1, "1"), (1.0, 2.0), ({1}, {2}), (None, None), ("a", b"a")])
 def test_hamming_refuses_other_types(a, b):
-    with pytest.raises(TypeError, match="two ints or two like sequences"):
+    with pytest.raises(TypeError, match="two fingerprints or two sequences"):
         hamming(a, b)
 
 

@@ -96,7 +96,7 @@ def test_pairs_are_taken_as_by_dict():
     [
         (lambda: InvertedIndex("text"), "not one str"),
         (lambda: InvertedIndex({1: "text"}), "not one str"),
-        (lambda: InvertedIndex(["ab"]), "no such pair"),
+        (lambda: InvertedIndex(["ab"]), "is not a pair"),
         (lambda: InvertedIndex({1.5: ["a"]}), "an id"),
         (lambda: InvertedIndex({1: ["a", None]}), "a term must be a str"),
         (lambda: InvertedIndex(PANTRY).all_of("papa"), "not one str"),

@@ -87,7 +87,7 @@ def test_one_value_gives_one_int(bits):
         (np.full(32, 7, np.uint8), "256 bits, not 64"),
         (np.ones((2, 8), bool), "8 bits, not 64"),
         (np.full((2, 64), 2), "only 0 and 1"),
-        (np.full((2, 8), 256), "only bytes"),
+        (np.full((2, 8), 256), "packed bytes"),
         (np.full((2, 8), 0.5), "must hold ints"),
         (imagehash.hex_to_hash("0" * 64), "256 bits, not 64"),
         (None, "None"),

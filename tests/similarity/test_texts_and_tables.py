@@ -155,7 +155,7 @@ def test_a_table_that_answers_nonsense_cannot_crash_a_search(kind, answer):
     ("options", "message"),
     [
         ({"table": dict}, "subclass of Table"),
-        ({"table": PlainTable()}, "without brackets"),
+        ({"table": PlainTable()}, "without parentheses"),
         ({"family": PlainFamily}, "instance"),
         ({"family": families.Polynomial()}, "Polynomial"),
     ],

@@ -57,7 +57,7 @@ def test_short_texts_match_their_copies_and_empty_ones_nothing():
 
 def test_bad_input():
     minhash = MinHash(4)
-    with pytest.raises(TypeError, match="no weights"):
+    with pytest.raises(TypeError, match="not take weights"):
         minhash.signature({"a": 2})
     with pytest.raises(ValueError, match="sig_b must have 4 values"):
         minhash.jaccard([1, 2, 3, 4], [1, 2, 3])

@@ -89,7 +89,7 @@ def test_in_a_searched_pipeline():
     ("options", "rows", "error", "words"),
     [
         ({"n_components": None}, ROWS, ValueError, "2,568 components.*only 30 features"),
-        ({"n_components": None, "eps": 1e-300}, ROWS, ValueError, "raise eps"),
+        ({"n_components": None, "eps": 1e-300}, ROWS, ValueError, "increase eps"),
         ({"n_components": 0}, ROWS, ValueError, "n_components"),
         ({"n_components": 2.5}, ROWS, TypeError, "n_components"),
         ({"eps": 1}, ROWS, ValueError, "eps"),

@@ -298,7 +298,7 @@ cdef object encoded(object array):
         text = <uint8_t*>buffer.reserve(size + 4 * length)
         for i in range(length):
             if codes[i] > 0x10FFFF:
-                raise ValueError(f"the string in row {row} holds a number that is no character")
+                raise ValueError(f"the string in row {row} holds an invalid Unicode code point")
             size += encode(codes[i], text + size)
         ends[row] = size
         codes += width

@@ -50,7 +50,7 @@ def unpack(container: Any, name: str) -> Unpacked | list[Lists] | None:
     check_many(name, container)
     if is_frame(container) or is_sparse(container):
         raise InputError(
-            f"{name} must have one dimension, and not be a {type(container).__name__}: "
+            f"{name} must have one dimension, so it cannot be a {type(container).__name__}: "
             "pass one of its columns, or a list of its rows"
         )
     if is_instance(container, "pandas", "Series", "Index"):
@@ -76,7 +76,7 @@ def as_list(iterable: Iterable[Any], name: str) -> list[Any]:
     try:
         check_memory(f"a list of these {name}", 8 * length_hint(iterable))
     except OverflowError:
-        raise MemoryError(f"there are too many {name} for any list") from None
+        raise MemoryError(f"there are too many {name} to fit in a list") from None
     iterator = iter(iterable)
     cells = list(islice(iterator, _OBJECTS_AT_ONCE))
     while more := list(islice(iterator, _OBJECTS_AT_ONCE)):
@@ -177,7 +177,7 @@ def _from_polars(series: Any, name: str) -> Unpacked | list[Lists]:
     ):
         if getattr(series.dtype, "time_zone", None):
             raise ValueError(
-                f"{name} hold nanoseconds in a time zone, which no datetime can: "
+                f"{name} have nanoseconds and a time zone, which a datetime cannot represent: "
                 'call dt.cast_time_unit("us") on the column'
             )
         return _from_numpy(series.to_numpy(), name)  # to_list() would cut the nanoseconds off

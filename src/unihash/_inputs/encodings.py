@@ -76,7 +76,7 @@ def parse_value(value: Any, bits: int) -> int:
     if (ints := _ints(value)) is None:
         raise TypeError(
             "a fingerprint must be an int, hex, bytes, an ImageHash, or a row of bits, bytes or "
-            f"words, not {described(value)}"
+            f"uint64, not {described(value)}"
         )
     return int_of_words(_parse_rows(ints.reshape(1, -1), bits))
 
@@ -144,7 +144,7 @@ def _parse_text(text: str, bits: int) -> int:
     if len(digits) != hex_digits(bits):
         raise ValueError(
             f"a fingerprint of {bits} bits has {hex_digits(bits)} hex digits, and {show(text)} has "
-            f"{len(digits):,}: check the bits, or put 0x before hex that has lost its zeros"
+            f"{len(digits):,}: check bits=, or add the prefix 0x if leading zeros were dropped"
         )
     return int(digits, 16)
 
@@ -182,11 +182,15 @@ def _parse_rows(rows: NDArray[Any], bits: int) -> Words:
         _refuse_rows((rows != 0) & (rows != 1), "a row of bits must hold only 0 and 1")
         return words_of_bits(rows != 0)
     if not is_whole:
-        raise TypeError(f"a row of bytes or words must hold ints, not {rows.dtype}")
+        raise TypeError(
+            f"a fingerprint given as a row of bytes or uint64 must hold ints, not {rows.dtype}"
+        )
     if count == word_count(bits) and rows.itemsize == 8:
         return check_width(rows.astype(np.uint64, order="C"), bits)
     check_bit_count(count if _are_bits(rows) and 8 * count != bits else 8 * count, bits)
-    _refuse_rows((rows < -128) | (rows > 255), "a packed code must hold only bytes")
+    _refuse_rows(
+        (rows < -128) | (rows > 255), "a row of packed bytes must hold only values from -128 to 255"
+    )
     return words_of_bytes(rows.astype(np.uint8))
 
 

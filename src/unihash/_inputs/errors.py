@@ -11,7 +11,7 @@ _ROW = re.compile(r" \(row \d+\)$")
 
 
 class InputError(TypeError, ValueError):
-    """A container of the wrong shape, or with a gap. Programs catch that as either error."""
+    """A container of the wrong shape, or with a null. It can be caught as either error."""
 
 
 def described(value: object) -> str:

@@ -127,7 +127,7 @@ def check_bit_count(count: int, bits: int) -> None:
     if count != bits:
         raise ValueError(
             f"this fingerprint has {count:,} bits, not {bits}: "
-            "the SimHash or the index must be made with its number of bits"
+            "set bits= on the SimHash or the index to the width of your fingerprints"
         )
 
 
@@ -147,6 +147,6 @@ def _check_range(least: int, most: int, bits: int) -> None:
     if least < 0 or most >> bits:
         for value in least, most:
             if bits > 64 and value >> bits:
-                found = "negative" if value < 0 else f"of {value.bit_length():,} bits"
+                found = "negative" if value < 0 else f"{value.bit_length():,} bits long"
                 raise ValueError(f"a fingerprint of {bits} bits cannot be an int that is {found}")
             check_int(f"a fingerprint of {bits} bits", value, -(2**63) * (bits == 64), 2**bits - 1)

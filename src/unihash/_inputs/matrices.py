@@ -87,7 +87,7 @@ def _numbers(column: Any, name: str, parses_text: bool) -> NDArray[Any]:
     try:
         return np.fromiter(map(float, cells), np.float64, len(cells))
     except OverflowError:
-        raise InputError(f"{name} must hold no number that is too large for a float") from None
+        raise InputError(f"{name} must not hold a number too large for a float") from None
 
 
 def _refusal(cell: object, name: str, parses_text: bool = False) -> Exception:
@@ -124,7 +124,7 @@ def _stacked(parts: list[NDArray[Any]], name: str, stack: Any) -> NDArray[Any]:
 
 
 def _ragged(name: str) -> ValueError:
-    return ValueError(f"the rows of {name} must have one shape, and these have different shapes")
+    return ValueError(f"the rows of {name} must all have the same shape, but have different shapes")
 
 
 def _checked(array: NDArray[Any], name: str) -> NDArray[Any]:

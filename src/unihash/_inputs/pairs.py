@@ -86,7 +86,7 @@ def _as_pair(pair: Any, name: str, row: int, splits_text: bool) -> list[Any]:
     is_ordered = is_ordered and (splits_text or not isinstance(pair, str))
     members = list(islice(pair, 3)) if is_ordered else []
     if len(members) != 2:
-        refusal = f"{name} must be a mapping or pairs, and the {described(pair)} is no such pair"
+        refusal = f"{name} must be a mapping or pairs, but the {described(pair)} is not a pair"
         raise in_row(InputError(refusal), row)
     return members
 

@@ -48,7 +48,9 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
         is_mask = rows.dtype == np.bool_ and len(rows) == len(self)
         is_positions = rows.dtype.kind in "iu" and (rows < len(self)).all()
         if rows.ndim != 1 or not (is_mask or is_positions):
-            raise IndexError(f"{show(rows)} is no positions or mask for {len(self):,} strings")
+            raise IndexError(
+                f"{show(rows)} is not a valid array of positions or mask for {len(self):,} strings"
+            )
         data, offsets = self._strings[rows].packed()
         return of_buffers(data, offsets, self._is_bytes[rows] if self._is_mixed else self._is_bytes)
 
@@ -63,7 +65,7 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:
-            raise ValueError("a StringArray becomes a NumPy array only by a copy")
+            raise ValueError("a StringArray cannot be converted to a NumPy array without a copy")
         # Of objects, since NumPy's own strings lose a final NUL or refuse a lone surrogate.
         objects = np.fromiter(self.tolist(), object, len(self))
         return objects if dtype is None else objects.astype(dtype)
@@ -72,7 +74,7 @@ class StringArray(ListLike[Any]):  # and no Sequence, which polars would read ob
         import nanoarrow  # slow to import, and many programs never need it
 
         if self._is_mixed:
-            raise TypeError("no Arrow column holds both str and bytes: use tolist()")
+            raise TypeError("an Arrow column cannot hold both str and bytes: use tolist()")
         if self._strings.is_text and (row := self._strings.first_invalid()) is not None:
             raise ValueError(f"Arrow cannot hold the surrogate in {show(self[row])}: use tolist()")
         wide, narrow = nanoarrow.large_binary(), nanoarrow.binary()

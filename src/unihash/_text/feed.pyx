@@ -154,7 +154,7 @@ cdef class _Queue:
     cdef int put_mapping(self, object mapping) except -1:
         cdef double value
         if not self.takes_weights:
-            raise TypeError("this sketch takes sets, and no weights: pass the mapping's keys()")
+            raise TypeError("this sketch does not take weights: pass the mapping's keys() instead")
         for feature, weight in mapping.items():
             value = weight_of(feature, weight)
             self.weights.reserve((self.hash_count + 1) * sizeof(double))

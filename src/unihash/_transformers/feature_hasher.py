@@ -91,14 +91,16 @@ class FeatureHasher(Transformer):
         name for `rows`, and `threads=None` uses every core. Takes expected O(features).
         """
         if (rows is None) == (X is None):
-            raise TypeError("transform takes the rows once: by position, as rows= or as X=")
+            raise TypeError(
+                "pass the rows to transform exactly once: by position, as rows= or as X="
+            )
         rows = X if rows is None else rows
         sparse = require("scipy.sparse", "sklearn")
         output, width = self._chosen_output() or "default", self._width()
         if output != "default" and width > _MAX_DENSE_FEATURES:
             raise ValueError(
                 f"{output.capitalize()} output does not support sparse data, and n_features="
-                f"{width:,} is too many for a dense frame: take at most {_MAX_DENSE_FEATURES:,}, "
+                f"{width:,} is too many for a dense frame: use at most {_MAX_DENSE_FEATURES:,}, "
                 'or call set_output(transform="default")'
             )
         batch = self._read(rows)

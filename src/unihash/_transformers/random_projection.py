@@ -134,7 +134,7 @@ class RandomProjection(Transformer):
         if bound > features:
             raise ValueError(
                 f"eps={eps} needs {np.ceil(bound):,.0f} components for {count:,} rows, and X has "
-                f"only {features:,} features: raise eps, or give n_components"
+                f"only {features:,} features: increase eps, or set n_components"
             )
         return math.ceil(bound)
 

@@ -124,5 +124,5 @@ def separating_banding(
             return found
     raise ValueError(
         f"{size} hash values cannot tell the distances {near} and {far} apart with those "
-        "probabilities: raise size, or move them further apart"
+        "probabilities: increase size, or move near and far further apart"
     )

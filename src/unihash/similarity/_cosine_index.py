@@ -52,7 +52,10 @@ class CosineIndex(VectorIndex):
         recall = check_real("recall", recall, 0, 1, "()")
         banding = steepest_banding(same_side_probability(self._threshold), recall)
         if banding is None:
-            raise ValueError(f"recall={recall} cannot be reached at threshold={threshold}")
+            raise ValueError(
+                f"recall={recall} cannot be reached at threshold={threshold}: "
+                "use a higher threshold or a lower recall"
+            )
         self._open_vectors(metric, banding, dimensions, seed)
 
     @property
@@ -78,7 +81,9 @@ class CosineIndex(VectorIndex):
     def _prepare(self, vectors: Reals, largest: Reals, first: int) -> Reals:
         if not largest.all():
             position = first + largest.argmin()
-            raise ValueError(f"the vector at position {position} is zero, and so has no cosine")
+            raise ValueError(
+                f"the vector at position {position} is zero, so its cosine is undefined"
+            )
         scaled = vectors / largest[:, None]  # or the squares could overflow or vanish
         scaled /= np.sqrt((scaled * scaled).sum(axis=1))[:, None]
         return scaled

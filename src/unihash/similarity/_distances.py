@@ -52,7 +52,8 @@ def hamming(a: Any, b: Any) -> int:
         return (_bits(a) ^ _bits(b)).bit_count()
     if not (_is_sequence(a) and _is_sequence(b)) or {type(a), type(b)} == {str, bytes}:
         raise TypeError(
-            f"hamming takes two ints or two like sequences, not {show(a)} and {show(b)}"
+            "hamming takes two fingerprints or two sequences of the same kind, "
+            f"not {show(a)} and {show(b)}"
         )
     if all(looks_encoded(each) and not _holds_bits(each) for each in (a, b)):
         warn(
@@ -66,7 +67,7 @@ def hamming(a: Any, b: Any) -> int:
 
 def _check_lengths(a: Sized, b: Sized) -> None:
     if len(a) != len(b):
-        raise ValueError(f"the sequences must have one length, not {len(a)} and {len(b)}")
+        raise ValueError(f"the sequences must have the same length, not {len(a)} and {len(b)}")
 
 
 def _holds_bits(sequence: Any) -> bool:
@@ -90,5 +91,5 @@ def _bits(value: Any) -> int:
         return int_of_bits(bools)
     number = operator.index(value)
     if number < -(2**63):
-        raise ValueError(f"{show(number)} is negative, and does not fit a 64-bit word")
+        raise ValueError(f"{show(number)} is too negative for a fingerprint: the minimum is -2**63")
     return number + 2**64 if number < 0 else number

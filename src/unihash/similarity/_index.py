@@ -307,7 +307,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         self, queries: Rows, threads: int, search: Callable[[Snapshot, Job, Rows], Found]
     ) -> Matches:
         if len(queries) > MAX_ENTRIES:
-            raise ValueError(f"a batch holds at most {MAX_ENTRIES:,} queries")
+            raise ValueError(f"a batch holds at most {MAX_ENTRIES:,} queries, not {len(queries):,}")
         with self._lock:
             snapshot, job = self._engine.snapshot(len(queries)), Job()
 
@@ -333,7 +333,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
     def _restore(self, state: State) -> None:
         ids = restore_ids(state)
         entries = StoredItems(ids, self._reopen(state, len(ids)))
-        state.require(entries.has_distinct_ids(), "an id stands in it twice")
+        state.require(entries.has_distinct_ids(), "it contains the same id twice")
         self._engine.reset(entries)
         self._mapped = state.mapped
 

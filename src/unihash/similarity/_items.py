@@ -24,7 +24,7 @@ def warn_of_unparsed(items: list[Any], looks_finished: Callable[[Any], bool], sk
     sample = items[:: len(items) // _SAMPLE + 1]
     if 2 * sum(map(looks_finished, sample)) > len(sample):
         warn(
-            "these items look like finished sketches, but they are read as text or features and "
+            "these items look like precomputed sketches, but they are read as text or features and "
             f"hashed again: if they are sketches, pass them through index.{sketch}.parse() first"
         )
 

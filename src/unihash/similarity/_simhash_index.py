@@ -126,8 +126,8 @@ class SimHashIndex(NearIndex[Any]):
     def _sketch(self, items: list[Any], threads: int = 1) -> Rows:
         if items and isinstance(items[0], bytes | bytearray):
             raise TypeError(
-                "an item cannot be bytes: decode a text, and pass fingerprints through "
-                "index.simhash.parse()"
+                "an item cannot be bytes: if it is text, decode it, and if it is a fingerprint, "
+                "pass it through index.simhash.parse()"
             )
         warn_of_unparsed(items, lambda item: looks_encoded(item, self._simhash.bits), "simhash")
         words, blank = self._simhash._sketch(items, threads)

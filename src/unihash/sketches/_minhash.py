@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from unihash._base.checks import check_int
+from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
 from unihash._base.limits import check_memory
 from unihash._base.seeds import SeedStream
@@ -92,11 +92,11 @@ class MinHash(Sketch):
             raise TypeError(f"signatures must be dense rows of ints, not of {numbers.dtype}")
         if numbers.ndim > 2 or numbers.shape[-1:] != (self.size,):
             raise ValueError(
-                f"a signature must have {self.size} values, not the shape {numbers.shape}"
+                f"a signature must have {self.size} values, but the input has shape {numbers.shape}"
             )
         fits = (numbers >= -(2**31)) & (numbers < 2**32) & (numbers == numbers.round())
         if not fits.all():
-            error = ValueError(f"a signature holds 32-bit ints, not {numbers[~fits][0]}")
+            error = ValueError(f"a signature must hold 32-bit ints, not {numbers[~fits][0]}")
             raise in_row(error, int(fits.argmin()) // self.size)
         return np.asarray(numbers.astype(np.int64).astype(np.uint32, order="C"))
 
@@ -116,7 +116,7 @@ class MinHash(Sketch):
     def _checked(self, name: str, signature: ArrayLike) -> NDArray[np.integer]:
         values = np.asarray(signature)
         if values.dtype.kind not in "iu":
-            raise TypeError(f"{name} must be a signature, which is an array of ints")
+            raise TypeError(f"{name} must be a signature (an array of ints), not {show(signature)}")
         if values.shape != (self.size,):
-            raise ValueError(f"{name} must have {self.size} values, not the shape {values.shape}")
+            raise ValueError(f"{name} must have {self.size} values, but has shape {values.shape}")
         return values

@@ -25,7 +25,7 @@ TableClass: TypeAlias = type[Table[Any, Any]]
 
 def _check_table(table: Any) -> TableClass | None:
     if isinstance(table, Table):
-        raise TypeError(f"table must be a class: write {type(table).__name__} without brackets")
+        raise TypeError(f"table must be a class: write {type(table).__name__} without parentheses")
     table = getattr(table, "__origin__", table)  # CuckooTable[int, int] is no class
     if table is None or (isinstance(table, type) and issubclass(table, Table)):
         return table
@@ -56,7 +56,7 @@ class DirectoryOptions:
 
     def describe(self) -> dict[str, Any]:
         name = self.table.__name__ if self.table else None
-        reason = f"its table {name} is your own code, which no file holds. Use pickle instead"
+        reason = f"its table {name} is a custom class, and a file stores no code. Use pickle"
         is_own = name is not None and TABLES.get(name) is not self.table
         family = self.family
         return {
