@@ -55,6 +55,13 @@ def test_short_texts_match_their_copies_and_empty_ones_nothing():
     assert set(empty.tolist()) == {2**32 - 1}
 
 
+def test_an_empty_signature_that_was_stored_as_signed_ints_matches_nothing():
+    minhash = MinHash(4)
+    empty, full = minhash.signatures([[], ["tea"]]).view(np.int32)
+    assert minhash.jaccard(empty, empty) == minhash.jaccard(empty.tolist(), empty.tolist()) == 0
+    assert minhash.jaccard(full, minhash.signature(["tea"])) == 1
+
+
 def test_bad_input():
     minhash = MinHash(4)
     with pytest.raises(TypeError, match="not take weights"):

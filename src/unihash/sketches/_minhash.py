@@ -119,4 +119,6 @@ class MinHash(Sketch):
             raise TypeError(f"{name} must be a signature (an array of ints), not {show(signature)}")
         if values.shape != (self.size,):
             raise ValueError(f"{name} must have {self.size} values, but has shape {values.shape}")
+        if values.dtype.kind == "i":  # stored as int32, EMPTY has become -1
+            return np.where(values == -1, np.uint32(EMPTY), values)
         return values
