@@ -39,18 +39,19 @@ def search_fields(
     vectors = features.vectors(corpus, learn_columns(corpus, features, constant))
     del features
     graph = Graph.of(corpus, vectors, threshold)
+    copies = int(np.count_nonzero(places[0] != BLANK)) - len(texts[0])
     judge = (
-        Clusters(vectors, graph, threshold, report)
+        Clusters(vectors, graph, threshold, copies, report)
         if split is None
         else Linkage(graph, ScoredPairs.of_equal(*keys))
     )
-    decisions, copies = judge.decisions, int(np.count_nonzero(places[0] != BLANK)) - len(texts[0])
+    decisions = judge.decisions
     if threshold is None:
-        threshold, gap = judge.choose_threshold(copies)
+        threshold, gap = judge.choose_threshold()
     else:
         gap = threshold == 1 or has_gap(histogram(decisions.similarity), threshold, copies)
     links = concatenate(limited(judge.links(threshold), threshold)).sorted()
-    shares = vectors.column_shares(0, vectors.count)[: len(sides[0].names)] / vectors.count
+    shares = vectors.column_shares()[: len(sides[0].names)] / vectors.count
     return SearchResult(
         list(places), links, threshold, graph.is_complete, gap, lambda: decisions, shares
     )

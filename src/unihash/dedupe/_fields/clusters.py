@@ -34,9 +34,15 @@ class Clusters:
     """`decisions` has a pair for each merge, with the mean similarity of the two clusters."""
 
     def __init__(
-        self, vectors: FieldVectors, graph: Graph, threshold: float | None, report: Progress
+        self,
+        vectors: FieldVectors,
+        graph: Graph,
+        threshold: float | None,
+        copies: int,
+        report: Progress,
     ) -> None:
-        self.vectors, self.graph, self.report = vectors, graph, report
+        """`copies` counts the records that were left out because they equal another."""
+        self.vectors, self.graph, self.copies, self.report = vectors, graph, copies, report
         self.tree, lowest = MergeTree(vectors, *graph.edges), int(graph.floor * LEVELS)
         for level in range(LEVELS, lowest - 1, -1):
             report("grouping", LEVELS - level, LEVELS - lowest)
@@ -49,7 +55,7 @@ class Clusters:
         parents, heights = self.tree.parents[merged], self.tree.heights[merged]
         self.decisions = ScoredPairs.of_ends(merged, parents, heights)
 
-    def choose_threshold(self, copies: int) -> tuple[float, bool]:
+    def choose_threshold(self) -> tuple[float, bool]:
         """The threshold, and whether the scores show a gap. Without one, it is cautious."""
         if self._are_all_alike():
             return float(_CAUTIOUS_CHOICES[-1]), False
@@ -58,10 +64,10 @@ class Clusters:
         threshold = least_doubted(counts, _RIVAL_WEIGHT * rivals, self.graph)
         contested = rivals[np.searchsorted(CHOICES, threshold), round(threshold * BINS) :].sum()
         merges = np.count_nonzero(heights >= threshold)
-        is_settled = contested <= _MOST_RIVALS * (merges + copies)
-        if is_settled and has_gap(counts, threshold, copies):
+        is_settled = contested <= _MOST_RIVALS * (merges + self.copies)
+        if is_settled and has_gap(counts, threshold, self.copies):
             return threshold, True
-        return self._cautious(threshold, copies), False
+        return self._cautious(threshold), False
 
     def _is_swamped(self, height: float) -> bool:
         """Whether chance merges come in such numbers that no threshold will lie this low."""
@@ -80,10 +86,10 @@ class Clusters:
         scores = self.vectors.similarities(first, (first + 1 + steps) % count)
         return bool(np.quantile(scores, 0.25) >= _ALIKE)
 
-    def _cautious(self, threshold: float, copies: int) -> float:
+    def _cautious(self, threshold: float) -> float:
         """Only nearly equal records show that a file without a gap has duplicates at all."""
         heights, count = np.sort(self.decisions.similarity), self.vectors.count
-        equal = copies + int(np.count_nonzero(heights >= _NEARLY_EQUAL))
+        equal = self.copies + int(np.count_nonzero(heights >= _NEARLY_EQUAL))
         wanted = int(np.count_nonzero(heights >= threshold))
         if wanted <= min(_SMALL_SHARE * count, _PER_EQUAL_IF_SMALL * equal):
             return threshold

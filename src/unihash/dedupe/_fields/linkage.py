@@ -51,7 +51,7 @@ class Linkage:
             self.unclear = scores[allowed & is_unclear]
         self.decisions = concatenate([edges._replace(similarity=scores).take(allowed), copies])
 
-    def choose_threshold(self, copies: int) -> tuple[float, bool]:
+    def choose_threshold(self) -> tuple[float, bool]:
         """The threshold, and whether the scores show a gap."""
         counts = histogram(self.decisions.similarity)
         excess = np.maximum(histogram(self.unclear) - _UNCLEAR_MATCHES * counts, 0)

@@ -184,14 +184,14 @@ cdef class FieldVectors:
                             matched_out[i, self.columns[at]] += weight
         return weights, matched
 
-    def column_shares(self, size_t start, size_t stop):
-        """For each column, its share of a record's weight, summed over those records."""
+    def column_shares(self):
+        """For each column, its share of a record's weight, summed over all records."""
         shares = np.zeros(256)
         cdef double[::1] out = shares
         cdef double value
         cdef int64_t record, at
         with nogil:
-            for record in range(start, min(stop, self.count)):
+            for record in range(self.count):
                 for at in range(self.records[record].start, self.records[record + 1].start):
                     value = self.coordinates[at].value
                     out[self.columns[at]] += value * value / self.records[record].total
