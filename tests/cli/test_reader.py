@@ -234,7 +234,11 @@ def test_fields_within_fields(read):
         ("user.at.town", ["Ayr", ""]),
         ("id", ["1", "2"]),
     ]
-    assert [name for name, _ in sheet.leaves()] == ["id", "user.name", "user.at.town"]
+    assert [name for name, _ in sheet.leaves(sheet.columns())] == [
+        "id",
+        "user.name",
+        "user.at.town",
+    ]
 
 
 def test_several_files_are_one_input(tmp_path):

@@ -92,6 +92,7 @@ def compare(
 ) -> None:
     """Find the hash family and the table that suit your keys."""
     from unihash._storage.atomic import atomic_write
+    from unihash.cli._writer import check_output
     from unihash.experiments._report import html_page
 
     family_names, table_names = _split(families), _split(tables)
@@ -101,7 +102,7 @@ def compare(
     _check_options(family_names, **options)
     with contextlib.ExitStack() as stack:
         if html is not None:  # opened first, so that a bad path does not cost the whole run
-            _check_not_input(html, expand(files))
+            check_output(html, expand(files), "--html")
             require("matplotlib", "plot")
             out = stack.enter_context(atomic_write(html, "w", encoding="utf-8", errors="replace"))
         if not files:
@@ -141,12 +142,6 @@ def _check_options(
     with contextlib.redirect_stdout(sys.stderr):  # a user's module may print as it is imported
         choose_families(families)
         choose_tables(tables)
-
-
-def _check_not_input(html: str, files: list[str]) -> None:
-    existing = filter(os.path.exists, files) if os.path.exists(html) else []
-    if any(os.path.samefile(html, file) for file in existing):
-        raise ValueError(f"--html {html} would overwrite the keys")
 
 
 def _job_for(name: str, keys: KeyColumn, families: list[str] | None) -> "functools.partial[Any]":

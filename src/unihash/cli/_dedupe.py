@@ -95,6 +95,7 @@ def dedupe(
     from unihash.cli import _dedupe_report as reporting
     from unihash.cli import _writer as writing
     from unihash.dedupe._find import search
+    from unihash.dedupe._links import ignore_progress
 
     if threshold is not None:
         check_real("--threshold", threshold, 0, 1, "(]")
@@ -117,24 +118,30 @@ def dedupe(
         sides[1:] = [_paired(side, sides[0], bool(against_columns)) for side in sides[1:]]
         found = search(sides, method.value, threshold, bool(columns), report, say)
         outcome = reporting.Outcome(found, sheets, [side.texts for side in sides])
-        rows = _rows(outcome, keep_unique, escape_formulas, report)
         is_own = keep_unique and format_ is OutputFormat.TABLE
         preferred = "" if is_own else writing.ANY_DELIMITED
         preferred = ".json" if format_ is OutputFormat.JSON else preferred
         if output is not None:
+            rows = _rows(outcome, keep_unique, escape_formulas, report)
             writing.save_rows(rows, output, preferred)
             say(f"wrote {output}")
+            _say_changes(rows)
         if html is not None:
             report("writing the page", 0, 0)
             reporting.save_page(outcome, html)
 
     if prints_rows:
-        rows.report = lambda step, done, total: None
+        rows = _rows(outcome, keep_unique, escape_formulas, ignore_progress)
         writing.print_rows(rows, preferred)
+        _say_changes(rows)
     elif format_ is OutputFormat.JSON:
         reporting.print_json(outcome)
     elif output is None:
         reporting.print_table(outcome)
+    reporting.say_summary(outcome)
+
+
+def _say_changes(rows: "OutputRows") -> None:
     for note in rows.notes:
         say(note)
     if rows.escaped:
@@ -142,7 +149,6 @@ def dedupe(
             f"put ' before {counted(rows.escaped, 'cell')} that a spreadsheet could run; "
             "--no-escape-formulas leaves them as they are"
         )
-    reporting.say_summary(outcome)
 
 
 @contextmanager
@@ -182,7 +188,7 @@ def _columns(sheet: Sheet, names: list[str]) -> "Columns":
         say(note)
     compared = f", compared by {listing([name for name, _ in chosen])}" if chosen else ""
     say(f"{sheet.name}: {counted(len(sheet.rows), 'record')}{compared}")
-    leaves = sheet.leaves(names) if sheet.nested else chosen
+    leaves = sheet.leaves(chosen)
     texts = joined_cells([cells for _, cells in chosen], len(sheet.rows))
     titles = distinct_names([name.strip() for name, _ in leaves])
     return Columns(titles, [cells for _, cells in leaves], texts)

@@ -3,15 +3,18 @@
 import re
 from itertools import islice
 
+# The group is a decimal int. pandas writes the ints of a column with gaps as 12.0.
+INT = r"(?:([-+]?[0-9]{1,4000})(?:\.0)?|[-+]?0[xX][0-9a-fA-F]{1,4000})"
+PREFIX_LENGTH = r"/(?:12[0-8]|1[01]\d|\d?\d)"
+
 _SAMPLE = 200
 _IPV6 = r"(?:[\da-fA-F:]*::[\da-fA-F:.]*|(?:[\da-fA-F]{1,4}:){7}[\da-fA-F]{1,4})(?:%\w+)?"
-_ADDRESS = rf"(?:\d{{1,3}}(?:\.\d{{1,3}}){{3}}|{_IPV6})(?:/\d{{1,3}})?"
-_INT = r"[-+]?(?:\d+(?:\.0)?|0[xX][\da-fA-F]+)"
+_ADDRESS = rf"(?:\d{{1,3}}(?:\.\d{{1,3}}){{3}}|{_IPV6})(?:{PREFIX_LENGTH})?"
 _COMMENT = re.compile(r"\s*(?:#|//|;(?![^\s;]))")
 _TRAILING_COMMENT = re.compile(r"\s(?:#|//|;).*")
 # An int before a word may be a house number, so it needs a tab or a separator to be a key.
 _STARTS_WITH_KEY = re.compile(
-    rf"\s*(?:{_ADDRESS}(?:[\s,;|]|$)|{_INT}(?:[\t,;|]|\s*$|\s+(?:#|//|;|{_INT}(?:\s|$))))"
+    rf"\s*(?:{_ADDRESS}(?:[\s,;|]|$)|{INT}(?:[\t,;|]|\s*$|\s+(?:#|//|;|{INT}(?:\s|$))))"
 )
 _STARTS_A_LOG_LINE = re.compile(rf"\s*{_ADDRESS} +[^\s#;,|/]")
 _TOKEN = re.compile(r'"((?:\\.|[^"\\])*)"(?!\S)|(\[[^\][]*\])(?!\S)|([^\s#]\S*)|(#.*)')

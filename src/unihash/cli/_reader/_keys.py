@@ -9,16 +9,15 @@ from typing import Any
 import attrs
 
 from unihash._base.checks import show
-from unihash.cli._reader._comments import is_comment, without_trailing_comment
+from unihash.cli._reader._comments import INT, PREFIX_LENGTH, is_comment, without_trailing_comment
 from unihash.cli._reader._sheet import Sheet, counted, listing
 
 _SAMPLE = 200
 _MAX_TITLE_LINES = 20
-# pandas writes the ints of a column with gaps as 12.0.
-_INT = re.compile(r"([-+]?[0-9]{1,4000})(?:\.0)?|[-+]?0[xX][0-9a-fA-F]{1,4000}")
+_INT = re.compile(INT)
 # Postcodes and telephone numbers: as ints, 007 and 7 would be one key.
 _CODE = re.compile(r"\+|-?0[0-9]")
-_PREFIX_LENGTH = re.compile(r"/(?:12[0-8]|1[01]\d|\d?\d)$")
+_PREFIX_LENGTH = re.compile(PREFIX_LENGTH + "$")
 
 
 class KeyType(str, enum.Enum):

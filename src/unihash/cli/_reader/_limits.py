@@ -1,6 +1,8 @@
 """How much the reader takes. It holds all of its input in memory."""
 
-from unihash._base.limits import memory_limit
+import functools
+
+from unihash._base import limits
 
 MAX_LINE = 2**24  # characters, in a line and in a cell
 MAX_COLUMNS = 10_000
@@ -10,7 +12,9 @@ UNPACKED_RATIO = 100
 
 # What reading, comparing and writing take together.
 _PER_BYTE, _PER_ROW, _PER_CELL = 8, 300, 72
-_ALWAYS_FITS = 2**24
+
+# The size is checked for each chunk and file, and finding the limit reads several files itself.
+memory_limit = functools.cache(limits.memory_limit)
 
 
 def check_limit(name: str, count: int, limit: int, what: str) -> None:
@@ -26,7 +30,7 @@ def check_shape(name: str, rows: int, columns: int) -> None:
 
 def check_size(name: str, *, nbytes: int = 0, rows: int = 0, cells: int = 0) -> None:
     needed = nbytes * _PER_BYTE + rows * _PER_ROW + cells * _PER_CELL
-    if needed > _ALWAYS_FITS and needed > (limit := memory_limit()):
+    if needed > (limit := memory_limit()):
         raise MemoryError(
             f"{name} would need over {needed / 2**30:,.1f} GiB, and this machine or container has "
             f"{limit / 2**30:,.1f} GiB. Take a part of it, or look for duplicates on Dask with "

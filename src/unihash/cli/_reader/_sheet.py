@@ -58,26 +58,28 @@ class Sheet:
         """The name and the cells of each wanted column. "user.name" is a field within one."""
         if not wanted or not self.nested:
             return [self._column(position) for position in dict.fromkeys(self.select(wanted))]
-        inner = [each for position in sorted(self.nested) for each in self._fields(position, True)]
+        objects = map(self._column, sorted(self.nested))
+        inner = [field for name, cells in objects for field in self._fields(name, cells, True)]
         both = attrs.evolve(self, header=self.header + [name for name, _ in inner])
         width = len(self.header)
         positions = dict.fromkeys(both.select(wanted))
         return [self._column(at) if at < width else inner[at - width] for at in positions]
 
-    def leaves(self, wanted: Sequence[str] = ()) -> list[tuple[str, list[str]]]:
-        """The same, but a column of objects is split into their fields."""
-        objects = {self.header[position]: position for position in self.nested}
+    def leaves(self, columns: list[tuple[str, list[str]]]) -> list[tuple[str, list[str]]]:
+        """The result of `columns`, with each column of objects split into their fields."""
+        objects = {self.header[position] for position in self.nested}
         return [
             leaf
-            for name, cells in self.columns(wanted)
-            for leaf in (self._fields(objects[name], False) if name in objects else [(name, cells)])
+            for name, cells in columns
+            for leaf in (self._fields(name, cells, False) if name in objects else [(name, cells)])
         ]
 
     def _column(self, position: int) -> tuple[str, list[str]]:
         return self.header[position], [row[position] for row in self.rows]
 
-    def _fields(self, position: int, with_branches: bool) -> list[tuple[str, list[str]]]:
-        name, cells = self._column(position)
+    def _fields(
+        self, name: str, cells: list[str], with_branches: bool
+    ) -> list[tuple[str, list[str]]]:
         fields: dict[str, list[str]] = {}
         for row, cell in enumerate(cells):
             pending = [(name, _object_or_text(cell))] if cell else []

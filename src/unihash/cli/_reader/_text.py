@@ -47,17 +47,9 @@ def decode(data: bytes, name: str, encoding: str | None) -> Decoded:
     if encoding and not _is_file_encoding(encoding):
         raise ValueError(f"--encoding {show(encoding)} is no known encoding of text files")
     marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
-    codec = marked or encoding or _unmarked_utf16(data[:_SAMPLE_BYTES])
+    stated = marked or encoding or _unmarked_utf16(data[:_SAMPLE_BYTES])
     notes: list[str] = []
-    if codec is None:
-        codec = _unnamed_encoding(data, name, notes)
-    elif not marked and _is_utf8_after_all(data, codec):
-        codec = "utf-8"
-        notes.append(f"{name} is valid UTF-8, and is read as that")
-    try:
-        text = data.decode(codec)
-    except UnicodeDecodeError as error:
-        raise ValueError(_fault(name, data, error.start, codec)) from None
+    text, codec = _text_and_codec(data, name, stated, notes)
     if "\0" in text:
         line = _count_lines(text[: text.index("\0")])
         raise NotTextError(f"{name} is not text: line {line} holds a NUL character")
@@ -82,24 +74,26 @@ def _unmarked_utf16(sample: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _end_of_utf8(data: bytes) -> int:
+def _text_and_codec(data: bytes, name: str, codec: str | None, notes: list[str]) -> tuple[str, str]:
+    """Tries UTF-8 first, unless `codec` is a Unicode encoding or is given for plain ASCII."""
+    if codec is None or not (codecs.lookup(codec).name.startswith("utf") or data.isascii()):
+        try:
+            text = data.decode()
+        except UnicodeDecodeError as error:
+            position = error.start
+        else:
+            if codec is not None:
+                notes.append(f"{name} is valid UTF-8, and is read as that")
+            return text, "utf-8"
+        codec = codec or _code_page(data, name, position, notes)
     try:
-        data.decode()
+        return data.decode(codec), codec
     except UnicodeDecodeError as error:
-        return error.start
-    return len(data)
+        raise ValueError(_fault(name, data, error.start, codec)) from None
 
 
-def _is_utf8_after_all(data: bytes, codec: str) -> bool:
-    is_unicode = codecs.lookup(codec).name.startswith("utf")
-    return not is_unicode and not data.isascii() and _end_of_utf8(data) == len(data)
-
-
-def _unnamed_encoding(data: bytes, name: str, notes: list[str]) -> str:
-    """UTF-8, or the one code page that fits. Where several do, the user gets their readings."""
-    position = _end_of_utf8(data)
-    if position == len(data):
-        return "utf-8"
+def _code_page(data: bytes, name: str, position: int, notes: list[str]) -> str:
+    """For data that stops being UTF-8 at `position`. If several fit, the error shows each."""
     if b"\0" in data:
         raise NotTextError(f"{name} is not text: it holds NUL bytes")
     fault = _fault(name, data, position, "UTF-8")
