@@ -169,7 +169,7 @@ class TestSamples:
         report = compare(key_set("random", 8000), [families.Scaled(2**63)], ["linear-probing"])
         assert report.tables[0].sample == "uniform"
         assert report.tables[0].mean_probes < 2
-        assert "For Scaled the tables took a uniform sample" in report.notes[0]
+        assert "For Scaled, tables were built on a uniform sample" in report.notes[0]
 
     def test_long_keys_are_sampled_in_proportion(self):
         report = compare([f"{i:0400}" for i in range(2500)], tables=["chaining"], trials=1)
@@ -257,9 +257,9 @@ def test_long_keys_are_not_copied_for_the_avalanche():
         ({"families": "AnyKey"}, TypeError, "families must be a collection"),
         ({"families": []}, ValueError, "families must not be empty"),
         ({"families": ["Murmur"]}, ValueError, "unknown family 'Murmur'.*Murmur3"),
-        ({"families": ["math:pi"]}, TypeError, "'math:pi' is no HashFamily"),
+        ({"families": ["math:pi"]}, TypeError, "'math:pi' is not a HashFamily"),
         ({"families": ["math:Mine"]}, ValueError, "cannot load the family 'math:Mine'"),
-        ({"tables": [dict]}, TypeError, "is no Table class"),
+        ({"tables": [dict]}, TypeError, "is not a Table class"),
         ({"buckets": 0}, ValueError, "buckets must be from 1"),
         ({"trials": 10**9}, ValueError, "trials must be from 1"),
         ({"seed": "x"}, TypeError, "seed must be an int"),

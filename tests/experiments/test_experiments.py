@@ -45,7 +45,7 @@ class TestKeySets:
             key_set("words")
         with pytest.raises(ValueError, match="count must be from 1"):
             key_set("random", 10**12)
-        with pytest.raises(ValueError, match="the standard library has no more"):
+        with pytest.raises(ValueError, match="for identifiers, not"):
             key_set("identifiers", 10**7)
 
 
@@ -166,7 +166,7 @@ class TestAvalanche:
 
         matrix = avalanche(EvenOnly, range(0, 16, 2), bits=4).matrix
         assert np.isnan(matrix[0]).all() and np.array_equal(matrix[1:], np.eye(4)[1:])
-        with pytest.raises(ValueError, match="no bit of these keys can be flipped"):
+        with pytest.raises(ValueError, match="flipping a bit of these keys never"):
             avalanche("AnyKey", [0.5, None])
 
 

@@ -75,7 +75,7 @@ def test_cuckoo_evictions_form_a_chain_between_homes():
 def test_each_scheme_shows_what_is_its_own():
     assert all(word in all_events("cuckoo") for word in ("is evicted", "rehashes"))
     assert "hops from" in all_events("hopscotch")
-    assert "second level of 5 cells" in all_events("fks")
+    assert "second level of 5 slots" in all_events("fks")
     assert "grows from 4 to" in all_events("linear", buckets=4)
     assert "to the stash" in all_events(partial(CuckooTable, bucket_size=1), buckets=12)
 
@@ -96,7 +96,7 @@ def test_bad_arguments():
         (("word",), {}, "not one str"),
         (([1],), {"buckets": 1025}, "buckets must be"),
         (([1], partial(CuckooTable, split=True)), {"buckets": 5}, "multiple of the 2"),
-        ((range(200), partial(LinearProbingTable, max_load=0.01)), {}, "grown past"),
+        ((range(200), partial(LinearProbingTable, max_load=0.01)), {}, "grew past"),
         (([1], IntTable), {}, "not IntTable"),
         (([1], Plain), {}, "not Plain"),
         ((["a"], "cuckoo", "Division"), {}, "takes ints"),

@@ -54,7 +54,7 @@ def test_a_random_function_is_even_and_a_collapsed_one_is_not(keys, spare):
 def test_a_handful_of_keys_in_one_bucket(count):
     report = compare([i * 4096 for i in range(count)], ["Identity"], [])
     assert report.families[0].verdict == "collapses" and report.recommendation.startswith("Nothing")
-    assert ("So few keys" in str(report)) == (count < 8)
+    assert ("too few keys" in str(report)) == (count < 8)
 
 
 def test_a_narrow_hash_in_a_wide_range():

@@ -33,11 +33,15 @@ _PARTS = 8  # the characters, bytes or ints at the end of a key whose bits are f
 @exported("unihash.experiments")
 @attrs.frozen(eq=False)
 class Avalanche:
-    """matrix[i, j] is the share of keys in which flipping bit i flips bit j of the hash.
+    """The result of `avalanche`: how flipping one bit of a key changes the bits of its hash.
 
-    Bit 0 is the lowest of the hash, and the lowest of the key's last part. A row is NaN where no
-    key could be flipped. `bias` is the root mean square of 2 * matrix - 1, less the sampling
-    noise: near 0 for a random function, and 1 where each bit flips always or never.
+    Attributes:
+        family: The name of the family's class.
+        matrix: `matrix[i, j]` is the fraction of keys for which flipping bit i of the key flips bit
+            j of the hash. Bit 0 is the lowest bit; for a str, bytes or tuple it is the lowest bit
+            of the last element. A row is NaN if that bit could not be flipped in any key.
+        bias: The root mean square of `2 * matrix - 1`, corrected for sampling noise. It is near 0
+            for a random function, and 1 if each hash bit flips either always or never.
     """
 
     family: str
@@ -45,7 +49,10 @@ class Avalanche:
     bias: float
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
-        """Draws the matrix, on a new pyplot figure unless one is given."""
+        """Plots the matrix as a heat map, and returns the figure.
+
+        It draws on `figure`, or else on a new pyplot figure. It needs the `plot` extra.
+        """
         return plots.plot_avalanche(f"{self.family}: bias {self.bias:.2f}", self.matrix, figure)
 
 
@@ -58,12 +65,19 @@ def avalanche(
     samples: int = 1000,
     seed: int = 0,
 ) -> Avalanche:
-    """The avalanche matrix of one member of `family` onto 2**bits buckets.
+    """Measures the avalanche matrix of one hash function drawn from `family`.
 
-    It flips each bit of `samples` of the keys, by default random ints. Those are the bits of an
-    int or an address, up to 128, and the low bits of the last 8 parts of a str, bytes or tuple of
-    ints; keys of over 1 KiB are passed over. One member is measured, since on average over its
-    members any universal family is perfect.
+    Each bit of each sampled key is flipped in turn. These are up to 128 bits of an int or an IP
+    address, the low 7 bits of each of the last 8 characters of a str, and the low 8 bits of each of
+    the last 8 elements of bytes or a tuple of ints. Keys that take over 1 KiB are skipped. Only one
+    function is measured, because an average over a universal family would look perfect.
+
+    Args:
+        family: A hash family, as an instance, a class or a name, or a plain hash function.
+        keys: The keys to sample from. The default is random ints.
+        bits: The width of the hash, from 1 to 64. The function has `2**bits` buckets.
+        samples: The maximum number of keys to use, from 2 to 10,000.
+        seed: The same seed gives the same result.
     """
     family, seed = choose_family(family), resolve_seed(seed)
     bits, samples = check_int("bits", bits, 1, 64), check_int("samples", samples, 2, 10_000)
@@ -72,7 +86,7 @@ def avalanche(
     function = draw_compiled(family, 2**bits, seed)
     result = measure_avalanche(type(family).__name__, function, sample, flipped_keys(sample))
     if result is None:
-        raise ValueError("no bit of these keys can be flipped to give a key that the family takes")
+        raise ValueError("flipping a bit of these keys never gives a key that the family accepts")
     return result
 
 

@@ -27,7 +27,7 @@ def choose_family(choice: FamilyChoice) -> HashFamily:
     if isinstance(family, HashFamily):
         return family
     if isinstance(family, type) or not callable(family):
-        raise TypeError(f"{show(choice)} is no HashFamily, nor a hash function")
+        raise TypeError(f"{show(choice)} is not a HashFamily or a hash function")
     return FromFunction(family)
 
 
@@ -35,7 +35,7 @@ def choose_table(choice: TableChoice) -> TableMaker:
     table: TableMaker = _find("table", choice, TABLES) if isinstance(choice, str) else choice
     table_class = class_of(table)
     if not (isinstance(table_class, type) and issubclass(table_class, Table)):
-        raise TypeError(f"{show(choice)} is no Table class, nor a functools.partial of one")
+        raise TypeError(f"{show(choice)} is not a Table class or a functools.partial of one")
     return table
 
 
@@ -110,4 +110,6 @@ def _find(kind: str, wanted: str, known: Mapping[str, Any]) -> Any:
         short = name.casefold().removesuffix("table")
         if plain in (name.casefold(), short, short.removesuffix("probing")):
             return found
-    raise ValueError(f"unknown {kind} {show(wanted)}: give module:Class or {', '.join(known)}")
+    raise ValueError(
+        f"unknown {kind} {show(wanted)}: use module:Class or one of {', '.join(known)}"
+    )

@@ -38,21 +38,29 @@ def compare(
     seed: int = 0,
     progress: _Progress | None = None,
 ) -> Report:
-    """Measures how hash families, and tables under them, fare on `keys`.
+    """Benchmarks hash families and hash tables on `keys`, and recommends a combination.
 
-    keys: hashable, and at least two distinct ones. Repeats count once. IP addresses go to each
-        family as given, as text or as ints, whichever it takes first.
-    families: instances, classes, hash functions or names. None means all the built-in ones.
-    tables: classes, `functools.partial`s of them, or names. None means all that take any key.
-    buckets: m, for the figures per family. None means each one's `round_buckets(len(keys))`.
-        The tables size themselves.
-    trials: the members drawn of each family. The probes of a table come from up to 3 builds.
-    seed: the same one gives the same counts, but where `hash()` follows PYTHONHASHSEED.
-    progress: called as `progress(family, steps_done, steps_in_all)` after each draw and table,
-        and with "timing" for the family after each round.
+    Families are measured on at most 1,000,000 keys and tables on at most 20,000, or on fewer if the
+    keys are long. The report says what was sampled. If a family does not accept the keys, the
+    report has the reason, and the other families are still measured.
 
-    Families are measured on at most 1,000,000 keys and tables on 20,000, or fewer long ones. The
-    report says what was sampled, and gives the reason where a family cannot take the keys.
+    Args:
+        keys: Hashable keys, at least two of them distinct. Repeated keys count once. IP addresses
+            are passed to each family in the first form that it accepts: as given, as text, or as
+            ints.
+        families: Hash families, as instances, classes or names, or plain hash functions. The
+            default is all built-in families.
+        tables: Table classes, their names, or `functools.partial` objects that set their options.
+            The default is all built-in tables that accept any key. Pass `[]` to measure only the
+            families.
+        buckets: The number of buckets m for the collision statistics. The default is each family's
+            `round_buckets` of the number of distinct keys. Tables choose their own size.
+        trials: The number of hash functions drawn from each family, at most 100,000. Each table is
+            built with up to 3 of these seeds to count its probes.
+        seed: The same seed gives the same results, apart from the times. For a family that uses
+            `hash()`, another process also needs the same PYTHONHASHSEED.
+        progress: Called as `progress(name, steps_done, total_steps)` after each draw and each
+            table, with the name of the family, and after each round of timing, with "timing".
     """
     chosen, makers = choose_families(families), choose_tables(tables)
     buckets, seed = None if buckets is None else check_buckets(buckets), resolve_seed(seed)
@@ -88,7 +96,7 @@ def compare(
         code = snippet(chosen[best.family], makers[table.table] if table else None)
     warnings = timing_note(soundest(family_rows, table_rows)[:_FINALISTS])
     if len(samples.keys) < _ENOUGH_KEYS:
-        warnings.append("So few keys can hardly tell a bad family from bad luck.")
+        warnings.append("There are too few keys to tell a bad family from bad luck.")
     return Report(
         keys=len(samples.keys),
         repeated=samples.keys.repeated,
@@ -141,6 +149,6 @@ def _hash_seed_notes(keys: Keys, families: dict[str, HashFamily]) -> Iterator[st
     is_pinned = os.environ.get("PYTHONHASHSEED", "").isdigit()
     if labels and not is_pinned and not all(isinstance(key, numbers.Number) for key in keys):
         yield (
-            f"Where Python's hash() places keys ({', '.join(labels)}), another process gives the "
-            "same counts only if PYTHONHASHSEED is set."
+            f"The results for {', '.join(labels)} depend on Python's hash(). To reproduce them in "
+            "another process, set PYTHONHASHSEED."
         )

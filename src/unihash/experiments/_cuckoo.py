@@ -28,10 +28,16 @@ if TYPE_CHECKING:
 @exported("unihash.experiments")
 @attrs.frozen
 class CuckooThreshold:
-    """The load that each build had reached when a key first found no place.
+    """The result of `cuckoo_threshold`: the load factor at which an insert first failed.
 
-    load: the median of `loads`.
-    theory: the load up to which a large table under random functions can be built.
+    Attributes:
+        family: The name of the family's class.
+        choices: The number of candidate buckets for each key.
+        bucket_size: The number of slots in a bucket.
+        slots: The number of slots in each table.
+        load: The median of `loads`.
+        theory: The load threshold of an infinitely large table with fully random hash functions.
+        loads: For each trial, the load factor that was reached before the first failed insert.
     """
 
     family: str
@@ -43,7 +49,10 @@ class CuckooThreshold:
     loads: tuple[float, ...] = attrs.field(repr=False)
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
-        """Draws the failures against the load, on a new pyplot figure unless one is given."""
+        """Plots the fraction of failed builds by load factor, and returns the figure.
+
+        It draws on `figure`, or else on a new pyplot figure. It needs the `plot` extra.
+        """
         title = f"{self.choices} choices, buckets of {self.bucket_size}, {self.family}"
         return plots.plot_threshold(title, self.loads, self.theory, figure)
 
@@ -51,11 +60,17 @@ class CuckooThreshold:
 @exported("unihash.experiments")
 @attrs.frozen
 class CuckooFailures:
-    """By family, the share of the draws under which textbook cuckoo hashing cannot be built.
+    """The result of `cuckoo_failures`. Each dict is keyed by the name of the family.
 
-    intervals: Wilson's 95% interval of each share.
-    loads: the load of each table, which is below the one asked for where the family rounds up.
-    reasons: why each of the other families could not take the keys.
+    Attributes:
+        keys: The number of distinct keys.
+        trials: The number of builds attempted with each family.
+        shares: The fraction of the builds that failed.
+        intervals: The 95% Wilson confidence interval of that fraction.
+        loads: The actual load factor, which is below the requested one if the family rounds the
+            table's size up.
+        reasons: For each family that did not accept the keys, the reason. Those families are
+            missing from the other dicts.
     """
 
     keys: int
@@ -77,7 +92,10 @@ class CuckooFailures:
         )
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
-        """Draws a bar for each family, on a new pyplot figure unless one is given."""
+        """Plots the failure rate of each family as a bar, and returns the figure.
+
+        It draws on `figure`, or else on a new pyplot figure. It needs the `plot` extra.
+        """
         title = f"Textbook cuckoo hashing of {self.keys:,} keys"
         return plots.plot_failures(title, self.trials, self.shares, self.intervals, figure)
 
@@ -92,10 +110,19 @@ def cuckoo_threshold(
     trials: int = 10,
     seed: int = 0,
 ) -> CuckooThreshold:
-    """Fills a `CuckooTable` of one size, with no stash, until it must draw again.
+    """Measures the load factor at which a `CuckooTable` first has to rehash.
 
-    The keys, by default 20,000 random ints, go in in their order, and set the size of the table.
-    Its search for a place is bounded, so it may stop a little short of the theory.
+    Each trial fills a table of fixed size, with no stash, until an insert fails. The search for a
+    free slot is bounded, so the result may be slightly below the theoretical threshold.
+
+    Args:
+        choices: The number of candidate buckets for each key.
+        bucket_size: The number of slots in a bucket.
+        family: A hash family, as an instance, a class or a name, or a plain hash function.
+        keys: The keys, which are inserted in order. The table has about one slot for each. The
+            default is 20,000 random ints.
+        trials: The number of tables to fill.
+        seed: The same seed gives the same result.
     """
     family, seed = choose_family(family), resolve_seed(seed)
     make = functools.partial(CuckooTable, choices=choices, bucket_size=bucket_size, stash=0)
@@ -121,10 +148,18 @@ def cuckoo_failures(
     trials: int = 100,
     seed: int = 0,
 ) -> CuckooFailures:
-    """How often two tables with one key a cell and no stash cannot hold all `keys` at `load`.
+    """Measures how often textbook cuckoo hashing fails to store all `keys` without a rehash.
 
-    Random functions fail with a chance of O(1/n) below a load of 0.5, but a family that is merely
-    universal can fail often, most of all on dense keys. None means all the built-in families.
+    The textbook scheme has two tables, one slot in each bucket and no stash. Below a load factor of
+    0.5, fully random hash functions fail with probability O(1/n). A family that is only universal
+    can fail often, especially on dense keys.
+
+    Args:
+        keys: The keys to insert.
+        families: The families to test, as for `compare`. The default is all built-in families.
+        load: The load factor, from 0.01 to 1.
+        trials: The number of builds to attempt with each family.
+        seed: The same seed gives the same result.
     """
     chosen, load = choose_families(families), check_real("load", load, 0.01, 1)
     seed, given = resolve_seed(seed), Keys.of(keys)

@@ -38,7 +38,7 @@ def measure_family(
     seeds: Sequence[int],
     on_draw: Callable[[], None] = lambda: None,
 ) -> FamilyResult:
-    """The collisions among `keys`, a list or an array, under the member of each seed."""
+    """The collisions among `keys`, a list or an array, under the function of each seed."""
     bound = family.collision_bound(buckets)
     if bound is not None:
         bound = check_real(f"{label}.collision_bound({buckets})", bound, 0, float("inf"), "[)")

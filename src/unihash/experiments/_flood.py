@@ -37,9 +37,12 @@ _CANDIDATES: tuple[Callable[[int], Any], ...] = (
 @exported("unihash.experiments")
 @attrs.frozen
 class Flood:
-    """`keys` all share one bucket under the known function, as `known` shows.
+    """The result of `flood`: keys that all collide under one known hash function.
 
-    drawn: the same keys under members that were drawn after the keys had been chosen.
+    Attributes:
+        keys: The keys that were found.
+        known: Their collision statistics under the known function, where they share one bucket.
+        drawn: Their statistics under functions that were drawn after the keys had been chosen.
     """
 
     keys: tuple[Any, ...] = attrs.field(repr=False)
@@ -51,7 +54,10 @@ class Flood:
         return grid_text(title, collisions_section([self.known, self.drawn]).grids[0])
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
-        """Draws the rates of both, on a new pyplot figure unless one is given."""
+        """Plots the collision rates of `known` and `drawn`, and returns the figure.
+
+        It draws on `figure`, or else on a new pyplot figure. It needs the `plot` extra.
+        """
         return plots.plot_families([self.known, self.drawn], figure)
 
 
@@ -65,11 +71,20 @@ def flood(
     trials: int = 20,
     seed: int = 0,
 ) -> Flood:
-    """Finds `count` keys that collide under `known.draw(buckets, seed)`, then draws afresh.
+    """Demonstrates hash flooding, and how a randomly drawn hash function prevents it.
 
-    Any function falls to one who knows it: a fixed one, or a universal family's with its seed. The
-    search tries about `count * buckets` ints, texts or addresses, whichever the function takes,
-    and that product may be at most 2**24.
+    It finds keys that all collide under `known.draw(buckets, seed)`, and then measures the same
+    keys under new functions from `drawn`. The attack works on any function that the attacker knows:
+    a fixed one, or one from a universal family whose seed is known. The search tries about `count *
+    buckets` ints, strings or IP addresses, whichever the function accepts.
+
+    Args:
+        known: The family to attack, as an instance, a class or a name, or a plain hash function.
+        drawn: The family to compare it with, in the same forms.
+        count: The number of keys to find. `count * buckets` must be at most `2**24`.
+        buckets: The number of buckets.
+        trials: The number of functions drawn from `drawn`.
+        seed: The seed of the known function. The seeds of the trials are derived from it.
     """
     target, family, seed = choose_family(known), choose_family(drawn), resolve_seed(seed)
     buckets = check_int("buckets", buckets, 1, MAX_SEARCH // 2)

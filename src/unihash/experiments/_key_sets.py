@@ -57,7 +57,7 @@ def _identifiers(count: int, stream: SeedStream) -> list[str]:
             found.update(dict.fromkeys(_IDENTIFIER.findall(path.read_bytes())))
         if len(found) >= count:
             return [name.decode() for name in found][:count]
-    raise ValueError(f"count must be at most {len(found):,}: the standard library has no more")
+    raise ValueError(f"count must be at most {len(found):,} for identifiers, not {count:,}")
 
 
 _MAKERS: dict[str, Callable[[int, SeedStream], list[Any]]] = {
@@ -74,15 +74,20 @@ KEY_SETS = tuple(_MAKERS)
 
 @exported("unihash.experiments")
 def key_set(name: str, count: int = 10_000, *, seed: int = 0) -> list[Any]:
-    """`count` distinct keys of the kind that `name`, one of `KEY_SETS`, says. At most 10**7.
+    """Returns `count` distinct keys with a kind of structure that real keys have.
 
-    sequential: 0, 1, 2 and so on, as row ids.
-    strided: multiples of 4096, as page addresses.
-    dense: a random half of the ints below 2 * count, as ids after some are deleted.
-    random: ints below 2**63.
-    subnets: every host of random /24 networks in 10.0.0.0/8, as text.
-    phones: ten-digit ints, 2,000 to an exchange. Up to 1.6 million share one area code.
-    identifiers: names and words in the source of the standard library, so they follow its version.
+    `name` is one of `KEY_SETS`, and `count` is at most 10,000,000. The same `seed` gives the same
+    keys.
+
+    - "sequential": 0, 1, 2 and so on, like row ids.
+    - "strided": multiples of 4096, like page addresses.
+    - "dense": a random half of the ints below `2 * count`, like ids after some were deleted.
+    - "random": random ints below `2**63`.
+    - "subnets": every host address of random /24 networks in 10.0.0.0/8, as strings.
+    - "phones": ten-digit ints, 2,000 for each six-digit prefix. The first three digits are the same
+      for a `count` of up to 1.6 million.
+    - "identifiers": names and words from the source of the installed standard library. They depend
+      on the Python version, and there are only some tens of thousands.
     """
     if name not in KEY_SETS:
         raise ValueError(f"name must be one of {', '.join(KEY_SETS)}, not {show(name)}")

@@ -33,10 +33,17 @@ _LOADS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 @exported("unihash.experiments")
 @attrs.frozen
 class ProbeCurve:
-    """The mean probes for a hit at each of `loads`, in increasing order.
+    """The result of `probes_by_load`: the mean probes per successful lookup at each load factor.
 
-    probes, least, most: the mean, the best and the worst of the builds.
-    theory: those of a random function, for chaining, hopscotch and linear probing; else None.
+    Attributes:
+        table: The name of the table's class, with any options.
+        family: The name of the family's class.
+        loads: The load factors that were reached, in increasing order.
+        probes: The mean number of probes at each load factor, averaged over the trials.
+        least: The same, in the best trial at each load factor.
+        most: The same, in the worst trial.
+        theory: The expected probes with a fully random hash function, for chaining, hopscotch,
+            linear probing and Robin Hood hashing. None for other tables.
     """
 
     table: str
@@ -55,7 +62,10 @@ class ProbeCurve:
         return grid_text(f"{self.table} with {self.family}", grid)
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
-        """Draws both curves, on a new pyplot figure unless one is given."""
+        """Plots the measured and the theoretical curve, and returns the figure.
+
+        It draws on `figure`, or else on a new pyplot figure. It needs the `plot` extra.
+        """
         title, extremes = f"{self.table} with {self.family}", (self.least, self.most)
         return plots.plot_probes(title, self.loads, self.probes, extremes, self.theory, figure)
 
@@ -70,10 +80,19 @@ def probes_by_load(
     trials: int = 5,
     seed: int = 0,
 ) -> ProbeCurve:
-    """Fills a table of one size with `keys` in their order, and reads its probes at each load.
+    """Measures the probes per successful lookup as a table of fixed size fills up.
 
-    The keys are 20,000 random ints by default. The curve ends before the first load at which a
-    build has had to grow or to overflow.
+    The curve ends before the first load factor at which any trial had to grow the table or use its
+    overflow area.
+
+    Args:
+        table: A table class, its name, or a `functools.partial` that sets its options.
+        family: A hash family, as an instance, a class or a name, or a plain hash function.
+        keys: The keys, which are inserted in order. Their number sets the size of the table. The
+            default is 20,000 random ints.
+        loads: The load factors at which to measure.
+        trials: The number of tables to fill.
+        seed: The same seed gives the same result.
     """
     make, family, seed = choose_table(table), choose_family(family), resolve_seed(seed)
     wanted = sorted({check_real("a load", load, 0, 64, "(]") for load in loads})

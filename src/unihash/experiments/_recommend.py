@@ -13,7 +13,7 @@ _FAR_ABOVE_RANDOM = 100  # times 1/m, which only a proof can excuse as bad luck
 # From the soundest down: the verdict, and whether there is a bound.
 _RANKS = [(EVEN, True), (HEAVY_TAIL, True), (EVEN, False), (HEAVY_TAIL, False)]
 
-NOTHING = "Nothing that was compared suits these keys; try AnyKey, which takes every hashable."
+NOTHING = "Nothing that was compared suits these keys; try AnyKey, which accepts any hashable key."
 
 
 def soundest(families: Sequence[FamilyResult], tables: Sequence[TableResult]) -> list[TableResult]:
@@ -84,13 +84,13 @@ def advice(
     if names_form:
         choice += f", on the keys as {family.keys_as}"
     proof = "it has no proven bound, but" if family.bound is None else "it has a proven bound and"
-    facts = f"{proof} collides at {sum(ratios) / len(ratios):.2f} times 1/m here"
+    facts = f"{proof} collides at {sum(ratios) / len(ratios):.2f} times the ideal rate 1/m"
     if family.verdict == HEAVY_TAIL:
         facts += f" ({max(ratios):.1f} times in its worst draw)"
     if table is None:
-        return f"Use {choice}: {facts}, at {family.ns_per_key:.1f} ns a key."
+        return f"Use {choice}: {facts}, at {family.ns_per_key:.1f} ns per key."
     probes = f" and at most {table.max_probes} probes" if table.max_probes else ""
-    sentence = f"Use {choice}: {facts}, and a hit takes {table.ns_per_hit:.0f} ns{probes}"
+    sentence = f"Use {choice}: {facts}, and a lookup takes {table.ns_per_hit:.0f} ns{probes}"
     if plain is not None and plain.collapsed:
         return f"{sentence}; a plain dict takes quadratic time on these keys."
     if plain is not None and plain._is_sound and is_as_fast(plain, table):

@@ -19,17 +19,21 @@ if TYPE_CHECKING:
 @exported()
 @attrs.frozen(repr=False, getstate_setstate=False)
 class Report(GrowingRecord):
-    """The findings of `compare`. It prints in brief, and shows in Jupyter.
+    """The result of `compare`. Printing it shows a summary, and Jupyter shows it as HTML.
 
-    keys, repeated: the distinct keys, and the repeats that were left out.
-    key_type: "ints", "text", "IP addresses" or the name of another type.
-    families: a row for each family.
-    tables: a row for each table under each family that takes the keys.
-    notes: what was sampled, and what else limits the figures.
-    recommendation: one sentence on what to use, and whether a plain dict would do.
-    code: the Python that makes it.
-    baseline: the row of a plain dict, if tables were timed.
-    warnings: reasons to doubt this run, such as a busy machine.
+    Attributes:
+        keys: The number of distinct keys.
+        repeated: The number of repeated keys that were left out.
+        key_type: "ints", "text", "tuples", "IP addresses", "mixed", or the name of another type.
+        trials: The number of hash functions drawn from each family.
+        seed: The seed of the run.
+        families: A `FamilyResult` for each family.
+        tables: A `TableResult` for each combination of a table and a family that accepts the keys.
+        notes: What was sampled, and other limits of the measurements.
+        recommendation: One sentence on what to use, and whether a plain dict is as fast.
+        code: Python code that creates the recommended table or family.
+        baseline: The `TableResult` of a plain dict, or None if no tables were timed.
+        warnings: Reasons to doubt this run, such as a busy machine.
     """
 
     keys: int
@@ -47,7 +51,7 @@ class Report(GrowingRecord):
 
     @property
     def summary(self) -> str:
-        """The keys and the method, in one sentence."""
+        """One sentence with the number and type of the keys, the number of draws and the seed."""
         repeats = f", repeats left out: {self.repeated:,}" if self.repeated else ""
         draws = "1 draw" if self.trials == 1 else f"{self.trials:,} draws"
         return (
@@ -56,10 +60,14 @@ class Report(GrowingRecord):
         )
 
     def records(self, rows: str = "all") -> list[dict[str, Any]]:
-        """Flat dicts for `pandas.DataFrame`, with the fields of FamilyResult and TableResult.
+        """Returns the results as flat dicts, ready for `pandas.DataFrame`.
 
-        rows: "families", "tables", or "all" for the rows of the tables with the figures of their
-            family beside them, and a row for each family that has no table.
+        The dicts have the fields of `FamilyResult` and `TableResult`, except for `rates` and
+        `bucket_sizes`.
+
+        Args:
+            rows: "families" for one dict per family, "tables" for one per table and family, or
+                "all" to join the two. With "all", a family without any table still has one dict.
         """
         _check_rows(rows, "all", "families", "tables")
         is_flat = attrs.filters.exclude("rates", "bucket_sizes")
@@ -76,22 +84,28 @@ class Report(GrowingRecord):
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        """Every field as plain values, ready for `json.dump`."""
+        """Returns every field as plain values, ready for `json.dump`."""
         return attrs.asdict(self)
 
     def to_text(self, width: int = 80, *, details: bool = True) -> str:
-        """Every figure, or without `details` just the answer. Prose is wrapped at `width`."""
+        """Returns the report as text, with sentences wrapped at `width` columns.
+
+        With `details=False` it has only the recommendation and the rankings.
+        """
         render = report_text if details else brief_text
         return render(self._findings, check_int("width", width, 1, 10_000))
 
     def to_html(self) -> str:
-        """One self-contained page with the plots. It needs the `plot` extra."""
+        """Returns a self-contained HTML page with plots. It needs the `plot` extra."""
         return html_page({"": self})
 
     def plot(self, rows: str = "families", figure: "Figure | None" = None) -> "Figure":
-        """Draws on a new pyplot figure, unless one is given. It needs the `plot` extra.
+        """Plots the results, and returns the figure. It needs the `plot` extra.
 
-        rows: "families" for the rate of every draw, or "tables" for probes and times.
+        Args:
+            rows: "families" for the collision rate of every draw, or "tables" for the probes and
+                lookup times.
+            figure: The matplotlib figure to draw on. The default is a new pyplot figure.
         """
         _check_rows(rows, "families", "tables")
         if rows == "families":

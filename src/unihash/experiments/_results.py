@@ -37,22 +37,38 @@ class GrowingRecord:
 @exported("unihash.experiments")
 @attrs.frozen(getstate_setstate=False)
 class FamilyResult(GrowingRecord):
-    """How one family spreads the keys. If it cannot take them, `reason` says why.
+    """The collision statistics of one hash family in a `Report`.
 
-    family: the name of its class, and its options where two of one class are compared.
-    verdict: "even", "heavy tail", "clusters", "collapses", "breaks bound" or "refuses".
-    keys_as, keys_measured: the type in which it took the keys, and how many of them.
-    buckets: m, the range of the functions that were drawn.
-    collision_rate: the share of all pairs of keys that collide, as a mean over the draws.
-    ideal_rate, bound: 1/m, and what the family's `collision_bound` promises.
-    rate_min, rate_median, rate_max, rate_stdev: the spread of the rate over the draws.
-    bound_p_value: at most the chance of draws this bad if the bound is true.
-    longest_chain: the most keys in one bucket, in any draw.
-    chi_square: the mean of Pearson's statistic. A random function gives m - 1.
-    avalanche_bias: from 0 for a random function to 1, as in `avalanche`.
-    ns_per_key: the CPU time of `many`, in the fastest draw.
-    rates: the rate of each draw.
-    bucket_sizes: a histogram of the first draw, in ten equal bins of sizes around the mean.
+    A draw is one hash function drawn from the family. Its collision rate is the fraction of all
+    pairs of keys that share a bucket. If the family does not accept the keys, `verdict` is
+    "refuses", `reason` says why, and there are no statistics.
+
+    Attributes:
+        family: The name of the class or of the plain hash function. Options are added if two
+            families of one class are compared.
+        verdict: "even" (no worse than a random function), "heavy tail" (the worst draw is much
+            worse), "clusters" (the median draw is worse), "collapses" (it is far worse), "breaks
+            bound" (the draws contradict `bound`) or "refuses".
+        keys_as: The name of the type as which the keys were hashed.
+        keys_measured: The number of keys that were hashed.
+        buckets: The number of buckets m.
+        collision_rate: The mean collision rate over the draws.
+        ideal_rate: 1/m, the expected rate of a random function.
+        bound: The family's `collision_bound`, or None if it has none.
+        rate_min: The lowest rate of any draw.
+        rate_median: The median rate.
+        rate_max: The highest rate.
+        rate_stdev: The standard deviation of the rates, or None for a single draw.
+        bound_p_value: An upper bound on the probability of rates this high if `bound` holds.
+        longest_chain: The largest number of keys in one bucket, in any draw.
+        chi_square: Pearson's statistic for the bucket sizes, averaged over the draws. Its expected
+            value for a random function is m - 1.
+        avalanche_bias: From 0 for a random function to 1; see `Avalanche`.
+        ns_per_key: The CPU time per key of `HashFunction.many` in the fastest draw, in nanoseconds.
+        reason: Why the family could not be measured, or None.
+        rates: The collision rate of each draw.
+        bucket_sizes: A histogram of the bucket sizes in the first draw, with ten bins of equal
+            width around the mean size. The outer bins also count all sizes beyond them.
     """
 
     family: str
@@ -78,27 +94,42 @@ class FamilyResult(GrowingRecord):
 
     @property
     def ratios(self) -> list[float]:
-        """The rate of each draw times m, so that 1 is what a random function gives."""
+        """The collision rate of each draw times m, so that a random function averages 1."""
         return [rate * (self.buckets or 0) for rate in self.rates]
 
 
 @exported("unihash.experiments")
 @attrs.frozen(getstate_setstate=False)
 class TableResult(GrowingRecord):
-    """How one table fares under one family. A figure that the table does not report is None.
+    """The measurements of one table with one hash family in a `Report`.
 
-    sample: "all" of the keys, "runs" of neighbours, or a "uniform" sample.
-    size: the keys that were stored.
-    builds: the tables that were built, each with its own seed.
-    collapsed: whether a build was stopped, or ended, with over 32 probes a key or much overflow.
-        The figures are then those of that build, at the size that it had reached.
-    load_factor, mean_probes, rehashes, bytes_per_key: means over the builds.
-    max_probes, overflow: the worst of the builds.
-    ns_per_insert, ns_per_hit, ns_per_miss: CPU times with the Python loop, as medians of
-        rounds in which all the tables take turns.
-    reason: why the table could not be built, if so.
-    ns_spread: the interquartile range of those rounds, in a lookup and a tenth of an insert.
-    probes_at_half_load: the mean probes with half the slots in use, which makes rows comparable.
+    A statistic that the table does not report is None. Times are CPU nanoseconds and include the
+    Python loop. Each is the median of several rounds, in which all tables take turns.
+
+    Attributes:
+        family: The name of the family, as in `FamilyResult`.
+        table: The name of the table's class, with any options.
+        sample: Which keys were used: "all", "runs" of consecutive keys in sorted order, or a
+            "uniform" random sample.
+        size: The number of keys that were stored.
+        builds: The number of tables behind the statistics, each built with its own seed.
+        collapsed: Whether a build averaged over 32 probes per key, or had over 32 keys and over 5%
+            of its keys in overflow. It is then stopped, and the statistics are those of that build
+            at the size that it had reached.
+        load_factor: The mean load factor of the builds.
+        mean_probes: The mean number of probes per successful lookup.
+        max_probes: The most probes for any key, in any build.
+        rehashes: The mean number of rehashes per build.
+        overflow: The most keys in the overflow area of any build.
+        bytes_per_key: The table's mean memory use per key.
+        ns_per_insert: The time of an insert.
+        ns_per_hit: The time of a successful lookup.
+        ns_per_miss: The time of an unsuccessful lookup.
+        reason: Why the table could not be measured, or None.
+        ns_spread: The interquartile range, over the rounds, of `(hit + miss) / 2 + insert / 10`.
+            That is the time by which tables are ranked.
+        probes_at_half_load: `mean_probes` at a load factor of 0.5, for comparing tables that choose
+            different sizes.
     """
 
     family: str
@@ -142,15 +173,17 @@ def cost_of(insert: float, hit: float, miss: float) -> float:
 @exported("unihash.experiments")
 @attrs.frozen
 class TraceStep:
-    """A table after one insert. A key stands as its position in `Trace.keys`.
+    """The state of a table after one insert. Each key is given as its index in `Trace.keys`.
 
-    key: the one that was inserted.
-    events: what the insert did, in sentences.
-    buckets: the slots of each, with None for a free one. For FKS those are the cells of its second
-        level, and for chaining its chain.
-    homes: for each key so far, the buckets that its functions give it.
-    stash, overflow: the keys that lie in no bucket.
-    rehashes: how often the table has drawn new functions so far.
+    Attributes:
+        key: The key that was inserted.
+        events: Sentences that describe what the insert did.
+        buckets: The slots of each bucket, with None for an empty slot. For FKS these are the slots
+            of the bucket's second-level table, and for chaining they are its chain.
+        homes: For each key so far, the buckets that it hashes to.
+        stash: The keys in a cuckoo table's stash.
+        overflow: The keys in the overflow area.
+        rehashes: How many times the table has drawn new hash functions so far.
     """
 
     key: int

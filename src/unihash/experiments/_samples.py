@@ -52,7 +52,9 @@ class Samples:
     def check_affordable(self, family: HashFamily) -> None:
         """Refuses a family that nobody asked for by name, and that would take minutes."""
         if isinstance(family, DEK) and self._lengths @ (self._lengths - _LONG_FOR_DEK) > 0:
-            raise ValueError("DEK takes quadratic time on long keys; name it to have it measured")
+            raise ValueError(
+                "DEK takes quadratic time on long keys; name it explicitly to measure it"
+            )
 
     def buckets_for(self, family: HashFamily) -> int:
         return self._buckets or rounded_buckets(family, len(self.keys))
@@ -121,16 +123,16 @@ class Samples:
         for size in sorted(sizes, reverse=True):
             names = ", ".join(row.family for row in families if row.keys_measured == size)
             yield (
-                f"For {names} the collisions are those of a uniform sample of {size:,} keys. Its "
-                "rate estimates that of all the keys without bias, but its chains are shorter."
+                f"For {names}, collisions were counted in a uniform sample of {size:,} keys. The "
+                "rate is an unbiased estimate for all keys, but the chains are shorter."
             )
         if any(row.sample == "runs" for row in tables):
             yield (
                 f"Tables were built on a sample of {len(self._runs):,} keys: {RUNS} runs of "
-                "neighbours from all along the sorted keys, which keeps strides and dense ranges."
+                "consecutive keys in sorted order, which preserves strides and dense ranges."
             )
         if names := ", ".join({row.family: 0 for row in tables if row.sample == "uniform"}):
             yield (
-                f"For {names} the tables took a uniform sample, as the family is slow "
-                "or runs of neighbours would crowd more than all the keys do."
+                f"For {names}, tables were built on a uniform sample, because the family is slow "
+                "or because runs of consecutive keys would collide more than the full set does."
             )

@@ -90,5 +90,5 @@ def _time_misses(table: MutableMapping[Any, int], keys: list[Any]) -> float:
     start = thread_time_ns()
     for key in keys:
         if key in table:
-            raise LookupError("it finds a key that was never stored")
+            raise LookupError("the table found a key that was never stored")
     return (thread_time_ns() - start) / len(keys)

@@ -42,11 +42,12 @@ _MOVING = {CuckooTable: "is evicted", HopscotchTable: "hops"}
 @exported("unihash.experiments")
 @attrs.frozen(repr=False)
 class Trace:
-    """What `trace` returns. It prints as text, and shows in Jupyter a step at a time.
+    """The result of `trace`. It prints as text, and Jupyter shows it one step at a time.
 
-    title: the table, the family and the seed.
-    keys: the distinct keys, in order. The steps name each by its position here.
-    steps: the table after each insert.
+    Attributes:
+        title: A line that names the table, the family and the seed.
+        keys: The distinct keys in insertion order. The steps refer to each by its index here.
+        steps: A `TraceStep` for each insert.
     """
 
     title: str
@@ -54,11 +55,11 @@ class Trace:
     steps: tuple[TraceStep, ...]
 
     def to_text(self) -> str:
-        """Every step, one below the other."""
+        """Returns all steps as text."""
         return render.as_text(self.title, self.keys, self.steps)
 
     def to_html(self) -> str:
-        """One self-contained page, with buttons for the previous step and the next."""
+        """Returns a self-contained HTML page, with buttons for the previous and the next step."""
         return render.as_page(self.title, self.keys, self.steps)
 
     def __repr__(self) -> str:
@@ -77,14 +78,21 @@ def trace(
     buckets: int | None = None,
     seed: int = 0,
 ) -> Trace:
-    """Inserts up to 200 keys into a small table, and records where all lie after each.
+    """Inserts keys into a small table, and records the position of every key after each insert.
 
-    table: a built-in table for any key. By name, cuckoo has buckets of one and no stash, and
-        hopscotch a neighbourhood of 4. A class or a `functools.partial` keeps its own options.
-    family: None means `ByValue()`, which places text alike in every process.
-    buckets: those that it starts with, up to 1,024. None means enough to be nearly full.
+    The table grows only when it is full, exceeds a `max_load` that you set, or cannot place a key.
 
-    The table grows only once it is full, unless it is given a `max_load`, or cannot place a key.
+    Args:
+        keys: From 1 to 200 keys.
+        table: A built-in table that accepts any key, as a class, a name or a `functools.partial`.
+            So that a few keys are enough to cause moves, the name "cuckoo" means one slot per
+            bucket and no stash, and "hopscotch" means a neighbourhood of 4. A class or a partial
+            keeps its own options.
+        family: A hash family, as an instance, a class or a name, or a plain hash function. The
+            default is `ByValue()`, which hashes strings the same way in every process.
+        buckets: The initial number of buckets, at most 1,024. By default it is chosen so that the
+            table ends up nearly full.
+        seed: The same seed gives the same result.
     """
     given = _first_keys(keys)
     if not 0 < len(given) <= MOST_KEYS:
@@ -96,7 +104,9 @@ def trace(
     chosen = ByValue() if family is None else choose_family(family)
     watched: Any = make(family=chosen, seed=seed)
     if not hasattr(watched, "_layout"):
-        raise TypeError(f"only built-in tables for any key can be traced, not {table_label(make)}")
+        raise TypeError(
+            f"only built-in tables that accept any key can be traced, not {table_label(make)}"
+        )
     watched._restart(buckets, len(given), table_options(make).get("max_load"))
 
     steps, before = [], watched._layout()
@@ -104,7 +114,7 @@ def trace(
         position = watched.setdefault(key, len(watched))
         after = watched._layout()
         if len(after.buckets) > _MOST_GROWN:
-            raise ValueError(f"the table has grown past the {_MOST_GROWN:,} buckets of a trace")
+            raise ValueError(f"the table grew past a trace's limit of {_MOST_GROWN:,} buckets")
         events = _events(class_of(make), list(watched), position, before, after)
         steps.append(TraceStep(position, tuple(events), *after))
         before = after
@@ -128,11 +138,11 @@ def _events(kind: type, keys: list[Any], new: int, before: Any, after: Any) -> I
     has_grown = len(after.buckets) != len(before.buckets)
     if draws := after.rehashes - before.rehashes:
         times = "once" if draws == 1 else f"{draws} times"
-        yield f"It finds no place, so the table rehashes: it draws new functions {times}."
+        yield f"It cannot be placed, so the table rehashes with new hash functions {times}."
     if has_grown:
         yield f"The table grows from {len(before.buckets)} to {len(after.buckets)} buckets."
     if has_grown or after.homes[:new] != before.homes:
-        yield "Every key is placed again."
+        yield "Every key is reinserted."
         old = {}
     if new not in now:
         yield f"It goes to the {'stash' if new in after.stash else 'overflow area'}."
@@ -144,7 +154,7 @@ def _events(kind: type, keys: list[Any], new: int, before: Any, after: Any) -> I
         if len(was) != len(bucket) or any(
             a not in (None, b) for a, b in zip(was, bucket, strict=True)
         ):
-            yield f"That bucket gets a second level of {len(bucket)} cells, with its own function."
+            yield f"That bucket gets a second level of {len(bucket)} slots, with its own function."
     verb = next((verb for base, verb in _MOVING.items() if issubclass(kind, base)), "shifts")
     moved = {key: now[key] for key in old if now.get(key, old[key]) != old[key]}
     taken = now[new]

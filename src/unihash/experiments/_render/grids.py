@@ -107,7 +107,7 @@ def best_grid(report: Findings) -> Grid:
 def sections(report: Findings) -> Iterator[Section]:
     families, tables = report.families, report.tables
     if report.baseline:
-        legend = "The fastest tables without overflow, each on its best family, beside a dict."
+        legend = "The fastest tables without overflow, each with its best family, and a dict."
         yield Section("Best tables", legend, [best_grid(report)])
     if measured := ranked(families):
         yield collisions_section(measured)
@@ -131,9 +131,9 @@ def collisions_section(results: list[FamilyResult]) -> Section:
         for row in results
     ]
     legend = (
-        "The rate is the share of all pairs of keys that collide, as a mean over the draws. "
-        "A random function has a rate*m of 1. A bound holds for the mean, not for each draw: "
-        "with a heavy tail, some draws are far worse than the rest."
+        "The rate is the fraction of all pairs of keys that collide, averaged over the hash "
+        "functions drawn from the family. A random function has a rate*m of 1. A bound holds for "
+        "the mean, not for each draw: with a heavy tail, some draws are far worse than the rest."
     )
     return Section("Collisions", legend, [Grid(header, rows, left_columns=2)])
 
@@ -148,23 +148,25 @@ def _spread_section(results: list[FamilyResult]) -> Section:
         figures = *ratios, row.longest_chain, per_degree, row.avalanche_bias, row.ns_per_key
         rows.append((row.family, row.keys_as or "", *map(figure_text, figures)))
     legend = (
-        "rate*m in the best, median and worst draw, and the longest chain of all draws. "
-        "A random function has a chi2/df of 1, and an avalanche bias near 0 where 1 is the worst."
+        "The type as which the keys were hashed, rate*m in the best, median and worst draw, and "
+        "the longest chain in any draw. A random function has a chi2/df of 1 and an avalanche "
+        "bias near 0; the worst possible bias is 1."
     )
     return Section("Spread over the draws", legend, [Grid(header, rows, left_columns=2)])
 
 
 def _tables_section(results: Sequence[TableResult]) -> Section:
-    counts = "load", "mean", "at.5", "max", "draws", "over", "B/key"
+    counts = "load", "mean", "at.5", "max", "rehash", "over", "B/key"
     columns = *counts, "insert", "hit", "miss", "+-"
     grids = [
         Grid((table, *columns), [_table_cells(row) for row in results if row.table == table])
         for table in dict.fromkeys(row.table for row in results)
     ]
     legend = (
-        "Mean probes to find a key at the table's own load and at a load of 0.5, and the most; "
-        "new draws per build, keys in overflow and bytes per key; and CPU ns per insert, hit and "
-        "miss from a Python loop, with their spread between rounds."
+        "mean, max: probes per successful lookup at the load factor shown. at.5: the mean at a "
+        "load factor of 0.5. rehash: rehashes per build. over: keys in the overflow area. B/key: "
+        "bytes per key. insert, hit, miss: CPU ns per operation, including the Python loop. "
+        "+-: the spread of the times between rounds."
     )
     return Section("Tables", legend, grids)
 
@@ -173,7 +175,7 @@ def _table_cells(row: TableResult) -> tuple[str, ...]:
     if row.reason is not None:
         return row.family, row.reason
     if row.collapsed:
-        signs = [f"{figure_text(row.mean_probes)} probes a key"] if row.mean_probes else []
+        signs = [f"{figure_text(row.mean_probes)} probes per key"] if row.mean_probes else []
         signs += [f"{row.overflow:,} in overflow"] if row.overflow else []
         return row.family, ", ".join([f"collapses by {row.size:,} keys", *signs])
     return (

@@ -105,7 +105,7 @@ def plot_tables(results: Sequence[TableResult], figure: "Figure | None") -> "Fig
         axes.tick_params(length=0)
         _name_rows(axes, families)
     if any(row.overflow and not row.collapsed for row in results):
-        figure.supxlabel("* with keys in overflow, so the table's promise does not hold", size=9)
+        figure.supxlabel("* has keys in overflow, so its bound on probes does not hold", size=9)
     return figure
 
 
@@ -131,7 +131,7 @@ def plot_threshold(
     title: str, loads: Sequence[float], theory: float, figure: "Figure | None"
 ) -> "Figure":
     figure = _prepare(figure, 6, 3.6)
-    axes = _add_axes(figure, title, "load factor", "share of the builds that have failed")
+    axes = _add_axes(figure, title, "load factor", "fraction of builds that have failed")
     loads = sorted(loads)
     shares = np.linspace(0, 1, len(loads) + 1)
     axes.step([loads[0], *loads], shares, where="post", color=_MEASURED, label="measured")
@@ -148,7 +148,7 @@ def plot_failures(
     figure: "Figure | None",
 ) -> "Figure":
     figure = _prepare(figure, 6, 1.3 + _INCHES_PER_ROW * len(failed))
-    axes = _add_axes(figure, title, f"share of {trials:,} draws that cannot be built")
+    axes = _add_axes(figure, title, f"fraction of {trials:,} builds that failed")
     shares = np.array(list(failed.values()))
     low, high = np.array(list(intervals.values())).reshape(-1, 2).T
     errors = np.abs([shares - low, high - shares])
@@ -162,5 +162,5 @@ def plot_avalanche(title: str, matrix: NDArray[np.float64], figure: "Figure | No
     figure = _prepare(figure, 6, 4.5)
     axes = _add_axes(figure, title, "bit of the hash", "flipped bit of the key")
     image = axes.imshow(matrix, cmap="RdBu_r", vmin=0, vmax=1, aspect="auto", origin="lower")
-    figure.colorbar(image, label="share of the keys in which it flips")
+    figure.colorbar(image, label="fraction of keys for which the hash bit flips")
     return figure

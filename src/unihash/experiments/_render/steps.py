@@ -26,13 +26,13 @@ _TURN = (
     "const step = this.closest('section'), other = step.{0}ElementSibling; step.hidden = true; "
     "other.hidden = false; other.querySelectorAll('button')[{1}].focus()"
 )
-_LEGEND = "Under each key are its homes. The new key is blue, and those that have moved are amber."
+_LEGEND = "Under each key are its home buckets. The new key is blue, and moved keys are amber."
 
 _Row = tuple[str, tuple[int | None, ...]]
 
 
 def as_text(title: str, keys: Sequence[Any], steps: Sequence[TraceStep]) -> str:
-    lines = [title, "After each key are its homes. * marks the new key, and ~ one that has moved."]
+    lines = [title, "Home buckets are in parentheses. * marks the new key, and ~ a moved key."]
     for number, step in enumerate(steps):
         marks = dict.fromkeys(_moved(steps, number), "~") | {step.key: "*"}
         lines += ["", _heading(keys, steps, number), *step.events]
