@@ -47,7 +47,7 @@ def test_a_usage_error_is_one_line(capsys, arguments):
         (ValueError("two\nlines \x1b[2J"), r"two lines \x1b[2J"),
         (FileNotFoundError(2, "No such file", "keys.txt"), "keys.txt: No such file"),
         (MemoryError(), "out of memory"),
-        (KeyError(1), "KeyError: 1 (set UNIHASH_TRACEBACK=1 to see where)"),
+        (KeyError(1), "KeyError: 1 (set UNIHASH_TRACEBACK=1 for a traceback)"),
     ],
 )
 def test_any_error_is_one_line(capsys, monkeypatch, error, line):

@@ -30,9 +30,9 @@ def keys_of(tmp_path):
         ("A100\n1\n2\n3\n", ["A100", "1", "2", "3"], "read as text"),
         ("10.1.0.0/16 ; net\n::1/128\n", [ip_address("10.1.0.0"), ip_address("::1")], "slash"),
         ("ip\n1.2.3.4\n1.2.3.4\n", [ip_address("1.2.3.4")], "skipped 'ip'"),
-        ("7\n007\n8\n", ["7", "007", "8"], "line 2: '007' is no plain int"),
-        ("1\n2\n\nn/a\n", ["1", "2", "n/a"], "line 4: 'n/a' is no plain int"),
-        ("1.2.3\n1.2.3.4\n1.2.3.5\n", ["1.2.3", "1.2.3.4", "1.2.3.5"], "is no IP address"),
+        ("7\n007\n8\n", ["7", "007", "8"], "line 2: '007' is not a plain int"),
+        ("1\n2\n\nn/a\n", ["1", "2", "n/a"], "line 4: 'n/a' is not a plain int"),
+        ("1.2.3\n1.2.3.4\n1.2.3.5\n", ["1.2.3", "1.2.3.4", "1.2.3.5"], "is not an IP address"),
         ("1_000\n١٢\n", ["1_000", "١٢"], "read as text"),
     ],
 )
@@ -59,7 +59,7 @@ def test_columns_of_feeds_and_logs(keys_of, text, column, keys):
 def test_the_type_can_be_named(keys_of):
     assert keys_of("7\n007\n", key_type=KeyType.INT).values == [7]
     assert keys_of("7\n8\n", key_type=KeyType.TEXT).values == ["7", "8"]
-    with pytest.raises(ValueError, match="line 2: 'x' is no IP address"):
+    with pytest.raises(ValueError, match="line 2: 'x' is not an IP address"):
         keys_of("::1\nx\n", key_type=KeyType.IP)
 
 

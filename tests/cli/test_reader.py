@@ -199,7 +199,7 @@ def test_a_code_page_is_read_where_it_is_clear(read, text, code_page):
 
 
 def test_code_pages_that_both_fit_are_named(read):
-    with pytest.raises(ValueError, match=r"line 2: .*cp1252, 'Hélène'.*cp1250, 'Hélčne'"):
+    with pytest.raises(ValueError, match=r"line 2: .*cp1252 gives 'Hélène'.*cp1250 gives 'Hélčne'"):
         read("name\nHélène\n".encode("cp1252"))
     assert read("name\nHélène\n".encode("cp1252"), encoding="cp1252").rows == [["Hélène"]]
     assert read("name\nHélène\n", encoding="cp1252").rows == [["Hélène"]]
@@ -234,11 +234,8 @@ def test_fields_within_fields(read):
         ("user.at.town", ["Ayr", ""]),
         ("id", ["1", "2"]),
     ]
-    assert [name for name, _ in sheet.leaves(sheet.columns())] == [
-        "id",
-        "user.name",
-        "user.at.town",
-    ]
+    leaves = sheet.leaves(sheet.columns())
+    assert [name for name, _ in leaves] == ["id", "user.name", "user.at.town"]
 
 
 def test_several_files_are_one_input(tmp_path):
@@ -281,16 +278,16 @@ def test_the_size_limit_follows_the_memory(read, monkeypatch, content, name):
         ("ab".encode("utf-16")[:-1], "in.txt", "is not utf-16"),
         (b"one\ntwo\0\n", "in.txt", "line 2 holds a NUL"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "in.txt", "is not text"),
-        (b"PK\x03\x04", "in.xlsx", "cut or damaged zip"),
+        (b"PK\x03\x04", "in.xlsx", "truncated or damaged zip"),
         (zipped({"a.csv": "", "b.csv": ""}), "in.zip", "of 'a.csv', 'b.csv': unpack it"),
         (zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "in.xlsx", "Excel workbook"),
-        (b"PAR1\x15\0", "in.parquet", "cut or damaged Parquet"),
-        (SPELLINGS["zstd in two frames"][:-5], "in.zst", "cut or damaged zstd"),
-        (SPELLINGS["xz"][:-9], "in.xz", "cut or damaged xz"),
-        (SPELLINGS["gzip"][:-9], "in.gz", "cut or damaged gzip"),
-        ('{"a": 1}\n{"a": }\n', "in.jsonl", "line 2: not one JSON value"),
-        ('{"a": 1},\n', "in.jsonl", "line 1: more follows"),
-        ('[\n{"a": 1}\n{"a": 2}]', "in.json", "line 2: .*lacks a comma"),
+        (b"PAR1\x15\0", "in.parquet", "truncated or damaged Parquet"),
+        (SPELLINGS["zstd in two frames"][:-5], "in.zst", "truncated or damaged zstd"),
+        (SPELLINGS["xz"][:-9], "in.xz", "truncated or damaged xz"),
+        (SPELLINGS["gzip"][:-9], "in.gz", "truncated or damaged gzip"),
+        ('{"a": 1}\n{"a": }\n', "in.jsonl", "line 2: invalid JSON"),
+        ('{"a": 1},\n', "in.jsonl", "line 1: unexpected text"),
+        ('[\n{"a": 1}\n{"a": 2}]', "in.json", "line 2: .*expected a comma"),
         pytest.param('{"a":' * 10**5, "in.jsonl", "nested too deeply", id="deep"),
     ],
 )
@@ -326,7 +323,7 @@ def test_columns_are_found_by_name_or_number(read):
     sheet = read("Unique ID ,name,Name,x,x\n1,a,b,c,d\n")
     assert sheet.select(["unique_id", "Name", "name", "5"]) == [0, 2, 1, 4]
     assert sheet.select() == [0, 1, 2, 3, 4]
-    with pytest.raises(ValueError, match="several columns 'x': say 4 or 5"):
+    with pytest.raises(ValueError, match="several columns named 'x': use column 4 or 5"):
         sheet.select(["x"])
     for absent in ("city", "0", "6"):
         with pytest.raises(ValueError, match=f"no column '{absent}', only 'Unique ID', 'name'"):

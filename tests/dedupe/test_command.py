@@ -160,7 +160,7 @@ def test_the_page_names_lines(run, tmp_path):
 
 def test_doubts_are_said(run, tmp_path):
     (tmp_path / "many.txt").write_text("\n".join(records.citations(300)[0]))
-    assert "warning: a large share would go: 8" in run("many.txt").err
+    assert "warning: many records would be dropped: 8" in run("many.txt").err
     assert "warning: the scores show no gap" in run("many.txt", "--threshold", "0.75").err
 
 

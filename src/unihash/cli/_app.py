@@ -25,12 +25,16 @@ _BROKEN_PIPE = 141
 )
 @click.version_option(__version__, message="unihash %(version)s", help="Show the version.")
 def app() -> None:
-    """Compare hash families on your keys, watch a table work, and find near-duplicate records."""
+    """Benchmark hash families on your keys, trace a hash table, and find near-duplicate records."""
 
 
 @exported("unihash.cli")
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Runs the command line, and returns its exit status: 2 after an error of one line."""
+    """Runs the `unihash` command, and returns its exit status.
+
+    `arguments` defaults to `sys.argv[1:]`. An error is printed as one line on stderr, and the
+    status is then 2. Set the environment variable UNIHASH_TRACEBACK=1 to have it raised instead.
+    """
     _prepare_streams()
     try:
         status = _run(list(sys.argv[1:] if arguments is None else arguments) or ["--help"])
@@ -81,7 +85,7 @@ def _explain(error: Exception) -> str:
         return str(error) or "out of memory"
     if isinstance(error, ValueError | TypeError | ImportError | OSError):
         return str(error)
-    return f"{type(error).__name__}: {error} (set UNIHASH_TRACEBACK=1 to see where)"
+    return f"{type(error).__name__}: {error} (set UNIHASH_TRACEBACK=1 for a traceback)"
 
 
 def _drop_unwritable_output() -> None:

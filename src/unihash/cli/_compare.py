@@ -26,33 +26,34 @@ _DEMO_FAMILIES = {
     "subnets": ["IPTuple", "Tabulation", "LastByte", "FirstByte"],
     "identifiers": ["AnyKey", "Polynomial", "FNV1a", "StringHash"],
 }
-_NAMES = "By commas, in any case, or module:Class."
+_NAMES = "Separate names with commas; case is ignored. Use module:name for your own."
 
 
 @click.command(
     cls=Command,
-    argument_help="Lines, CSV, TSV, JSON, xlsx or Parquet, compressed or not; - for standard "
-    "input. Several files are one input. "
-    "Without it, built-in key sets are used.",
+    argument_help="The keys: one per line, or a column of a CSV, TSV, JSON, xlsx or Parquet file, "
+    "which may be compressed. Use - for standard input. Several files are read as one input. "
+    "Without a file, three built-in key sets are used.",
 )
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option(
     "--families",
     multiple=True,
     metavar="NAMES",
-    help=f"The families; all by default. {_NAMES} A hash of bytes will do, as in zlib:crc32.",
+    help=f"The hash families to compare. {_NAMES} A function that hashes bytes also works, such "
+    "as zlib:crc32. Default: all, or four for each built-in key set.",
 )
 @click.option(
     "--tables",
     multiple=True,
     metavar="NAMES",
-    help=f"The tables, or none; all by default. {_NAMES}",
+    help=f"The tables to benchmark, or 'none'. {_NAMES} Default: all that accept any key.",
 )
 @click.option(
     "--buckets",
     type=integer,
     metavar="M",
-    help="The buckets for the collision rate; about one a key.",
+    help="The number of buckets for the collision rate. Default: about one per key.",
 )
 @click.option(
     "--trials",
@@ -60,7 +61,7 @@ _NAMES = "By commas, in any case, or module:Class."
     default=20,
     show_default=True,
     metavar="N",
-    help="The draws of each family.",
+    help="The number of hash functions to draw from each family.",
 )
 @click.option(
     "--seed",
@@ -68,13 +69,13 @@ _NAMES = "By commas, in any case, or module:Class."
     default=0,
     show_default=True,
     metavar="N",
-    help="The same one gives the same counts.",
+    help="The same seed gives the same results, apart from the times.",
 )
-@click.option("--column", metavar="NAME", help="The column of keys, by name or number.")
-@choice("--key-type", default=KeyType.AUTO, help="How the keys are read.")
-@choice("--format", "output_format", default=OutputFormat.TABLE, help="What is printed.")
-@click.option("--details", is_flag=True, help="Print every figure, and not just the answer.")
-@click.option("--html", metavar="OUT", help="Also write one page with plots.")
+@click.option("--column", metavar="NAME", help="The column of keys, by name or by number from 1.")
+@choice("--key-type", default=KeyType.AUTO, help="Read the keys as ints, IP addresses or text.")
+@choice("--format", "output_format", default=OutputFormat.TABLE, help="The output format.")
+@click.option("--details", is_flag=True, help="Print all measurements, not just the summary.")
+@click.option("--html", metavar="OUT", help="Also write an HTML report with plots to this file.")
 @input_options
 def compare(
     files: Sequence[str],
@@ -148,7 +149,7 @@ def _job_for(name: str, keys: KeyColumn, families: list[str] | None) -> "functoo
     from unihash._base.ip_addresses import address_text
 
     if len(keys.values) < 2:
-        raise ValueError(f"{name} has one distinct key, and a collision takes two")
+        raise ValueError(f"{name} has only one distinct key, and at least two are needed")
     for note in keys.notes:
         say(note)
     are_addresses = keys.key_type is KeyType.IP

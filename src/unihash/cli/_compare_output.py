@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from unihash.experiments import Report
 
 _WIDEST = 100
-_FOOTER = "Collisions are in multiples of a random function's. --details has the rest."
+_FOOTER = "Collisions are relative to a random function (1x). Use --details for more."
 
 
 def print_reports(reports: dict[str, "Report"], output_format: OutputFormat, details: bool) -> None:

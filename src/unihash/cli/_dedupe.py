@@ -33,27 +33,40 @@ class Method(str, enum.Enum):
     SIMHASH = "simhash"
 
 
-@click.command(cls=Command, argument_help="Files of records, a glob, a folder of text files, or -.")
+@click.command(
+    cls=Command,
+    argument_help="Files of records (lines, CSV, TSV, JSON, xlsx or Parquet), a glob, a folder "
+    "in which each text file is one record, or - for standard input.",
+)
 @click.argument("paths", nargs=-1, required=True, metavar="INPUT...")
 @click.option(
     "--columns",
     multiple=True,
     metavar="A,B",
-    help="The columns to compare, by name or number. By default, all that are no ids.",
+    help="The columns to compare, by name or by number from 1. Default: all, except that the "
+    "fields method ignores columns of ids.",
 )
 @click.option(
     "--threshold",
     type=number,
     metavar="<float>",
-    help="The least similarity of a pair, up to 1. Chosen for you by default.",
+    help="The minimum similarity of a pair, above 0 and at most 1. Default: chosen automatically.",
 )
-@choice("--method", default=Method.AUTO, help="How records are compared.")
-@click.option("--against", metavar="REFERENCE", help="Match INPUT to these records, not to itself.")
+@choice(
+    "--method",
+    default=Method.AUTO,
+    help="How records are compared. auto uses fields, or minhash for long documents.",
+)
+@click.option(
+    "--against",
+    metavar="REFERENCE",
+    help="Match INPUT against the records in this file, instead of against itself.",
+)
 @click.option(
     "--against-columns",
     multiple=True,
     metavar="A,B",
-    help="The reference's columns, if they are not --columns.",
+    help="The columns of the reference to compare, if they differ from --columns.",
 )
 @choice(
     "--format",
@@ -65,11 +78,16 @@ class Method(str, enum.Enum):
     "--output",
     "-o",
     metavar="FILE",
-    help="Write the rows with their group, in the input's format or as the name says: .csv, .tsv, "
-    ".json, .jsonl, .xlsx or .parquet, compressed or not.",
+    help="Write the rows to this file, with an added group column. The extension sets the format: "
+    ".csv, .tsv, .json, .jsonl, .xlsx or .parquet, optionally followed by .gz, .bz2, .xz, .zst or "
+    ".zip.",
 )
-@click.option("--html", metavar="OUT", help="Also write one page on which to check the result.")
-@click.option("--keep-unique", is_flag=True, help="Give only the rows to keep, with no group.")
+@click.option("--html", metavar="OUT", help="Also write an HTML page for reviewing the result.")
+@click.option(
+    "--keep-unique",
+    is_flag=True,
+    help="Output only the rows to keep, with no group column, by default in the input's format.",
+)
 @click.option(
     "--escape-formulas/--no-escape-formulas",
     default=True,
@@ -91,7 +109,7 @@ def dedupe(
     escape_formulas: bool,
     **reading: Any,
 ) -> None:
-    """Find the near-duplicate records in files, or among a folder's files."""
+    """Find near-duplicate records or text files."""
     from unihash.cli import _dedupe_report as reporting
     from unihash.cli import _writer as writing
     from unihash.dedupe._find import search
@@ -146,8 +164,8 @@ def _say_changes(rows: "OutputRows") -> None:
         say(note)
     if rows.escaped:
         say(
-            f"put ' before {counted(rows.escaped, 'cell')} that a spreadsheet could run; "
-            "--no-escape-formulas leaves them as they are"
+            f"put ' before {counted(rows.escaped, 'cell')} that a spreadsheet could run as a "
+            "formula; use --no-escape-formulas to turn this off"
         )
 
 

@@ -95,7 +95,7 @@ def say_summary(outcome: Outcome) -> None:
     found, count = outcome.found, len(outcome.texts[0])
     if (review := found._evidence()) and review.ignored:
         ids = listing(list(map(str, review.ignored)))
-        say(f"left out {ids} as ids; a column that --columns names always counts")
+        say(f"left out {ids} as ids; name a column in --columns to compare it anyway")
     search = "exact" if found.exhaustive else "approximate"
     say(f"method {found.method}, threshold {found.threshold:g}, {search} search")
     dropped = count - len(found.keep)

@@ -44,18 +44,14 @@ def integer(text: str | int) -> int:
     try:
         return int(re.sub(r"\.0+\s*$", "", str(text)))
     except ValueError:
-        raise click.BadParameter(
-            "Input should be a valid integer, unable to parse string as an integer"
-        ) from None
+        raise click.BadParameter(f"{text!r} is not an integer.") from None
 
 
 def number(text: str) -> float:
     try:
         return float(text)
     except ValueError:
-        raise click.BadParameter(
-            "Input should be a valid number, unable to parse string as a number"
-        ) from None
+        raise click.BadParameter(f"{text!r} is not a number.") from None
 
 
 def choice(*names: str, default: enum.Enum, help: str) -> Callable[[F], F]:
@@ -65,7 +61,7 @@ def choice(*names: str, default: enum.Enum, help: str) -> Callable[[F], F]:
     def convert(text: str) -> enum.Enum:
         if text.lower() not in members:
             known = ", ".join(map(repr, members))
-            raise click.BadParameter(f"Value error, {text!r} is not one of {known}.")
+            raise click.BadParameter(f"{text!r} is not one of {known}.")
         return members[text.lower()]
 
     metavar = f"<{'|'.join(members)}>"
@@ -79,9 +75,9 @@ def input_options(command: F) -> F:
     encoding = click.option(
         "--encoding",
         metavar="NAME",
-        help="The encoding of input that is neither UTF-8 nor marked, such as cp1252.",
+        help="The encoding, such as cp1252, of input that is not UTF-8 and has no byte-order mark.",
     )
-    layout = choice("--input-format", default=InputFormat.AUTO, help="How the input is laid out.")
+    layout = choice("--input-format", default=InputFormat.AUTO, help="The format of text input.")
     header = click.option(
         "--header/--no-header",
         default=None,
@@ -90,6 +86,6 @@ def input_options(command: F) -> F:
     sheet = click.option(
         "--sheet",
         metavar="NAME",
-        help="The sheet of a workbook; by default the first table.",
+        help="The sheet to read from an Excel workbook. Detected by default.",
     )
     return encoding(layout(header(sheet(command))))

@@ -16,15 +16,35 @@ from unihash.cli._options import Command, integer
     "Put -- before a key that starts with a minus.",
 )
 @click.argument("keys", nargs=-1, required=True, metavar="KEY...")
-@click.option("--table", default="cuckoo", show_default=True, metavar="NAME", help="The scheme.")
-@click.option("--family", metavar="NAME", help="A family, or module:name. ByValue by default.")
 @click.option(
-    "--buckets", type=integer, metavar="M", help="The buckets that the table starts with."
+    "--table",
+    default="cuckoo",
+    show_default=True,
+    metavar="NAME",
+    help="The table, such as chaining, linear, hopscotch or fks.",
 )
 @click.option(
-    "--seed", type=integer, default=0, show_default=True, metavar="N", help="Picks the functions."
+    "--family",
+    metavar="NAME",
+    help="The hash family, or module:name for your own. Default: ByValue.",
 )
-@click.option("--html", metavar="OUT", help="Also write one page to click through.")
+@click.option(
+    "--buckets",
+    type=integer,
+    metavar="M",
+    help="The initial number of buckets, at most 1,024. Default: just enough for the keys.",
+)
+@click.option(
+    "--seed",
+    type=integer,
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="The seed of the hash functions.",
+)
+@click.option(
+    "--html", metavar="OUT", help="Also write an HTML page that shows one step at a time."
+)
 def trace(
     keys: Sequence[str],
     table: str,
@@ -33,7 +53,7 @@ def trace(
     seed: int,
     html: str | None,
 ) -> None:
-    """Watch a small table after each insert."""
+    """Show a small hash table after each insert."""
     from unihash import experiments
     from unihash._storage.atomic import atomic_write
 

@@ -58,11 +58,16 @@ class _Guest(NamedTuple):
 
 @exported("unihash.dedupe")
 def find_duplicates_dask(bag: "Bag", *, threshold: float = 0.8) -> "Bag":
-    """From a bag of (id, text), a lazy bag of (id, id, Jaccard similarity), in no stated order.
+    """Finds near-duplicate texts in a Dask bag with MinHash LSH. It needs the `dask` extra.
 
-    The pairs are those of `find_duplicates(texts, method="minhash", threshold=threshold)`, each
-    with the id that comes earlier in the bag first. Nothing is gathered on the client, and a
-    worker's memory is linear in the texts that it holds. Needs the `dask` extra.
+    It returns a lazy bag of `(id, id, Jaccard similarity)` in no particular order. The pairs are
+    the same as those of `find_duplicates(texts, method="minhash", threshold=threshold)`. In each
+    pair, the id that comes earlier in `bag` is first. Nothing is gathered on the client, and a
+    worker's memory use is linear in the size of the texts that it holds.
+
+    Args:
+        bag: A `dask.bag.Bag` of `(id, text)` pairs.
+        threshold: The minimum Jaccard similarity of a pair, from 0.04 to 1.
     """
     bags = require("dask.bag", "dask")
     if not isinstance(bag, bags.Bag):

@@ -29,21 +29,40 @@ def find_duplicates(
     threshold: float | None = None,
     columns: Iterable[Any] | None = None,
 ) -> Duplicates:
-    """The near duplicates among `records`, or their matches in the reference `against`.
+    """Finds the near duplicates among `records`, or their matches in a reference collection.
 
-    A record is a text, or a row of cells: a sequence, a mapping, a dataclass, or a row of a pandas,
-    polars or Arrow frame. Cells that have names are matched by name. `columns` are those to
-    compare, by name or by position from 0. A record with no text matches nothing.
+    These are the methods. The last three join a record's cells into one text.
 
-    "fields" weighs each cell and column, leaves out columns of ids, and takes its threshold from
-    the records. "exact" asks for equal cells. The others read a record as one text: "cosine"
-    compares character 3-grams weighted by rarity, "minhash" gives the Jaccard of shingles (default
-    0.8), and "simhash" the share of equal fingerprint bits (0.95). "auto" takes fields, or minhash
-    at 0.5 if most records have a cell of over 500 characters. `threshold` is the least similarity
-    of a pair, above 0 and at most 1.
+    - "auto" uses "fields", or "minhash" with a default threshold of 0.5 if most records have a cell
+      of over 500 characters.
+    - "fields" is a cosine similarity that weights each word, cell and column. It ignores columns of
+      ids, and chooses its default threshold from the data. If the scores then show no gap between
+      duplicates and other pairs, it issues a `UserWarning`.
+    - "exact" requires all cells to be identical, and ignores `threshold`.
+    - "cosine" is the cosine similarity of character 3-grams, weighted by rarity. It chooses its
+      default threshold from the data.
+    - "minhash" is the Jaccard similarity of shingles, searched with LSH. Its threshold is 0.8 by
+      default, and must be at least 0.04.
+    - "simhash" is the fraction of equal bits in 64-bit fingerprints. Its default threshold is 0.95.
 
-    The result is the same in every run. Time and memory grow about linearly with the text and with
-    the pairs of different records; past 50 million of those it raises MemoryError.
+    The result is deterministic. Memory grows about linearly with the size of the text and the
+    number of pairs of non-identical records. So does the time of "fields" and "exact". The other
+    methods can take quadratic time, as "minhash" does on texts that are mostly the same
+    boilerplate.
+
+    Args:
+        records: Strings, or rows of cells. A row is a sequence, a mapping, a dataclass, or a row of
+            a pandas, polars or Arrow frame. Named cells are matched by name. A record with no text
+            matches nothing.
+        against: Reference records. If they are given, `records` are compared only with them, and
+            not with each other.
+        method: One of the methods above.
+        threshold: The minimum similarity of a pair, above 0 and at most 1.
+        columns: The columns to compare, by name or by position from 0. A column that is listed here
+            is used even if it looks like an id.
+
+    Raises:
+        MemoryError: If more than 50 million pairs of non-identical records reach the threshold.
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {show(method)}")
@@ -72,8 +91,8 @@ def search(
     names, ids = all_names(sides), [] if are_chosen else id_columns(sides)
     if ids and method != "fields":
         complain(
-            f"the column {label(ids[0])} seems to hold ids, which hide duplicates from the method "
-            f"{method}: choose the other columns, or use the method fields"
+            f"the column {label(ids[0])} seems to hold ids, which can make the method {method!r} "
+            "miss duplicates: compare only the other columns, or use the method 'fields'"
         )
         ids = []
     compared = [side.aligned([name for name in names if name not in ids]) for side in sides]

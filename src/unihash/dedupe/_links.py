@@ -119,6 +119,6 @@ def limited(chunks: Iterable[ScoredPairs], threshold: float) -> Iterator[ScoredP
         if count > MAX_LINKS:
             raise MemoryError(
                 f"more than {MAX_LINKS:,} pairs of different records reach the threshold "
-                f"{threshold:g}: raise it, or leave out fields that only number the records"
+                f"{threshold:g}: raise it, or leave out columns of ids and row numbers"
             )
         yield chunk

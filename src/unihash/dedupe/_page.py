@@ -67,9 +67,9 @@ def _scores(review: Review) -> Iterator[str]:
     is_tree = review.method == "fields" and len(review.sides) == 1
     what = "each merge of two records or groups" if is_tree else "each pair that was considered"
     yield (
-        f'<h3>Scores</h3><p class="note">The similarity of {what}, on a logarithmic scale. Very '
-        "low scores are not looked for, and copies of a record count once. The threshold should "
-        "lie in a valley, with the duplicates as a hump to its right.</p>"
+        f'<h3>Scores</h3><p class="note">A histogram of the similarity of {what}, with counts on a '
+        "logarithmic scale. Very low scores are left out, and copies of a record count once. The "
+        "threshold should lie in a valley, with the duplicates as a peak to its right.</p>"
     )
     step, most = _PLOT_WIDTH / BINS, max(int(counts.max()), 1)
     base, cut = _PLOT_HEIGHT + 20, _MARGIN + threshold * _PLOT_WIDTH
@@ -101,7 +101,7 @@ def _weights(review: Review) -> Iterator[str]:
     what = "the weight" if review.method == "fields" else "the text"
     yield (
         f'<h3>Weight of each column</h3><p class="note">Its share of {what} of a record, on '
-        "average. If a column decides what it should not, compare only the others.</p><table>"
+        "average. If a column has too much influence, compare only the others.</p><table>"
     )
     for name, share in zip(review.sides[0].names, review.column_shares.tolist(), strict=True):
         bar = f'<span class="bar" style="width:{share * 20:.1f}rem"></span>'
@@ -127,8 +127,8 @@ class _Tables:
         sizes = [(len({places[i] for i in group}), len(group)) for group in self.review.groups]
         largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)[:_GROUPS]
         yield (
-            '<h3>Largest groups</h3><p class="note">Those with the most different records. Marked '
-            "is what a record does not share with the first, which is the one that is kept.</p>"
+            '<h3>Largest groups</h3><p class="note">The groups with the most distinct records. The '
+            "first record is kept, and the words in which the others differ from it are marked.</p>"
             if len(self.review.sides) == 1
             else '<h3>Largest groups</h3><p class="note">Records that share a match.</p>'
         )

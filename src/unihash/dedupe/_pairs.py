@@ -18,7 +18,10 @@ _FIRST_FEW = 100
 
 
 class RecordPairs(ArraySequence[tuple[int, int, float]]):
-    """A sequence of (i, j, similarity), ascending. `len` and iteration do not build it whole."""
+    """A sorted sequence of `(i, j, similarity)` tuples.
+
+    `len` and iteration do not build the whole list, which is quadratic in the number of copies.
+    """
 
     _label = "Pairs"
 
@@ -45,7 +48,7 @@ class RecordPairs(ArraySequence[tuple[int, int, float]]):
         return _restore, (self._places.tolist(), reference, *(c.tolist() for c in self._links))
 
     def to_arrays(self) -> tuple[Ints, Ints, Floats]:
-        """The pairs as three arrays: i, j and the similarity."""
+        """Returns the pairs as three NumPy arrays: i, j and the similarity."""
         check_memory(f"an array of {len(self):,} pairs", 2 * 24 * len(self))
         first, second, similarity = concatenate(self._blocks())
         return first, second, similarity
@@ -58,7 +61,7 @@ class RecordPairs(ArraySequence[tuple[int, int, float]]):
         return list(self._arrays.take(slice(start, stop)).rows())
 
     def _best_matches(self) -> dict[int, tuple[int, float]]:
-        """For each i that is in the reference, the first j of the highest similarity, and that."""
+        """For each i that has a match in the reference, a j of the highest similarity, and that."""
         assert self._reference_places is not None
         texts, first_copies = np.unique(self._reference_places, return_index=True)
         links = self._links.take(np.lexsort((-self._links.second, self._links.similarity)))

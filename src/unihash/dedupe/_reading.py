@@ -45,7 +45,7 @@ class RecordReader:
         if isinstance(records, Mapping):
             raise TypeError(f"{name} must be a collection of records: pass the mapping's values()")
         if is_sparse(records):
-            raise TypeError(f"{name} must hold texts or cells, not be a {type(records).__name__}")
+            raise TypeError(f"{name} must hold texts or rows, not be a {type(records).__name__}")
         if (frame := read_frame(records, name)) is None:
             return self._each(self.read, read_items(records, name))
         columns = [self._each(self._cell, read_cells(column, name)) for column in frame.columns]

@@ -19,18 +19,25 @@ from unihash.dedupe._review import Review
 @exported()
 @attrs.frozen(eq=False, repr=False)
 class Duplicates:
-    """The near duplicates among some records, which it names by their positions.
+    """The result of `find_duplicates`. Records are identified by their positions, from 0.
 
-    pairs: a sequence of (i, j, similarity) with i < j, ascending; `to_arrays()` gives its columns.
-    groups: the lists of two or more records that chains of pairs connect, ascending.
-    keep: the records that remain if each, in order, is dropped where it pairs with one kept.
-    method, threshold: those that were given, or chosen.
-    exhaustive: whether the search finds every pair that reaches the threshold, or nearly all.
+    With `against`, j is a position in the reference, `keep` has the records that match nothing in
+    it, and `groups` has all the other records. Those that share a match are in one group, and a
+    group may have a single record.
 
-    With a reference, j is a position in it; `keep` has the records that match nothing there, and
-    `groups` has all the others, together where shared matches connect them.
+    Jupyter shows the page of `to_html`. The result holds on to the records for that page, but its
+    pickle does not, so an unpickled result shows only a summary.
 
-    In Jupyter it shows what `to_html()` does, for which it keeps the records. A pickle does not.
+    Attributes:
+        pairs: A sorted sequence of `(i, j, similarity)` with i < j. `pairs.to_arrays()` returns it
+            as three arrays.
+        groups: The connected components of the pairs, as sorted lists of two or more records.
+        keep: The records that remain after deduplication. Going through the records in order, each
+            is dropped if it forms a pair with one that was kept.
+        method: The method that was used, which is never "auto".
+        threshold: The threshold that was used.
+        exhaustive: True if the search considered every pair, and False if it was approximate and
+            may have missed some.
     """
 
     pairs: RecordPairs
@@ -47,7 +54,7 @@ class Duplicates:
         return Duplicates, fields
 
     def to_html(self) -> str:
-        """A page on which to check the result. It needs no network, and shows some records."""
+        """Returns a self-contained HTML page for reviewing the result. It quotes some records."""
         return self._page("position", _position)
 
     def _repr_html_(self) -> str:

@@ -13,7 +13,7 @@ from unihash.dedupe._records import BLANK
 from unihash.text import shingles
 
 NO_GAP = (
-    "the scores show no gap between duplicates and records that are merely alike, so any threshold "
+    "the scores show no gap between duplicates and records that are only similar, so any threshold "
     "will make mistakes: check the pairs near it before you delete anything"
 )
 _LARGE_SHARE, _FEWEST_LOST = 0.2, 5
@@ -39,8 +39,8 @@ class Review:
         lost = distinct + len(places) - filled - self.kept
         if len(self.sides) == 1 and lost >= max(_LARGE_SHARE * distinct, _FEWEST_LOST):
             found.append(
-                f"a large share would go: {lost / distinct:.0%} of the {distinct:,} distinct "
-                "records count as duplicates of a record that differs from them"
+                f"many records would be dropped: {lost / distinct:.0%} of the {distinct:,} "
+                "distinct records count as duplicates of a record that differs from them"
             )
         return found
 

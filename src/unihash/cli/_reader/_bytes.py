@@ -51,7 +51,7 @@ def read_bytes(path: str, name: str) -> tuple[bytes, str]:
                 inner = _only_member(data, name).filename if kind == "zip" else path
                 return _joined(unpack(data, name), name, len(data)), plain_suffix(inner)
             except _DAMAGE as error:
-                raise ValueError(f"{name} is a cut or damaged {kind} file: {error}") from None
+                raise ValueError(f"{name} is a truncated or damaged {kind} file: {error}") from None
     return data, plain_suffix(path)
 
 

@@ -69,7 +69,7 @@ def _read_text(text: str, name: str, suffix: str, options: ReadOptions) -> Sheet
         if is_guess and not options.columns:
             sheet.notes.append(
                 f"{name} is read as a table of {listing(sheet.header)}; "
-                "--input-format lines takes each line whole"
+                "use --input-format lines to read each line as one record"
             )
     if comments:
         sheet.notes.append(f"{name}: skipped {counted(comments, 'comment')}")

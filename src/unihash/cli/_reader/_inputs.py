@@ -126,7 +126,7 @@ def _read_texts(folder: str, files: list[str], options: ReadOptions) -> Sheet:
             f"{folder}: skipped {counted(len(skipped), 'file')} with no text: {listing(skipped)}"
         )
     if files and set(map(plain_suffix, files)) <= set(FORMAT_BY_SUFFIX):
-        notes.append(f"{folder}: each file is one record; --input-format reads their rows instead")
+        notes.append(f"{folder}: each file is one record; use --input-format to read their rows")
     return Sheet(folder, ["file", "text"], rows, range(1, len(rows) + 1), notes, label_columns=1)
 
 

@@ -116,7 +116,7 @@ class _Scanner:
         while (start := _skip(text, done)) < len(text):
             record, stop = self._record(start)
             if not (rest := _LINE_END.match(text, stop)):
-                raise self._error(stop, "more follows the JSON value")
+                raise self._error(stop, "unexpected text after the JSON value")
             while start > done and text[start - 1] in " \t":
                 start -= 1
             done = rest.end()
@@ -131,9 +131,9 @@ class _Scanner:
             if text.startswith(",", position):
                 position = _skip(text, position + 1)
             elif not text.startswith("]", position):
-                raise self._error(stop - 1, "the JSON array lacks a comma or its end")
+                raise self._error(stop - 1, "expected a comma or ] in the JSON array")
         if opening == _skip(text, 0) and _skip(text, position + 1) < len(text):
-            raise self._error(position, "more follows the JSON array")
+            raise self._error(position, "unexpected text after the JSON array")
 
     def _arrays(self, opening: int, path: str, depth: int) -> Iterator[tuple[int, str, int]]:
         """The length, path and position of each array of objects within a sound object."""
@@ -168,9 +168,9 @@ class _Scanner:
             raise self._error(start, "the JSON is nested too deeply") from None
         except json.JSONDecodeError as error:
             where = "" if error.lineno == self.line_of(start) else f" on line {error.lineno}"
-            raise self._error(start, f"not one JSON value a line ({error.msg}{where})") from None
+            raise self._error(start, f"invalid JSON ({error.msg}{where})") from None
         except ValueError as error:
-            raise self._error(start, f"not one JSON value a line ({error})") from None
+            raise self._error(start, f"invalid JSON ({error})") from None
 
     def _error(self, position: int, fault: str) -> ValueError:
         return ValueError(f"{self.name}, line {self.line_of(position)}: {fault}")

@@ -103,10 +103,10 @@ def _convert(
     if len(misfits) > titles:
         misfit = misfits[titles]
         place = f"{sheet.name}, line {lines[misfit]}: {show(cells[misfit])}"
-        kind = "plain int" if key_type is KeyType.INT else "IP address"
+        kind = "a plain int" if key_type is KeyType.INT else "an IP address"
         if asked is not KeyType.AUTO:
-            raise ValueError(f"{place} is no {kind}")
-        notes.append(f"{place} is no {kind}, so all keys are taken as text")
+            raise ValueError(f"{place} is not {kind}")
+        notes.append(f"{place} is not {kind}, so all keys are read as text")
         return KeyType.TEXT, cells
     if titles:
         notes.append(f"{sheet.name}: skipped {listing(cells[:titles])} above the keys")

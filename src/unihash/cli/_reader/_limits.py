@@ -33,7 +33,7 @@ def check_size(name: str, *, nbytes: int = 0, rows: int = 0, cells: int = 0) -> 
     if needed > (limit := memory_limit()):
         raise MemoryError(
             f"{name} would need over {needed / 2**30:,.1f} GiB, and this machine or container has "
-            f"{limit / 2**30:,.1f} GiB. Take a part of it, or look for duplicates on Dask with "
+            f"{limit / 2**30:,.1f} GiB. Use a smaller input, or find duplicates on Dask with "
             "unihash.dedupe.find_duplicates_dask"
         )
 

@@ -32,7 +32,7 @@ def read_parquet(data: bytes, name: str, options: ReadOptions) -> Sheet:
             rows += [list(map(cell_text, row)) for row in _rows(batch, arrow)]
         table = arrow.Table.from_batches(batches, file.schema_arrow)
     except (arrow.ArrowException, OSError) as error:
-        raise ValueError(f"{name} is a cut or damaged Parquet file: {error}") from None
+        raise ValueError(f"{name} is a truncated or damaged Parquet file: {error}") from None
     kinds = table.schema.types
     return Sheet(
         name,

@@ -107,7 +107,9 @@ class Sheet:
                 return found[0]
             if found:
                 numbers = " or ".join(str(i + 1) for i in found)
-                raise ValueError(f"{self.name} has several columns {show(column)}: say {numbers}")
+                raise ValueError(
+                    f"{self.name} has several columns named {show(column)}: use column {numbers}"
+                )
         if re.fullmatch(r"\s*[0-9]{1,9}\s*", column) and 1 <= int(column) <= len(self.header):
             return int(column) - 1
         raise ValueError(f"{self.name} has no column {show(column)}, only {listing(self.header)}")

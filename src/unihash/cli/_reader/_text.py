@@ -45,7 +45,7 @@ def decode(data: bytes, name: str, encoding: str | None) -> Decoded:
         if re.match(signature, data):
             raise NotTextError(f"{name} is {advice}")
     if encoding and not _is_file_encoding(encoding):
-        raise ValueError(f"--encoding {show(encoding)} is no known encoding of text files")
+        raise ValueError(f"--encoding {show(encoding)} is not a known text encoding")
     marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
     stated = marked or encoding or _unmarked_utf16(data[:_SAMPLE_BYTES])
     notes: list[str] = []
@@ -83,7 +83,7 @@ def _text_and_codec(data: bytes, name: str, codec: str | None, notes: list[str])
             position = error.start
         else:
             if codec is not None:
-                notes.append(f"{name} is valid UTF-8, and is read as that")
+                notes.append(f"{name} is valid UTF-8, so it is read as UTF-8 and not as {codec}")
             return text, "utf-8"
         codec = codec or _code_page(data, name, position, notes)
     try:
@@ -100,7 +100,7 @@ def _code_page(data: bytes, name: str, position: int, notes: list[str]) -> str:
     if not data[:position].isascii():
         raise ValueError(
             f"{fault}. Earlier text is UTF-8, so the file may mix encodings: "
-            "mend it, or pass --encoding"
+            "fix it, or pass --encoding"
         )
     pages, is_clear = likely_code_pages(data)
     start = max(data.rfind(b"\n", 0, position) + 1, position - 20)
@@ -109,11 +109,11 @@ def _code_page(data: bytes, name: str, position: int, notes: list[str]) -> str:
     if is_clear:
         notes.append(
             f"{name} is not UTF-8, and is read as {pages[0]}, as in {readings[pages[0]]!r}; "
-            "--encoding names another"
+            "use --encoding if that is wrong"
         )
         return pages[0]
-    offers = "; ".join(f"with --encoding {page}, {text!r}" for page, text in readings.items())
-    raise ValueError(f"{fault}. Name the file's encoding. It reads, {offers}")
+    offers = "; ".join(f"--encoding {page} gives {text!r}" for page, text in readings.items())
+    raise ValueError(f"{fault}. Specify the file's encoding: {offers}")
 
 
 def _fault(name: str, data: bytes, position: int, codec: str) -> str:

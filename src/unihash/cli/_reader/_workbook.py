@@ -39,7 +39,9 @@ def read_workbook(data: bytes, name: str, options: ReadOptions) -> Sheet:
     rows = [list(map(cell_text, row)) + [""] * (width - len(row)) for row in typed]
     sheet, above = tabulate(rows, numbers, name, options)
     if len(titles) > 1 and options.sheet is None:
-        sheet.notes.append(f"{name}: read {show(title)} of {listing(titles)}; see --sheet")
+        sheet.notes.append(
+            f"{name}: read the sheet {show(title)} of {listing(titles)}; use --sheet for another"
+        )
     source = WorkbookSource(data, title, numbers[above - 1] if above else 0, numbers[above:])
     width = len(sheet.header)
     return attrs.evolve(

@@ -25,7 +25,7 @@ def check_output(output: str, inputs: Sequence[str], option: str = "--output") -
         identity = os.stat(0 if source == "-" else source)
         for path in filter(Path.exists, [target, *target.parents]):
             if os.path.samestat(identity, path.stat()) and (path.is_file() or path.is_dir()):
-                relation = "is the input" if path == target else "lies in the input folder"
+                relation = "is the input" if path == target else "is in the input folder"
                 raise ValueError(f"{option} {output} {relation}, which is never overwritten")
         # A link in the folder may lead out of it.
         if target.is_file() and os.path.isdir(source):

@@ -80,7 +80,7 @@ def _edited_workbook(rows: OutputRows, source: WorkbookSource) -> Any:
         if fixed := _fix_formulas(book, source):
             rows.notes.append(
                 f"{counted(fixed, 'formula')} that referred to other rows of {source.title!r} "
-                "became the values that they had"
+                "had to be replaced by the saved values"
             )
         _delete_rows(sheet, gone)
         return book
