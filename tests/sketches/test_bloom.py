@@ -99,7 +99,8 @@ def test_each_kernel_sets_the_bits_of_the_manual(rate, instruction_set):
     found = [
         not (reference.bloom_words(shape, [function(i)]) & ~expected).any() for i in range(300)
     ]
-    assert bloom.contains_many(np.arange(300)).tolist() == found
+    assert bloom.contains_many(np.arange(300)).tolist() == found == [i in bloom for i in range(300)]
+    assert [bloom.copy().add(i) for i in range(300)] == [not is_found for is_found in found]
 
 
 @pytest.mark.parametrize("capacity", [0, 1, 100, 10_000])

@@ -191,3 +191,25 @@ def test_it_takes_the_calls_that_the_other_tables_take(table_class):
     assert table == {1: 1, 2: 2} and table.seed == 5
     assert table.get(3, default=2) == table.setdefault(key=3, default=2) == 2
     assert table.pop(4, default=None) is None
+
+
+@every_scheme
+@pytest.mark.parametrize("low", [0, -150, LEAST, GREATEST - 299])
+@pytest.mark.parametrize("strays", [0, 50, 2000])
+def test_ints_of_a_narrow_range_are_counted_like_any_others(scheme, low, strays):
+    keys = np.random.default_rng(0).integers(0, 300, 255 * 40 + 1) + low
+    # Between the rows that are sampled, and so unforeseen.
+    rows = [row for row in range(len(keys)) if row % 40][:strays]
+    keys[rows] = np.resize([LEAST, GREATEST, 10**9, low + 150, *range(10**6, 10**6 + 99)], strays)
+    for amount in 1, 0, -(2**31) + 1, 2**40:
+        table, model = IntTable({low: 7}, scheme=scheme), collections.Counter({low: 7})
+        table.increment_many(keys, amount)
+        for key in keys.tolist():
+            model[key] += amount
+        assert table.to_dict() == dict(model)
+
+
+def test_a_count_that_overflows_changes_nothing():
+    table = IntTable({5: GREATEST - 999})
+    refused(OverflowError, table.increment_many, np.arange(10_000) % 10, words="key 5")
+    assert table == {5: GREATEST - 999}

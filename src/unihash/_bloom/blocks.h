@@ -26,6 +26,31 @@ typedef int (*uh_block_step)(uint64_t *block, size_t lanes, uint64_t picks, int 
 typedef void (*uh_bloom_kernel)(const uh_bloom *bloom, const uint64_t *words, size_t count,
                                 uint8_t *found);
 
+/* Tells whether all of one word's bits were set, and if it `sets` them they now are. */
+typedef int (*uh_bloom_single)(const uh_bloom *bloom, uint64_t word, int sets);
+
+/* Mixed, so that a family has only to give different keys different words. */
+UH_ALWAYS_INLINE uint64_t uh_bloom_mix(uint64_t word, size_t segment) {
+    return uh_mix(word + segment * UINT64_C(0x9E3779B97F4A7C15));
+}
+
+UH_ALWAYS_INLINE uint64_t uh_bloom_picks(uint64_t mixed) {
+    return mixed * UINT64_C(0xD1342543DE82EF95);
+}
+
+UH_ALWAYS_INLINE uint64_t *uh_bloom_block(uh_bloom bloom, size_t segment, uint64_t mixed) {
+    return bloom.words + (segment * bloom.blocks + uh_mulhi(mixed, bloom.blocks)) * bloom.lanes;
+}
+
+UH_ALWAYS_INLINE int uh_bloom_visit(uh_block_step step, uh_bloom bloom, uint64_t word, int sets) {
+    int present = 1;
+    for (size_t segment = 0; segment < bloom.segments; segment++) {
+        uint64_t mixed = uh_bloom_mix(word, segment), *block = uh_bloom_block(bloom, segment, mixed);
+        present &= step(block, bloom.lanes, uh_bloom_picks(mixed), sets);
+    }
+    return present;
+}
+
 /* Every kernel is this around its own step. The compiler vectorises the first loop if it can. */
 UH_ALWAYS_INLINE void
 uh_bloom_loops(uh_block_step step, uh_bloom bloom, const uint64_t *words, size_t count,
@@ -33,13 +58,11 @@ uh_bloom_loops(uh_block_step step, uh_bloom bloom, const uint64_t *words, size_t
     uint64_t mixed[UH_BLOOM_BATCH], picks[UH_BLOOM_BATCH], *blocks[UH_BLOOM_BATCH];
     for (size_t segment = 0; segment < bloom.segments; segment++) {
         for (size_t i = 0; i < count; i++) {
-            /* Mixed, so that a family has only to give different keys different words. */
-            mixed[i] = uh_mix(words[i] + segment * UINT64_C(0x9E3779B97F4A7C15));
-            picks[i] = mixed[i] * UINT64_C(0xD1342543DE82EF95);
+            mixed[i] = uh_bloom_mix(words[i], segment);
+            picks[i] = uh_bloom_picks(mixed[i]);
         }
-        uint64_t *row = bloom.words + segment * bloom.blocks * bloom.lanes;
         for (size_t i = 0; i < count; i++) {
-            blocks[i] = row + uh_mulhi(mixed[i], bloom.blocks) * bloom.lanes;
+            blocks[i] = uh_bloom_block(bloom, segment, mixed[i]);
             uh_prefetch_far(blocks[i]);
         }
         for (size_t i = 0; i < count; i++) {
@@ -67,18 +90,8 @@ static inline void uh_bloom_portable(const uh_bloom *bloom, const uint64_t *word
     uh_bloom_loops(uh_step_portable, *bloom, words, count, found);
 }
 
-/* For one key, SIMD takes longer to start than it saves. */
-static inline void uh_bloom_one(const uh_bloom *bloom, uint64_t word, uint8_t *found) {
-    uh_bloom_loops(uh_step_portable, *bloom, &word, 1, found);
-}
-
-/* Adds a word, and returns whether that has set a bit. */
-static inline int uh_bloom_add_one(const uh_bloom *bloom, uint64_t word) {
-    uint8_t was_present = 1;
-    uh_bloom_one(bloom, word, &was_present);
-    if (!was_present)
-        uh_bloom_one(bloom, word, NULL);
-    return !was_present;
+static inline int uh_single_portable(const uh_bloom *bloom, uint64_t word, int sets) {
+    return uh_bloom_visit(uh_step_portable, *bloom, word, sets);
 }
 
 #ifdef __x86_64__ /* These are for 8 lanes only. */
@@ -102,6 +115,10 @@ uh_step_avx2(uint64_t *block, size_t lanes, uint64_t picks, int sets) {
 UH_TARGET_AVX2 static inline void
 uh_bloom_avx2(const uh_bloom *bloom, const uint64_t *words, size_t count, uint8_t *found) {
     uh_bloom_loops(uh_step_avx2, *bloom, words, count, found);
+}
+
+UH_TARGET_AVX2 static inline int uh_single_avx2(const uh_bloom *bloom, uint64_t word, int sets) {
+    return uh_bloom_visit(uh_step_avx2, *bloom, word, sets);
 }
 
 UH_TARGET_AVX512 static inline int
@@ -129,6 +146,15 @@ static inline uh_bloom_kernel uh_pick_bloom_kernel(size_t lanes, int instruction
         return uh_bloom_avx2;
 #endif
     return uh_bloom_portable;
+}
+
+/* One key is too little work for AVX-512 to pay. */
+static inline uh_bloom_single uh_pick_bloom_single(size_t lanes, int instruction_set) {
+#ifdef __x86_64__
+    if (lanes == 8 && instruction_set >= UH_AVX2)
+        return uh_single_avx2;
+#endif
+    return uh_single_portable;
 }
 
 #endif

@@ -28,14 +28,20 @@ _SHARED_WORDS = 0.01  # the share of the error rate that is left to keys with th
 
 @exported()
 class BloomFilter(Saveable, BloomBits):
-    """A set of up to `capacity` keys that never misses one, in about 10 bits a key at 1%.
+    """A blocked Bloom filter: a compact set with false positives, but no false negatives.
 
-    While it holds no more than `capacity`, another key is reported with a chance of at most
-    `error_rate`, assuming a fully random hash function. Beyond that, the chance grows.
-    `family` reads the keys; the default is `ByValue()`. A key that it does not take is absent.
+    At an error rate of 1% it takes about 10 bits per key. The false-positive rate assumes a fully
+    random hash function, and grows once the filter holds more than `capacity` keys.
 
-    `a | b` is the filter of the keys of both, and `a & b` holds at least the keys they share. Each
-    needs two filters of the same capacity, error rate, family and seed.
+    `a | b` is the filter of the keys of both, and `a & b` holds at least the keys that they share.
+    The two filters must have the same capacity, error rate, family and seed.
+
+    Args:
+        capacity: The number of distinct keys to size the filter for.
+        error_rate: The highest probability that a key which was never added is reported.
+        family: The family that hashes the keys. None means `ByValue()`. A key that it does not
+            accept cannot be added, and is reported as absent.
+        seed: Selects the family's hash function. With None, it comes from the operating system.
     """
 
     __slots__ = ("__weakref__", "_capacity", "_draws", "_error_rate", "_family", "_seed")
@@ -78,28 +84,28 @@ class BloomFilter(Saveable, BloomBits):
 
     @property
     def error_rate(self) -> float:
-        """The chance of a false positive that it was sized for."""
+        """The false-positive rate that the filter was sized for."""
         return self._error_rate
 
     @property
     def family(self) -> HashFamily:
-        """The family that reads the keys."""
+        """The family that hashes the keys."""
         return self._family
 
     @property
     def seed(self) -> int:
-        """What picked the family's member."""
+        """The seed that selected the hash function."""
         return self._seed
 
     @property
     def nbytes(self) -> int:
-        """The size of its bits, which never changes."""
+        """The size of the bit array in bytes, which never changes."""
         return self._words.nbytes
 
     def estimated_size(self) -> float:
-        """About how many distinct keys it holds, from the share of its bits that are set.
+        """Estimates the number of distinct keys from the fraction of bits that are set.
 
-        It is `inf` once they all are, and too high after `&`. It reads the whole filter.
+        The estimate is `inf` once all bits are set, and too high after `&`.
         """
         filled = self._count_ones() / (8 * self.nbytes)
         if filled == 1:
@@ -107,7 +113,7 @@ class BloomFilter(Saveable, BloomBits):
         return abs(math.log1p(-filled) / math.log1p(-1 / (64 * self._words.shape[1])))
 
     def copy(self: _Self) -> _Self:
-        """A filter with the same keys that can be changed, even if this one is memory-mapped."""
+        """Returns a writable copy, even if this filter is memory-mapped."""
         words = aligned_zeros(self._words.shape, np.uint64)
         words[...] = self._words
         twin = type(self).__new__(type(self))
@@ -198,7 +204,7 @@ class BloomFilter(Saveable, BloomBits):
 
 
 def _draws_for(family: HashFamily, capacity: int, error_rate: float) -> int:
-    """How many members it takes so that a key seldom has the word of one that was added."""
+    """How many functions it takes so that a key seldom shares an added key's 64-bit hash."""
     allowed = _SHARED_WORDS * error_rate / capacity
     if allowed < 2**-64:
         raise ValueError(

@@ -34,8 +34,8 @@ cdef extern from "unihash/_bloom/blocks.h" nogil:
         const Bloom* bloom, const uint64_t* words, size_t count, uint8_t* found
     ) noexcept
     Kernel pick_kernel "uh_pick_bloom_kernel"(size_t lanes, int instruction_set)
-    void visit_one "uh_bloom_one"(const Bloom* bloom, uint64_t word, uint8_t* found)
-    bint add_one "uh_bloom_add_one"(const Bloom* bloom, uint64_t word)
+    ctypedef bint (*Single "uh_bloom_single")(const Bloom* bloom, uint64_t word, bint sets) noexcept
+    Single pick_single "uh_pick_bloom_single"(size_t lanes, int instruction_set)
 
 
 cdef enum:
@@ -49,11 +49,12 @@ cdef class BloomBits:
     cdef HashFunction function
     cdef Bloom bloom
     cdef Kernel visit
+    cdef Single visit_one
     cdef bint writable
 
     def __cinit__(self):
         self.function = HashFunction.__new__(HashFunction)  # which refuses every key
-        self.visit = pick_kernel(1, 0)
+        self.visit, self.visit_one = pick_kernel(1, 0), pick_single(1, 0)
 
     def _adopt(self, HashFunction function not None, words):
         """Once only, since another thread may be reading the words without the GIL."""
@@ -63,18 +64,19 @@ cdef class BloomBits:
         self._words, self.function = words, function
         self.bloom = Bloom(<uint64_t*>address_of(words), segments, blocks, lanes)
         self.visit = pick_kernel(self.bloom.lanes, instruction_set)
+        self.visit_one = pick_single(self.bloom.lanes, instruction_set)
         self.writable = words.flags.writeable
 
     def add(self, key):
-        """Adds one key, and tells whether it was new. A false positive is taken for an old key.
+        """Adds one key, and returns whether it was new. A false positive counts as not new.
 
-        One that the family does not take is a TypeError or ValueError.
+        A key that the family does not accept raises `TypeError` or `ValueError`.
         """
         if not self.writable:
             refuse_change(self)
         cdef uint64_t word = self.function.hash_key(key)
         self._int_keys &= type(key) is int
-        return add_one(&self.bloom, word)
+        return not self.visit_one(&self.bloom, word, True)
 
     def clear(self):
         """Removes all keys."""
@@ -85,15 +87,12 @@ cdef class BloomBits:
 
     def __contains__(self, key):
         cdef uint64_t word = 0
-        cdef uint8_t found = try_hash(self.function, key, &word)
-        if found:
-            visit_one(&self.bloom, word, &found)
-        return found
+        return try_hash(self.function, key, &word) and self.visit_one(&self.bloom, word, False)
 
     def update(self, keys):
-        """Adds all `keys`, or none if one is refused.
+        """Adds all `keys`, or none of them if one is rejected.
 
-        An iterator may be of any length: the work space is a few times the size of the filter.
+        An iterator may have any length, as the extra memory is at most a few times the filter's.
         """
         if not self.writable:
             refuse_change(self)
@@ -103,7 +102,7 @@ cdef class BloomBits:
         pending.commit()
 
     def contains_many(self, keys):
-        """`key in self` for all `keys`, as a bool array."""
+        """Returns a bool array with `key in self` for each of `keys`."""
         cdef Column column = read_column(keys)
         cdef size_t stop, start = 0
         answers = np.empty(column.length, np.bool_)

@@ -19,8 +19,8 @@ _FIRST_CAPACITY = 4096  # a few keys then nearly all lie in their first bucket
 def factorize(keys: Iterable[Any]) -> tuple[NDArray[np.int64], Any]:
     """Numbers the distinct ints or strings of a column from 0, in order of first appearance.
 
-    It returns `(codes, uniques)`, where `uniques[codes[i]]` is key i. A null has the code -1.
-    `uniques` is an array for ints, and a `StringArray` for str and bytes.
+    It returns `(codes, uniques)`, where `uniques[codes[i]]` equals `keys[i]`. A null has the code
+    -1. `uniques` is an array for ints, and a `StringArray` for str and bytes.
     """
     column = read_column(keys)
     capacity = min(len(column), _FIRST_CAPACITY)

@@ -12,6 +12,7 @@ from libc.string cimport memset
 from unihash._base.address cimport address_of
 from unihash._inputs.column cimport Column, read_column
 from unihash.tables._unboxed.core cimport UnboxedCore
+from unihash.tables._unboxed.dense_counts cimport count_if_dense
 from unihash.tables._unboxed.int64s cimport storable, storable_array
 from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
 from unihash.tables._unboxed.passes cimport Reading, read_all, remove_all
@@ -28,9 +29,9 @@ cdef class UnboxedBatches(UnboxedCore):
     """
 
     def get_many(self, keys, default=NO_DEFAULT):
-        """The values of `keys`, as an int64 array, in O(1) a key.
+        """Returns the values of a batch of keys, as an int64 array.
 
-        A missing key gives the int `default`. Without one, the first raises KeyError.
+        A missing key gets the int `default`. If no default is given, it raises `KeyError`.
         """
         cdef int64_t filler = 0 if default is NO_DEFAULT else storable(default, "default")
         cdef Column column = read_column(keys)
@@ -49,26 +50,30 @@ cdef class UnboxedBatches(UnboxedCore):
         return values
 
     def contains_many(self, keys):
-        """Whether each of `keys` is stored, as a bool array, in O(1) a key."""
+        """Returns a bool array that tells whether each of `keys` is present."""
         return find(self, self.batch_of(read_column(keys), False, False))
 
     def set_many(self, keys, values):
-        """Stores each key with its value, or all with one int. Of repeated keys the last wins."""
+        """Stores each key with its value. If a key is repeated, the last value wins.
+
+        `values` may also be a single int. A call that raises leaves the table unchanged.
+        """
         store(self, keys, values, "values", False)
 
     def increment_many(self, keys, amounts=1):
         """Increments each key's value; missing keys start at 0.
 
         With the default amount it counts occurrences. `amounts` is one int, or one for each key.
-        A sum that leaves int64 raises OverflowError.
+        A sum that does not fit an int64 raises `OverflowError`, and the table is left unchanged.
         """
         store(self, keys, amounts, "amounts", True)
 
     def factorize(self, keys):
-        """The value of each key, as an int64 array. A new key is first stored with `len(table)`.
+        """Returns an int64 array with the code of each key, and gives new keys the next codes.
 
-        So a table that only this call has changed numbers its keys from 0 in order of appearance,
-        and a key keeps its code from batch to batch. A null gets -1.
+        A key's code is its value, and a new key is stored with the value `len(table)`. So a table
+        that only this call has changed numbers its keys from 0 in order of first appearance, and
+        a key keeps its code from batch to batch. A null gets -1.
         """
         cdef KeyBatch batch = self.batch_of(read_column(keys), True, True)
         if batch.unfit is None:
@@ -78,7 +83,7 @@ cdef class UnboxedBatches(UnboxedCore):
         return codes
 
     def delete_many(self, keys):
-        """Removes those of `keys` that are stored, and returns how many that was."""
+        """Removes those of `keys` that are present, and returns how many were removed."""
         cdef KeyBatch batch = self.batch_of(read_column(keys), False, False)
         cdef SlotArray before = self.begin(batch.count)
         cdef size_t size = before.size
@@ -93,7 +98,7 @@ cdef class UnboxedBatches(UnboxedCore):
         return removed
 
     def to_arrays(self):
-        """The keys and their values, as two new columns in the order of iteration."""
+        """Returns the keys and the values as two new arrays, in the order of iteration."""
         return self._inspect(_columns_of)
 
 
@@ -130,6 +135,9 @@ cdef int store(UnboxedCore table, object keys, object values, str name, bint add
     cdef Update update = Update(&one_value, 0, adding, NULL)
     if is_one_int(values):
         one_value = storable(values, name)
+        if adding and column.holds_ints and abs(<object>one_value) < 2**31:  # no product overflows
+            if counted := count_if_dense(<const int64_t*>column.words, column.length):
+                return store(table, counted[0], counted[1] * one_value, name, True)
     else:
         values = storable_array(values, name)
         check_same_length(column, values, name)

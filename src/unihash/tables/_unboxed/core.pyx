@@ -187,7 +187,7 @@ cdef class UnboxedCore:
         return missing(self, key)
 
     def get(self, key, default=None):
-        """The value of `key`, or `default`."""
+        """Returns the value of `key`, or `default` if it is missing."""
         value = self.look_up(key)
         return default if value is None else value
 
@@ -197,7 +197,7 @@ cdef class UnboxedCore:
         self.store_whole(batch, Update(&number, 0, False, NULL))
 
     def setdefault(self, key, default=None):
-        """The value of `key`, which first is set to the int `default` if it has none."""
+        """Returns the value of `key`, after storing the int `default` for it if it is missing."""
         cdef int64_t word, number
         cdef Homes homes
         value = self.look_up(key)
@@ -222,14 +222,17 @@ cdef class UnboxedCore:
             raise KeyError(key)
 
     def pop(self, key, default=NO_DEFAULT):
-        """Removes `key` and returns its value, or else `default`, or else raises KeyError."""
+        """Removes `key` and returns its value.
+
+        For a missing key it returns `default`, or raises `KeyError` if no default is given.
+        """
         value = self.take(key)
         if value is None and default is NO_DEFAULT:
             raise KeyError(key)
         return default if value is None else value
 
     def popitem(self):
-        """Removes and returns some item. Emptying a table by it takes linear time."""
+        """Removes and returns an arbitrary item. Emptying a table this way takes linear time."""
         cdef Homes homes
         cdef SlotArray before = self.begin(1)
         try:
@@ -245,7 +248,7 @@ cdef class UnboxedCore:
         return item
 
     def home(self, key):
-        """The first bucket that the family gives `key`."""
+        """Returns the home bucket of `key`, which a lookup reads first. The key may be absent."""
         cdef Homes homes
         cdef int64_t word
         self.batch_of_one(key)

@@ -29,7 +29,7 @@ cdef class IntKeyed(UnboxedBatches):
         if isinstance(key, int):
             return key
         if isinstance(key, NDARRAY):
-            raise TypeError("an array is no key: get_many and contains_many take arrays")
+            raise TypeError("an array cannot be a key: pass it to get_many or contains_many")
         if PyIndex_Check(key):
             return operator.index(key)
         if isinstance(key, Real) and abs(key) <= 2.0**63 and key == int(key):

@@ -45,7 +45,7 @@ cdef class StrKeyed(UnboxedBatches):
         if isinstance(key, (str, bytes)):  # a subclass may hash in its own way
             return exact(key)
         if isinstance(key, np.ndarray):
-            raise TypeError("an array is no key: get_many and contains_many take arrays")
+            raise TypeError("an array cannot be a key: pass it to get_many or contains_many")
         if is_arrow_scalar(type(key)):  # the value that it wraps may well be present
             refuse_key("a key", key)
         hash(key)  # a list is refused, as by a dict

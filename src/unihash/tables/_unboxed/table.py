@@ -66,7 +66,7 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
     def from_arrays(
         cls, keys: Iterable[Any], values: Iterable[SupportsIndex] | int, **options: Any
     ) -> "Self":
-        """A table of just the size for these pairs. The options go to the constructor."""
+        """Builds a table of just the size for these pairs. `options` go to the constructor."""
         column = read_column(keys)
         count = min(len(column), MAX_TABLE_KEYS)
         if cls.__init__.__module__.startswith("unihash.") and "capacity" not in options:
@@ -83,21 +83,21 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
 
     @property  # type: ignore[misc]  # Table lets its subclasses set it
     def family(self) -> HashFamily:
-        """The family that places the keys."""
+        """The family that hashes the keys."""
         return self._slot_array().family
 
     @property  # type: ignore[misc]
     def seed(self) -> int:
-        """The seed that was given or drawn. With it, the same steps give the same layout."""
+        """The seed that was given or drawn. The same seed and calls give the same layout."""
         return self._slot_array().seed
 
     @computed
     def nbytes(self) -> int:
-        """The memory of the keys and values with the room around them, in O(1)."""
+        """The table's memory in bytes, including its keys, values and free slots."""
         return self._slot_array().nbytes
 
     def update(self, items: Any = (), /, **named: int) -> None:
-        """Stores a mapping's items, or pairs, as one batch."""
+        """Stores the items of a mapping or an iterable of pairs, as one batch."""
         if isinstance(items, UnboxedTable) and not named:
             self.set_many(*items.to_arrays())
             return
@@ -108,7 +108,7 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
             self.set_many(keys, values)
 
     def to_dict(self) -> dict[K, int]:
-        """The items in a plain dict, for `json`, pandas and other code that takes no other."""
+        """Returns the items as a plain dict, for `json`, pandas and other code that needs one."""
         keys, values = self.to_arrays()
         return dict(zip(keys.tolist(), values.tolist(), strict=True))
 
@@ -116,7 +116,7 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
         return self.to_arrays()
 
     def clear(self) -> None:
-        """Removes all items, and gives back their memory."""
+        """Removes all items and releases their memory."""
 
         def emptied(array: SlotArray) -> SlotArray:
             empty = empty_slots(type(array), array.family, array.seed, 0)
@@ -126,24 +126,24 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
         self._replace(emptied)
 
     def reserve(self, n: int) -> None:
-        """Makes room for `n` keys in all, and for hardly more."""
+        """Reserves room for a total of `n` keys, so that the table need not grow until then."""
         n = check_count("n", n, MAX_TABLE_KEYS)
         self._replace(lambda array: resized(array, n) if n > array.capacity else array)
 
     def shrink(self) -> None:
-        """Gives back the memory that the keys do not need."""
+        """Releases the memory that the current keys do not need."""
         self._replace(lambda array: resized(array, array.size).trimmed())
 
     def stats(self) -> TableStats:
-        """Load and probe statistics, in O(n). Here `nbytes` includes the keys and values."""
+        """Computes the table's load and probe statistics. This reads the whole table."""
         return self._inspect(_stats)
 
     def check(self) -> None:
-        """Raises `AssertionError` where an invariant is broken. It reads the whole table."""
+        """Raises `AssertionError` if an invariant is broken. This reads the whole table."""
         self._inspect(_check)
 
     def save(self, path: PathLike) -> None:
-        """Writes a file that `unihash.load` reads. A table on your own family can only pickle."""
+        """Saves the table to a file that `unihash.load` reads. On your own family, use pickle."""
         self._inspect(lambda _: Saveable.save(self, path))
 
     def __sizeof__(self) -> int:
@@ -178,7 +178,7 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
         self._replace(lambda array: array.trimmed())
 
     def copy(self) -> "Self":
-        """An independent, writable copy with the same class, family, seed and options."""
+        """Returns a writable copy with the same class, family, seed and options."""
         table = self._from_options(self._options())
         table._fill(*self.to_arrays())
         return table
