@@ -1,4 +1,4 @@
-"""The rules of docs/architecture.md about where code lives."""
+"""The rules of docs/contributing.md about where code lives."""
 
 import re
 from collections import Counter, defaultdict
@@ -10,7 +10,7 @@ from unihash import _moved
 
 SOURCE = ROOT / "src" / "unihash"
 LAYERS = re.findall(
-    r"^\| `(\w+)` \|", (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"), re.M
+    r"^\| `(\w+)` \|", (ROOT / "docs" / "contributing.md").read_text(encoding="utf-8"), re.M
 )
 FILES = [file for suffix in ("py", "pyx", "pxd") for file in SOURCE.rglob(f"*.{suffix}")]
 

@@ -6,7 +6,7 @@ import os
 import sys
 from pathlib import Path
 
-from benchmarks.dashboard import _asv, _commits, _libraries, _overview, _own
+from benchmarks.dashboard import _asv, _commits, _graphs, _overview, _own
 from benchmarks.dashboard._results import Published
 from benchmarks.suite import measuring, own
 from unihash._display import terminal_safe
@@ -38,13 +38,12 @@ def run(arguments: argparse.Namespace) -> int:
         return asv.measure(None, {measuring.ONE_ROUND: "1"})
 
     builds = {commit: _commits.build(commit, folder) for commit in older if commit != head}
-    statuses = [
-        asv.measure(commit, {measuring.OLDER_COMMIT: "1"}, build)
-        for commit, build in builds.items()
-    ]
+    leniently = {measuring.OLDER_COMMIT: "1"}
+    statuses = [asv.measure(commit, leniently, build) for commit, build in builds.items()]
     statuses.append(asv.measure(head, {}))
     graphs = asv.publish()
-    is_offline = _libraries.serve_locally(graphs, folder / "libraries")
+    _graphs.make_readable(graphs)
+    is_offline = _graphs.serve_locally(graphs, folder / "libraries")
     index = graphs.parent / "index.html"
     page = _overview.page(Published.read(graphs, asv.results, head), _commits.has_changes())
     index.write_text(page, encoding="utf-8")

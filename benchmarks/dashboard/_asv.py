@@ -9,6 +9,7 @@ from pathlib import Path
 
 from benchmarks.dashboard._commits import ROOT, branch
 
+_TIME_THRESHOLD = 0.3  # times are noisy; any other figure keeps asv's 5%
 _SOME_FAILED = 2  # asv's exit status when it has saved the other results
 
 
@@ -22,8 +23,9 @@ class Asv:
         self._selection, self._config = ["--bench", pattern] if pattern else [], folder / "asv.json"
         # One hash seed, so that the counts on text keys can be compared between runs.
         self._variables = os.environ | variables | {"PYTHONHASHSEED": "0"}
-        config = json.loads((ROOT / "asv.conf.json").read_bytes())
+        config = self._settings = json.loads((ROOT / "asv.conf.json").read_bytes())
         config |= {
+            "project_url": "../index.html",  # the overview
             "repo": str(ROOT),
             "branches": [branch()],  # asv leaves out the commits of any other
             "benchmark_dir": str(ROOT / config["benchmark_dir"]),
@@ -31,7 +33,6 @@ class Asv:
             "results_dir": str(self.results),
             "html_dir": str(self._graphs),
         }
-        self._config.write_text(json.dumps(config), encoding="utf-8")
         self._call("machine", "--yes", stdout=subprocess.DEVNULL)
 
     def measure(
@@ -46,12 +47,19 @@ class Asv:
         return self._call("run", *options, variables=variables)
 
     def publish(self) -> Path:
+        benchmarks = json.loads((self.results / "benchmarks.json").read_bytes())
+        self._settings["regressions_thresholds"] = {
+            re.escape(name): _TIME_THRESHOLD
+            for name, entry in benchmarks.items()
+            if isinstance(entry, dict) and entry["unit"].split()[0] == "ns"
+        }
         self._call("publish", "--no-pull")
         return self._graphs
 
     def _call(
         self, *arguments: str, variables: dict[str, str] | None = None, stdout: int | None = None
     ) -> int:
+        self._config.write_text(json.dumps(self._settings), encoding="utf-8")
         command = [sys.executable, "-m", "asv", *arguments, "--config", str(self._config)]
         status = subprocess.call(command, env=self._variables | (variables or {}), stdout=stdout)
         if status not in (0, _SOME_FAILED):

@@ -1,4 +1,4 @@
-"""asv's pages load their scripts from CDNs. Where npm can fetch those, they work offline too."""
+"""Adjusts the pages that asv has published."""
 
 import re
 import shutil
@@ -25,8 +25,16 @@ _FILES = {
 _REMOTE = re.compile(r'(src|href)="https://[^"]*/([^"/]+)" integrity="[^"]*"')
 
 
+def make_readable(graphs: Path) -> None:
+    page, script = graphs / "index.html", Path(__file__).with_name("graphs.js")
+    shutil.copy(script, graphs)
+    html = page.read_text(encoding="utf-8")
+    html = html.replace("</head>", f'<script src="{script.name}"></script></head>')
+    page.write_text(html, encoding="utf-8")
+
+
 def serve_locally(graphs: Path, cache: Path) -> bool:
-    """Copies the scripts beside asv's page, and tells whether it now needs no network."""
+    """Replaces the scripts from CDNs with copies from npm, and tells whether that has worked."""
     page, modules = graphs / "index.html", cache / "node_modules"
     html = page.read_text(encoding="utf-8")
     names = {name for _, name in _REMOTE.findall(html)}

@@ -1,6 +1,7 @@
 """The dashboard's first page: plain HTML that needs no network, with links to asv's graphs."""
 
 import bisect
+import platform
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -19,13 +20,13 @@ _AREAS = {
 }
 _OTHER_AREA = "Similarity and duplicates"
 _STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; max-width: 74em; margin: 1.5em auto;
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; max-width: 84em; margin: 1.5em auto;
   padding: 0 1em }
 h1 { margin: 0 } h2 { margin: 1.5em 0 .3em } p { max-width: 56em; margin: .4em 0 }
 a { color: #1b5cab } td a, th a { color: inherit; text-decoration: none; display: block }
 td a:hover, th a:hover { text-decoration: underline }
-.scroll { overflow-x: auto } table { border-collapse: collapse; font-size: 14px; margin: .6em 0 }
-td, th { padding: .12em .6em; border: 1px solid #fff; text-align: right; white-space: nowrap }
+.scroll { overflow-x: auto } table { border-collapse: collapse; font-size: 13px; margin: .6em 0 }
+td, th { padding: .14em .4em; border: 1px solid #fff; text-align: right; white-space: nowrap }
 td { font-variant-numeric: tabular-nums } thead th { text-align: center; background: #eef1f5 }
 tbody th { text-align: left; font-weight: 500 } .group th { font-weight: 700; padding-top: .5em }
 small, .none { color: #5c6572 } .shade0 { background: #e3f0fa } .shade1 { background: #fdf1c9 }
@@ -40,9 +41,9 @@ work only through a web server. Run <code>make dashboard</code> for one.</p>
 
 
 def page(published: Published, has_changes: bool) -> str:
-    machine, benchmarks = published.machine, published.benchmarks
+    benchmarks = published.benchmarks
     commit = published.commit[:8] + (" with uncommitted changes" if has_changes else "")
-    facts = f"Commit {commit}, on {machine['cpu']} with Python {machine['python']}."
+    facts = f"Commit {commit}, {published.processor}, Python {platform.python_version()}."
     times = [benchmarks[f"table_grid.Tables.track_{name}"] for name in ("hit", "miss", "insert")]
     rates = [benchmarks[f"collisions.Collisions.track_{x}"] for x in ("mean_rate", "worst_draw")]
     sections = [
@@ -83,8 +84,7 @@ def _collisions(mean: Benchmark, worst: Benchmark) -> str:
     families, key_sets = mean.params["family"], mean.params["keys"]
 
     def across_families(keys: str) -> str:
-        rated = [family for family in families if (family, keys) in mean.values]
-        return mean.link("family", log=True, family=rated, keys=[keys])
+        return mean.link("family", log=True, keys=[keys])
 
     def cell(family: str, keys: str) -> str | None:
         if (rate := mean.values.get((family, keys))) is None:

@@ -47,7 +47,7 @@ class Regression:
 class Published:
     commit: str
     commits: int
-    machine: dict[str, str]
+    processor: str
     benchmarks: dict[str, Benchmark]
     regressions: list[Regression]
 
@@ -79,4 +79,4 @@ class Published:
                 Regression(benchmark, benchmark.combinations()[position or 0], best, last)
             )
         commits = len(set(index["revision_to_hash"].values()))
-        return cls(commit, commits, saved.params, benchmarks, regressions)
+        return cls(commit, commits, saved.params["cpu"], benchmarks, regressions)

@@ -1,1 +1,1 @@
-"""Races against other libraries. Each public module is a topic, with a `run()` of Results."""
+"""Benchmarks against other libraries. Each public module is a topic, with a `run()` of Results."""

@@ -1,4 +1,4 @@
-"""What the races of the indexes share."""
+"""What the benchmarks of the indexes share."""
 
 from typing import Any
 
@@ -8,6 +8,11 @@ import numpy as np
 def filled(index: Any, stored: np.ndarray) -> Any:
     index.add_many(np.arange(len(stored)), stored)
     return index
+
+
+def holding(peer: Any, stored: np.ndarray) -> Any:
+    peer.add(packed(stored))
+    return peer
 
 
 def packed(words: np.ndarray) -> np.ndarray:

@@ -1,71 +1,87 @@
-"""BloomFilter against rbloom, both sized for 1%."""
+"""BloomFilter against abloom, fastbloom-rs and rbloom, all sized for 1%."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
 
+import abloom
+import fastbloom_rs
 import numpy as np
+import rbloom
 
-from benchmarks.race._harness import Result, best_seconds
+from benchmarks.race._harness import Result, timed
 from benchmarks.suite import inputs
+from benchmarks.suite.loops import ask_for
 from unihash import BloomFilter
 
 RATE = 0.01
-WORDS = 663_473  # as many as SCOWL's largest list of English words
 INTS = 10**6
+# abloom's default and rbloom use hash(), which a str caches, and so cannot be saved.
+PEERS = {
+    "abloom": abloom.BloomFilter,
+    "abloom, saveable": partial(abloom.BloomFilter, serializable=True),
+    "fastbloom-rs": fastbloom_rs.BloomFilter,
+    "rbloom": rbloom.Bloom,
+}
 
 
-def filled(kind: Callable[[int, float], Any], keys: Any) -> Any:
-    bloom = kind(len(keys), RATE)
-    bloom.update(keys)
+def filled(make, keys):
+    bloom = make(len(keys), RATE)
+    if isinstance(bloom, fastbloom_rs.BloomFilter):
+        (bloom.add_str_batch if isinstance(keys[0], str) else bloom.add_int_batch)(keys)
+    else:
+        bloom.update(keys)
     return bloom
 
 
-def count_found(bloom: Any, keys: list[Any]) -> int:
-    found = 0
+def filled_singly(make, keys):
+    bloom = make(len(keys), RATE)
     for key in keys:
-        if key in bloom:
-            found += 1
-    return found
+        bloom.add(key)
 
 
-def race(label: str, keys: Any, others: Any, batch_target: float) -> Iterator[Result]:
-    """rbloom gets lists, its quickest input, and strings whose hash() is already cached."""
-    from rbloom import Bloom
+def found(bloom, keys):
+    if isinstance(bloom, BloomFilter):
+        return bloom.contains_many(keys)
+    if isinstance(bloom, fastbloom_rs.BloomFilter):
+        batch = bloom.contains_str_batch if isinstance(keys[0], str) else bloom.contains_int_batch
+        return batch(keys, check_type=False)
+    return list(map(bloom.__contains__, keys))
 
+
+def bits(bloom):
+    if isinstance(bloom, fastbloom_rs.BloomFilter):
+        return bloom.config().size()
+    return bloom.size_in_bits if isinstance(bloom, rbloom.Bloom) else bloom.bit_count
+
+
+def compare(label, keys, others, batch_limit) -> Iterator[Result]:
+    """The peers get lists, which is their fastest input."""
     count = len(keys)
     listed, others_listed = (k if isinstance(k, list) else k.tolist() for k in (keys, others))
-    ours, theirs = filled(BloomFilter, keys), filled(Bloom, listed)
-    assert ours.contains_many(keys).all() and count_found(theirs, listed) == count
+    ours, theirs = filled(BloomFilter, keys), {n: filled(m, listed) for n, m in PEERS.items()}
+    assert all(all(found(bloom, listed)) for bloom in (ours, *theirs.values()))
 
-    def timed(job: str, target: float | None, *jobs: Callable[[], object]) -> Result:
-        mine, other = (1e9 * seconds / count for seconds in best_seconds(*jobs))
-        return Result(f"Bloom {job}, {label}", "rbloom", mine, other, "ns a key", target)
-
-    yield timed(
-        "update", batch_target, lambda: filled(BloomFilter, keys), lambda: filled(Bloom, listed)
-    )
-    for kind, batch, each in ("hits", keys, listed), ("misses", others, others_listed):
+    for job, step, mine, peers, argument, their_argument, limit in [
+        ("`update`", filled, BloomFilter, PEERS, keys, listed, batch_limit),
+        ("`contains_many`, hits", found, ours, theirs, keys, listed, batch_limit),
+        ("`contains_many`, misses", found, ours, theirs, others, others_listed, batch_limit),
+        ("`add`", filled_singly, BloomFilter, PEERS, listed, listed, None),
+        ("`in`, hits", ask_for, ours, theirs, listed, listed, 1.3),
+        ("`in`, misses", ask_for, ours, theirs, others_listed, others_listed, 1.3),
+    ]:
+        rivals = {name: partial(step, peer, their_argument) for name, peer in peers.items()}
+        targets = {"rbloom": limit} if limit else {}
         yield timed(
-            f"contains_many, {kind}",
-            batch_target,
-            lambda batch=batch: ours.contains_many(batch),
-            lambda each=each: list(map(theirs.__contains__, each)),
+            f"{job}, {label}", count, partial(step, mine, argument), rivals, targets=targets
         )
-        yield timed(
-            f"in, {kind}",
-            1.3,
-            lambda each=each: count_found(ours, each),
-            lambda each=each: count_found(theirs, each),
-        )
-    bits = 8 * ours.nbytes / count, theirs.size_in_bits / count
-    yield Result(f"Bloom size at 1%, {label}", "rbloom", *bits, "bits a key", 11 / bits[1])
-    rates = [100 * count_found(bloom, others_listed) / count for bloom in (ours, theirs)]
-    yield Result(f"Bloom false positives, {label}", "rbloom", *rates, "%", 1.05 / rates[1])
+    sizes = {name: bits(bloom) / count for name, bloom in theirs.items()}
+    yield Result(f"size, {label}", "bits", 8 * ours.nbytes / count, sizes)
+    rates = {name: 100 * np.mean(found(bloom, others_listed)) for name, bloom in theirs.items()}
+    yield Result(f"false positives, {label}", "%", 100 * found(ours, others).mean(), rates)
 
 
 def run() -> Iterator[Result]:
-    words = inputs.words(WORDS)
-    yield from race(f"{WORDS:,} words", words, [word + "#" for word in words], 1.0)
-    random = inputs.random_ints(2 * INTS)
-    yield from race("10^6 random ints", random[:INTS], random[INTS:], 0.2)
-    yield from race("10^6 sequential ints", np.arange(INTS), np.arange(INTS, 2 * INTS), 0.2)
+    words = inputs.words(inputs.WORDS)
+    yield from compare("words", words, [word + "#" for word in words], 1.0)
+    yield from compare("random ints", *np.split(inputs.random_ints(2 * INTS), 2), 0.2)
+    yield from compare("dense ints", *np.split(np.arange(2 * INTS), 2), 0.2)

@@ -1,27 +1,40 @@
-"""`unihash dedupe` on a million addresses, and `find_duplicates` against datasketch."""
+"""`unihash dedupe` on up to a million addresses, from the start of its process to the end."""
 
 import json
+import subprocess
+import sys
+import tempfile
+import time
 from collections.abc import Iterator
+from pathlib import Path
 
-from benchmarks.race._duplicates import by_datasketch, race_documents, run_command
 from benchmarks.race._harness import Result
 from benchmarks.suite import records
 
+# Linux would count this process's peak in ru_maxrss, but not in VmHWM.
+_COMMAND = """
+import sys
+from unihash.cli import main
+status = main(sys.argv[1:])
+print(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0], file=sys.stderr)
+sys.exit(status)
+"""
 
-def addresses() -> Iterator[Result]:
-    tenth_seconds, _, _ = run_command(records.addresses(100_000)[0])
-    texts, labels = records.addresses(1_000_000)
-    seconds, peak, output = run_command(texts)
-    result = json.loads(output)
-    job = "unihash dedupe, 1,000,000 addresses"
-    yield Result(f"{job}, whole process", "budget", seconds, 90, "s", 1)
-    yield Result(f"{job}, peak memory", "budget", peak, 3, "GB", 1)
-    yield Result(f"{job}, growth", "itself on 100,000", seconds, tenth_seconds, "s", 15)
-    yield Result(
-        f"{job}: 1 / F1", "the labels", 1 / records.pairwise_f1(result["pairs"], labels), 1, ""
-    )
+
+def measure(size: int) -> Iterator[Result]:
+    texts, labels = records.addresses(size)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "records.txt")
+        path.write_text("\n".join(texts), encoding="utf-8")
+        command = [sys.executable, "-c", _COMMAND, "dedupe", str(path), "--format", "json"]
+        start = time.perf_counter()
+        done = subprocess.run(command, capture_output=True, check=True, text=True)
+        yield Result("time", "s", time.perf_counter() - start, size=size)
+    yield Result("peak memory", "GB", int(done.stderr.split()[-1]) * 1024 / 1e9, size=size)
+    errors = 1 - records.pairwise_f1(json.loads(done.stdout)["pairs"], labels)
+    yield Result("1 − F1", "%", 100 * errors, size=size)
 
 
 def run() -> Iterator[Result]:
-    yield from addresses()
-    yield from race_documents(100_000, "datasketch", by_datasketch, 1 / 30, rounds=1)
+    for size in 30_000, 100_000, 1_000_000:
+        yield from measure(size)

@@ -4,16 +4,18 @@ The columns differ, so the answers are compared by the rows' lengths and a class
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from benchmarks.race._harness import Result, best_seconds
+from benchmarks.race._harness import Result, timed
 from benchmarks.suite.texts import topical_texts
 from unihash import FeatureHasher
 
 COUNT = 10_000
 LENGTH = 100
+PEER = "scikit-learn"
 
 
 def squared_lengths(matrix: Any) -> np.ndarray:
@@ -41,18 +43,17 @@ def run() -> Iterator[Result]:
     from_text = feature_extraction.text.HashingVectorizer(norm=None, token_pattern=r"\w+")
 
     for job, peer, rows, target in [
-        ("ready tokens", from_tokens, tokens, 1 / 3),
-        ("text", from_text, batch, 1 / 5),
+        ("a list", from_tokens, tokens, 1 / 3),
+        ("a text", from_text, batch, 1 / 5),
     ]:
         lengths = [squared_lengths(each.transform(rows)) for each in (hasher, peer)]
         assert np.mean(lengths[0] == lengths[1]) > 0.95  # the other rows have a collision
-        seconds = best_seconds(
-            *(lambda each=each, rows=rows: each.transform(rows) for each in (hasher, peer))
-        )
-        times = [1e9 * each / (COUNT * LENGTH) for each in seconds]
-        name = f"scikit-learn {type(peer).__name__}"
-        yield Result(f"FeatureHasher on {job}", name, *times, "ns a token", target)
+        ours, theirs = (partial(each.transform, rows) for each in (hasher, peer))
+        label = f"`FeatureHasher`, per word of {job}"
+        yield timed(label, COUNT * LENGTH, ours, {PEER: theirs}, targets={PEER: target})
 
     errors = [error_rate(each.transform(batch), labels) for each in (hasher, from_text)]
     assert abs(errors[0] - errors[1]) < 3 * np.sqrt(errors[1] / (COUNT // 2))
-    yield Result("A classifier's errors on hashed text", name, *(100 * e for e in errors), "%")
+    yield Result(
+        "a classifier's errors on that text", "%", 100 * errors[0], {PEER: 100 * errors[1]}
+    )

@@ -8,9 +8,10 @@ import numpy as np
 import pyarrow as pa
 from numba.types import CPointer, uint8, uint64
 
-from benchmarks.race._harness import Result, best_seconds
-from benchmarks.race.tables import look_up, shuffled
+from benchmarks.race._harness import Result, timed
+from benchmarks.race.tables import shuffled
 from benchmarks.suite.inputs import random_ints, words
+from benchmarks.suite.loops import look_up
 from unihash import CuckooTable
 from unihash.families import CarterWegman, FNV1a, FromFunction
 
@@ -33,20 +34,19 @@ def split_mix(key, seed):
     return key ^ key >> np.uint64(31)
 
 
-def race(name, ours, theirs, column) -> Iterator[Result]:
+def compare(name, ours, theirs, column) -> Iterator[Result]:
     peer, few = type(theirs).__name__, column[:1000].tolist()
     queries = shuffled(few, COUNT)
     hashing = [partial(family.draw(COUNT, 1).many, column) for family in (ours, theirs)]
     tables = [CuckooTable.fromkeys(few, family=family, seed=1) for family in (ours, theirs)]
     reading = [partial(look_up, table, queries) for table in tables]
-    for job, jobs, target in ("`many`", hashing, 2), ("`t[k]`", reading, 1.5):
-        mine, other = (1e9 * seconds / COUNT for seconds in best_seconds(*jobs, rounds=9))
-        yield Result(f"{job} on a numba {name}", peer, mine, other, "ns a key", target)
+    for job, (mine, other), limit in ("`many`", hashing, 2), ("`t[k]`", reading, 1.5):
+        yield timed(f"{job}, {name}", COUNT, mine, {peer: other}, rounds=9, targets={peer: limit})
 
 
 def run() -> Iterator[Result]:
     keys, same = pa.array(words(COUNT)), FromFunction(fnv1a)
     assert np.array_equal(same.draw(COUNT).many(keys), FNV1a().draw(COUNT).many(keys))
-    yield from race("FNV-1a of words", same, FNV1a(), keys)
+    yield from compare("FNV-1a of words", same, FNV1a(), keys)
     mixer = FromFunction(split_mix, takes="int", seeded=True)
-    yield from race("mixer of ints", mixer, CarterWegman(), random_ints(COUNT))
+    yield from compare("mixer of ints", mixer, CarterWegman(), random_ints(COUNT))

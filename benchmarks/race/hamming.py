@@ -1,53 +1,69 @@
-"""SimHashIndex on a million fingerprints, against faiss and simhash-pybind."""
+"""SimHashIndex at distance 3, against faiss and simhash-pybind."""
 
-import functools
 from collections.abc import Iterator
+from functools import partial
 
+import faiss
 import numpy as np
+import simhash
 
-from benchmarks.race._harness import Result, best_seconds
-from benchmarks.race._indexes import faiss_hits, filled, our_hits, packed
+from benchmarks.race._harness import Result, timed
+from benchmarks.race._indexes import faiss_hits, filled, holding, our_hits, packed
 from benchmarks.suite import neighbours
 from unihash import SimHashIndex
 
-SIZE, QUERIES, DISTANCE = 10**6, 10**5, 3
+DISTANCE = 3
 
 
-def build(stored: np.ndarray) -> SimHashIndex:
-    return filled(SimHashIndex(DISTANCE), stored)
+def multi_hash(blocks: int, stored: np.ndarray) -> faiss.IndexBinaryMultiHash:
+    peer = faiss.IndexBinaryMultiHash(64, blocks, 64 // blocks)
+    peer.nflip = DISTANCE // blocks
+    return holding(peer, stored)
+
+
+def searching(size: int, count: int) -> Iterator[Result]:
+    """A hit is a query that has a neighbour, and a miss is a random one."""
+    stored, queries = neighbours.fingerprints(size, count, DISTANCE)
+    strangers = np.random.default_rng(1).integers(0, 2**64, count, np.uint64)
+    builds = {f"faiss, {blocks} blocks": partial(multi_hash, blocks, stored) for blocks in (4, 2)}
+    index, peers = filled(SimHashIndex(DISTANCE), stored), {n: b() for n, b in builds.items()}
+    has_targets = size == 10**6
+    for kind, asked in ("hits", queries), ("misses", strangers):
+        ours = partial(index.query_many, asked)
+        # The radius of faiss is strict.
+        rivals = {n: partial(p.range_search, packed(asked), DISTANCE + 1) for n, p in peers.items()}
+        assert all(our_hits(ours()) == faiss_hits(rival()) for rival in rivals.values())
+        targets = {"faiss, 4 blocks": 1 / 15} if has_targets else {}
+        yield timed(f"`query_many`, {kind}", count, ours, rivals, size=size, targets=targets)
+    yield Result("memory", "bytes", index.stats().nbytes / size, size=size)
+    del index, peers, ours, rivals
+
+    def build() -> SimHashIndex:
+        return filled(SimHashIndex(DISTANCE), stored)
+
+    targets = {"faiss, 4 blocks": 1 / 4} if has_targets else {}
+    yield timed("`add_many`", size, build, builds, size=size, targets=targets)
+
+
+def all_pairs(size: int) -> Result:
+    stored, _ = neighbours.fingerprints(size, 0, DISTANCE)
+    listed = stored.tolist()
+
+    def ours() -> object:
+        return filled(SimHashIndex(DISTANCE), stored).pairs()
+
+    earlier, later, _ = ours().to_arrays()
+    found = set(map(frozenset, zip(stored[earlier].tolist(), stored[later].tolist(), strict=True)))
+    peers = {
+        f"simhash-pybind, {blocks} blocks": partial(simhash.find_all, listed, blocks, DISTANCE)
+        for blocks in (4, 5)
+    }
+    assert all(found == set(map(frozenset, peer())) for peer in peers.values())
+    targets = dict.fromkeys(peers, 1 / 8)
+    return timed("build and list all pairs", size, ours, peers, size=size, targets=targets)
 
 
 def run() -> Iterator[Result]:
-    import faiss
-    import simhash
-
-    stored, queries = neighbours.fingerprints(SIZE, QUERIES, DISTANCE)
-    stored_bytes, query_bytes = packed(stored), packed(queries)
-
-    def build_peer() -> faiss.IndexBinaryMultiHash:
-        peer = faiss.IndexBinaryMultiHash(64, 4, 16)
-        peer.add(stored_bytes)
-        return peer
-
-    def query_peer() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        return peer.range_search(query_bytes, DISTANCE + 1)  # its radius is strict
-
-    index, peer = build(stored), build_peer()
-    assert our_hits(index.query_many(queries)) == faiss_hits(query_peer())
-    seconds = best_seconds(lambda: index.query_many(queries), query_peer)
-    job, name = "SimHashIndex.query_many, 10^6 fingerprints, distance 3", "faiss multi-hash"
-    yield Result(job, name, *(1e9 * each / QUERIES for each in seconds), "ns a query", 1 / 15)
-
-    seconds = best_seconds(lambda: build(stored), build_peer, rounds=3)
-    job = "SimHashIndex.add_many, 10^6 fingerprints"
-    yield Result(job, name, *(1e9 * each / SIZE for each in seconds), "ns an entry", 1 / 4)
-
-    listed = stored.tolist()
-    earlier, later, _ = index.pairs().to_arrays()
-    found = set(map(frozenset, zip(stored[earlier].tolist(), stored[later].tolist(), strict=True)))
-    # Its two quickest block counts are close, so both run and the better one counts.
-    finders = [functools.partial(simhash.find_all, listed, blocks, DISTANCE) for blocks in (4, 5)]
-    assert found == set(map(frozenset, finders[0]()))
-    ours, *theirs = best_seconds(index.pairs, *finders, rounds=2)
-    job = "SimHashIndex.pairs, 10^6 fingerprints, distance 3"
-    yield Result(job, "simhash-pybind find_all", 1e3 * ours, 1e3 * min(theirs), "ms", 1 / 8)
+    for size in 10**4, 10**5, 10**6:
+        yield from searching(size, 50_000)
+    yield all_pairs(10**6)

@@ -1,10 +1,13 @@
-"""`many` on a million int64 keys, against each family's formula in a Python loop."""
+"""The families against polars and XXH3, and on ints against their formulas in a Python loop."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
+import polars as pl
+import xxhash
 
-from benchmarks.race._harness import Result, best_seconds
+from benchmarks.race._harness import Result, timed
 from benchmarks.suite import inputs
 from unihash import families
 from unihash._base.seeds import SeedStream
@@ -97,23 +100,35 @@ FORMULAS = {
 }
 
 
-def race(family: families.HashFamily, keys: np.ndarray) -> Result:
+def on_ints(family: families.HashFamily, keys: np.ndarray) -> Result:
     boxed = keys.tolist()
     function = family.draw(family.round_buckets(2**20), SEED)
     formula = FORMULAS[family](function)
+    peers = {"polars": pl.Series(keys).hash, "Python loop": lambda: list(map(formula, boxed))}
+    assert function.many(keys).tolist() == peers["Python loop"]()
+    job, ours = f"`{type(family).__name__}`, a column of ints", partial(function.many, keys)
+    return timed(job, COUNT, ours, peers, rounds=7, targets={"Python loop": 1 / 50})
 
-    def loop() -> list[int]:
-        return [formula(key) for key in boxed]
 
-    if function.many(keys).tolist() != loop():
-        raise AssertionError(f"{family} differs from its formula")
-    (ours,) = best_seconds(lambda: function.many(keys), rounds=10)
-    (theirs,) = best_seconds(loop, rounds=2)
-    job = f"{type(family).__name__}: many, 10^6 int64 keys"
-    per_key = 1e9 / COUNT
-    return Result(job, "Python loop", ours * per_key, theirs * per_key, "ns/key", 1 / 50)
+def on_strings(family: families.HashFamily) -> Iterator[Result]:
+    name, function = type(family).__name__, family.draw(2**64, SEED)
+    for kind, keys in ("words", inputs.words(inputs.WORDS)), ("URLs", inputs.urls(COUNT)):
+        series = pl.Series(keys)
+        job, ours = f"`{name}`, a column of {kind}", partial(function.many, series)
+        yield timed(job, len(keys), ours, {"polars": series.hash}, rounds=15, targets={"polars": 2})
+    long = [np.random.default_rng(0).bytes(2**16)] * 100
+    yield timed(
+        f"`{name}`, a key of 64 KiB",
+        len(long),
+        lambda: list(map(function, long)),
+        {"XXH3": lambda: list(map(xxhash.xxh3_64_intdigest, long))},
+        rounds=50,
+        targets={"XXH3": 3.5},
+    )
 
 
 def run() -> Iterator[Result]:
     keys = inputs.random_ints(COUNT)
-    return (race(family, keys) for family in FORMULAS)
+    yield from (on_ints(family, keys) for family in FORMULAS)
+    for family in families.ByValue(), families.Polynomial():
+        yield from on_strings(family)

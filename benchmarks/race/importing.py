@@ -25,5 +25,5 @@ def run() -> Iterator[Result]:
         command = [sys.executable, "-c", SCRIPT.format(statement=statement)]
         runs = [subprocess.check_output(command, env=environment).split() for _ in range(10)]
         numpy, added = (min(map(float, times)) for times in zip(*runs, strict=True))
-        target = ALLOWANCE_MS / numpy if statement == "import unihash" else None
-        yield Result(f"`{statement}`, after NumPy", "`import numpy`", added, numpy, "ms", target)
+        targets = {"NumPy": ALLOWANCE_MS / numpy} if statement == "import unihash" else {}
+        yield Result(f"`{statement}`", "ms", added, {"NumPy": numpy}, targets=targets)

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
-from benchmarks.race._harness import Result, best_seconds
+import faiss
+from rensa import RMinHash, RMinHashDeduplicator
+
+from benchmarks.race._harness import Result, timed
 from benchmarks.race._indexes import faiss_hits, our_hits, packed
 from benchmarks.suite import neighbours
 from benchmarks.suite.texts import texts
@@ -11,10 +14,8 @@ from unihash import MinHashIndex, SimHashIndex
 ADDS, DOCUMENTS = 200_000, 50_000
 
 
-def race_adds() -> Result:
+def adding() -> Result:
     """Each side ends with a batch of queries, so that work which was put off is counted."""
-    import faiss
-
     stored, queries = neighbours.fingerprints(ADDS, 100)
     ints, rows = stored.tolist(), list(packed(stored)[:, None])
 
@@ -31,14 +32,12 @@ def race_adds() -> Result:
         return peer.range_search(packed(queries), 4), peer
 
     assert our_hits(ours()[0]) == faiss_hits(theirs()[0])
-    costs = (1e6 * each / ADDS for each in best_seconds(ours, theirs, rounds=3))
-    return Result("SimHashIndex.add, 200,000 fingerprints", "faiss multi-hash", *costs, "µs", 1)
+    peer = "faiss, 4 blocks"
+    return timed("`SimHashIndex.add`", ADDS, ours, {peer: theirs}, unit="µs", targets={peer: 1})
 
 
-def race_streams() -> Iterator[Result]:
+def streaming() -> Iterator[Result]:
     """Every tenth document is a copy, and is not added. All start from lists of words."""
-    from rensa import RMinHash, RMinHashDeduplicator
-
     documents = [text.split() for text in texts(DOCUMENTS, 170)]
     documents[9::10] = documents[::10]
     ids = list(map(str, range(DOCUMENTS)))
@@ -73,16 +72,14 @@ def race_streams() -> Iterator[Result]:
             index.add_if_new(id, words)
         return len(index)
 
-    for call, jobs in (
-        ("query then add", (ours, theirs)),
-        ("add_if_new", (ours_at_once, theirs_at_once)),
-    ):
-        assert [job() for job in jobs] == [DOCUMENTS * 9 // 10] * 2
-        costs = (1e6 * each / DOCUMENTS for each in best_seconds(*jobs))
-        job = f"MinHashIndex, {call}, 50,000 lists of words"
-        yield Result(job, "rensa's deduplicator", *costs, "µs", 1.5)
+    for job, mine, other in [
+        ("`MinHashIndex`: `query`, then `add`", ours, theirs),
+        ("`MinHashIndex.add_if_new`", ours_at_once, theirs_at_once),
+    ]:
+        assert mine() == other() == DOCUMENTS * 9 // 10
+        yield timed(job, DOCUMENTS, mine, {"rensa": other}, unit="µs", targets={"rensa": 1.5})
 
 
 def run() -> Iterator[Result]:
-    yield race_adds()
-    yield from race_streams()
+    yield adding()
+    yield from streaming()

@@ -5,11 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.race._harness import Result, best_seconds
-from benchmarks.suite.inputs import random_ints
+from benchmarks.race._harness import Result, timed
 from unihash import IntTable
-
-SIZES = {"10^6": 10**6, "10^7": 10**7}
 
 
 class Ours:
@@ -77,72 +74,40 @@ def read_only(array):
     return view
 
 
-def against_the_best(job, count, seconds, target=None):
-    """`seconds` are ours, and then each peer's."""
-    theirs, peer = min(zip(seconds[1:], PEERS, strict=False))
-    return Result(job, peer, seconds[0] / count * 1e9, theirs / count * 1e9, "ns a key", target)
+def compare(kind, keys, absent) -> Iterator[Result]:
+    size, positions = len(keys), np.arange(len(keys))
+    order = np.random.default_rng(1).permutation(size)
+    asked, has_targets = keys[order], kind == "random" and size >= 10**6
 
+    def against_peers(job, ours, peers, limit=None, **details):
+        targets = dict.fromkeys(peers, limit) if limit and has_targets else {}
+        details |= {"rounds": min(300, max(4, 10**7 // size)), "size": size, "targets": targets}
+        return timed(f"{job}, {kind} ints", size, ours, peers, **details)
 
-def race(name, keys, absent, *, has_targets):
-    count = len(keys)
-    rounds = 5 if count <= 10**6 else 3
-    positions = np.arange(count)
-    order = np.random.default_rng(1).permutation(count)
-    asked = keys[order]
-    makers = [partial(kind, keys, positions) for kind in (Ours, *PEERS.values())]
-    seconds = best_seconds(*makers, rounds=rounds)
-    yield against_the_best(
-        f"`from_arrays`, {name}", count, seconds, 1 / 1.3 if has_targets else None
-    )
+    builds = {name: partial(peer, keys, positions) for name, peer in PEERS.items()}
+    yield against_peers("build", partial(Ours, keys, positions), builds, 1 / 1.3)
 
-    maps = [make() for make in makers]
-    for each in maps:
+    ours, maps = Ours(keys, positions), {name: build() for name, build in builds.items()}
+    for each in ours, *maps.values():
         assert np.array_equal(each.hits(asked), order)
         assert np.all(np.asarray(each.with_misses(absent[:1000])) == -1)
-    pairs = np.zeros(count, np.complex128) + 1  # 16 bytes each, on pages that exist
-    jobs = [partial(each.hits, asked) for each in maps]
-    *seconds, read = best_seconds(*jobs, partial(pairs.take, order, mode="clip"), rounds=rounds)
-    hits = against_the_best(f"`get_many`, {name}", count, seconds, 1 / 4 if has_targets else None)
-    yield hits
-    if not has_targets:
-        return
-    yield Result(hits.job, "one random 16-byte read", hits.ours, read / count * 1e9, hits.unit)
-    seconds = best_seconds(*(partial(each.with_misses, absent) for each in maps), rounds=rounds)
-    yield against_the_best(f"`get_many` of misses, {name}", count, seconds)
+    hits = {name: partial(each.hits, asked) for name, each in maps.items()}
+    yield against_peers("hit", partial(ours.hits, asked), hits, 1 / 4)
+    misses = {name: partial(each.with_misses, absent) for name, each in maps.items()}
+    yield against_peers("miss", partial(ours.with_misses, absent), misses)
 
-    ours, theirs = (
-        maps[0].table.nbytes / count,
-        (maps[-1].index.memory_usage() - keys.nbytes) / count,
-    )
-    yield Result(f"IntTable's memory, {name}", "pandas", ours, theirs, "bytes a key", 21 / theirs)
-    for scheme in ("hopscotch", "linear") if count <= 10**6 else ():
+    theirs = (maps["pandas"].index.memory_usage() - keys.nbytes) / size
+    details = {"size": size, "targets": {"pandas": 21 / theirs} if has_targets else {}}
+    mine = ours.table.nbytes / size
+    yield Result(f"memory, {kind} ints", "bytes", mine, {"pandas": theirs}, **details)
+    for scheme in ("hopscotch", "linear") if has_targets and size == 10**6 else ():
         other = Ours(keys, positions, scheme)
         assert np.array_equal(other.hits(asked), order)
-        seconds = best_seconds(partial(other.hits, asked), *jobs[1:], rounds=rounds)
-        yield against_the_best(f"`get_many` by {scheme}, {name}", count, seconds)
-
-
-def small_build(count=1000, repeats=20):
-    from arraykit import FrozenAutoMap
-
-    keys, positions = read_only(random_ints(count)), np.arange(count)
-
-    def build(make, *arrays):
-        for _ in range(repeats):
-            make(*arrays)
-
-    jobs = (
-        partial(build, IntTable.from_arrays, keys, positions),
-        partial(build, FrozenAutoMap, keys),
-    )
-    ours, theirs = (1e9 * seconds / repeats / count for seconds in best_seconds(*jobs, rounds=500))
-    return Result("`from_arrays`, 10^3 random keys", "arraykit", ours, theirs, "ns a key", 2)
+        yield against_peers(f"hit by {scheme}", partial(other.hits, asked), hits)
 
 
 def run() -> Iterator[Result]:
-    for size, count in SIZES.items():
-        keys, absent = np.random.default_rng(0).integers(0, 2**63, (2, count))
-        yield from race(f"{size} random keys", keys, absent, has_targets=True)
-        keys = np.arange(count)
-        yield from race(f"{size} sequential keys", keys, keys + count, has_targets=False)
-    yield small_build()
+    for size in 10**3, 10**4, 10**5, 10**6, 10**7:
+        rng = np.random.default_rng(0)
+        yield from compare("random", *rng.integers(0, 2**63, (2, size)))
+        yield from compare("dense", np.arange(size), size + rng.permutation(size))

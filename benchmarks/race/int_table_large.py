@@ -1,14 +1,11 @@
 """IntTable against pandas at 10^8 keys, each in a process of its own. It needs about 8 GB."""
 
-import multiprocessing
-import resource
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from benchmarks.race._harness import Result
+from benchmarks.race._harness import Result, in_new_process, peak_gigabytes
 from benchmarks.race.int_table import Ours, Pandas
 
 COUNT = 10**8
@@ -28,15 +25,11 @@ def measure(kind):
     found = table.hits(asked)
     done = time.perf_counter()
     assert np.array_equal(found, order)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
-    return built - start, (done - built) / ASKED * 1e9, peak
+    return built - start, (done - built) / ASKED * 1e9, peak_gigabytes()
 
 
 def run() -> Iterator[Result]:
-    figures = []
-    for kind in Ours, Pandas:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            figures.append(process.submit(measure, kind).result())
-    jobs = {"`from_arrays`": "s", "`get_many`": "ns a key", "peak memory with the input": "GB"}
+    figures = [in_new_process(measure, kind) for kind in (Ours, Pandas)]
+    jobs = {"build": "s", "hit": "ns", "peak memory with the input": "GB"}
     for (job, unit), ours, theirs in zip(jobs.items(), *figures, strict=True):
-        yield Result(f"{job}, 10^8 keys", "pandas", ours, theirs, unit)
+        yield Result(f"`IntTable`: {job}", unit, ours, {"pandas": theirs})

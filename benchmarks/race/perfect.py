@@ -1,17 +1,25 @@
-"""MinimalPerfectHash against bbhash, and PerfectMap against dict."""
+"""MinimalPerfectHash against bbhash and phobic, and PerfectMap against other static maps."""
 
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
+import bbhash
+import fastconstmap
+import marisa_trie
 import numpy as np
+import phobic
 
-from benchmarks.race._harness import Result, best_seconds, held_bytes
+from benchmarks.race._harness import Result, held_bytes, timed
+from benchmarks.race.tables import shuffled
 from benchmarks.suite import inputs
+from benchmarks.suite.loops import look_up
 from unihash import MinimalPerfectHash, PerfectMap
 
 COUNT = 10**6
 GAMMA = 1.0  # bbhash at its smallest
+PHOBIC_BUCKETS = {"phobic, fast": 2, "phobic, small": 4}  # larger ones take far longer to build
 
 
 def saved_bits(save: Callable[[str], object], count: int) -> float:
@@ -21,83 +29,72 @@ def saved_bits(save: Callable[[str], object], count: int) -> float:
         return 8 * path.stat().st_size / count
 
 
-def check_perfect(positions: np.ndarray) -> None:
-    """Two perfect hashes number the keys differently, so each is checked on its own."""
-    assert np.array_equal(np.sort(positions), np.arange(len(positions), dtype=np.uint64))
+def hashes(label: str, keys: np.ndarray) -> Iterator[Result]:
+    """Each peer gets the keys in the form that it takes fastest."""
+    listed, rows = keys.tolist(), keys.view(np.uint8).reshape(-1, 8)
+    packed = list(map(bytes, rows))
+    options = {"load_factor": 1.0, "num_threads": 1, "seed": 0, "assume_unique": True}
+    builds = {"bbhash": partial(bbhash.PyMPHF, listed, COUNT, 1, GAMMA)} | {
+        name: partial(phobic.build, packed, bucket_size=size, **options)
+        for name, size in PHOBIC_BUCKETS.items()
+    }
+    ours, theirs = MinimalPerfectHash(keys), {name: build() for name, build in builds.items()}
+    bb = theirs.pop("bbhash")
+    batches = {name: partial(h.lookup_fixed, rows, num_threads=1) for name, h in theirs.items()}
+    batches["bbhash"] = partial(bb.lookup_many, listed)
+    for positions in ours.many(keys), *(batch() for batch in batches.values()):
+        assert np.array_equal(np.sort(positions), np.arange(COUNT, dtype=np.uint64))
 
-
-def against_bbhash(label: str, keys: np.ndarray) -> Iterator[Result]:
-    import bbhash
-
-    count, listed = len(keys), keys.tolist()
-    misses = inputs.random_ints(count, seed=1)
-    ours, theirs = MinimalPerfectHash(keys), bbhash.PyMPHF(listed, count, 1, GAMMA)
-    check_perfect(ours.many(keys))
-    check_perfect(theirs.lookup_many(listed))
-
-    def timed(job: str, peer: str, target: float | None, *jobs: Callable[[], object]) -> Result:
-        mine, other = (1e9 * seconds / count for seconds in best_seconds(*jobs, rounds=3))
-        return Result(f"perfect hash, {job}, {label}", peer, mine, other, "ns a key", target)
-
-    sizes = saved_bits(ours.save, count), saved_bits(theirs.save, count)
-    yield Result(f"perfect hash, as saved, {label}", "bbhash", *sizes, "bits a key", 2.4 / sizes[1])
+    sizes = {name: 8 * len(h.to_bytes()) / COUNT for name, h in theirs.items()}
+    sizes["bbhash"] = saved_bits(bb.save, COUNT)
+    size, targets = saved_bits(ours.save, COUNT), {"bbhash": 2.4 / sizes["bbhash"]}
+    yield Result(f"saved size, {label}", "bits", size, sizes, targets=targets)
+    build = partial(MinimalPerfectHash, keys)
+    yield timed(f"build, {label}", COUNT, build, builds, targets={"bbhash": 1})
     yield timed(
-        "build",
-        "bbhash",
-        1.0,
-        lambda: MinimalPerfectHash(keys),
-        lambda: bbhash.PyMPHF(listed, count, 1, GAMMA),
+        f"`many`, {label}", COUNT, partial(ours.many, keys), batches, targets={"bbhash": 0.1}
     )
-    yield timed(
-        "many",
-        "bbhash lookup_many",
-        0.1,
-        lambda: ours.many(keys),
-        lambda: theirs.lookup_many(listed),
-    )
-    yield timed(
-        "many",
-        "bbhash lookup",
-        0.1,
-        lambda: ours.many(keys),
-        lambda: list(map(theirs.lookup, listed)),
-    )
-    yield timed(
-        "h(key)",
-        "bbhash lookup",
-        None,
-        lambda: list(map(ours, listed)),
-        lambda: list(map(theirs.lookup, listed)),
-    )
-    missing = misses.tolist()
-    yield timed(
-        "many on other keys",
-        "bbhash lookup",
-        None,
-        lambda: ours.many(misses),
-        lambda: list(map(theirs.lookup, missing)),
-    )
+    singles = {name: partial(look_up, h, packed) for name, h in theirs.items()}
+    singles["bbhash"] = lambda: list(map(bb.lookup, listed))
+    yield timed(f"`h(key)`, {label}", COUNT, lambda: list(map(ours, listed)), singles)
 
 
-def against_dict(words: list[str]) -> Iterator[Result]:
-    count, text = len(words), " ".join(words)
-    job = f"PerfectMap, {{}}, {count:,} words"
+def maps(words: list[str]) -> Iterator[Result]:
+    """The trie gives each word a number of its own choice, and so stores no values."""
+    count, model = len(words), dict(zip(words, range(len(words)), strict=True))
+    builds = {
+        "fastconstmap": partial(fastconstmap.VerifiedConstMap, model),
+        "marisa-trie": partial(marisa_trie.Trie, words),
+    }
+    ours, constant, trie = PerfectMap(model), *(build() for build in builds.values())
+    yield timed("`PerfectMap`: build", count, partial(PerfectMap, model), builds)
 
-    def pairs() -> Iterator[tuple[str, int]]:
-        return zip(text.split(), range(count), strict=True)
+    hits, misses = shuffled(words, count), [word + "#" for word in words]
+    assert ours.get_many(hits) == constant.get_many(hits) == list(map(model.get, hits))
+    assert all(word in trie for word in hits) and not any(map(trie.get, misses))
+    for kind, asked in ("hits", hits), ("misses", misses):
+        assert ours.get_many(asked, None) == constant.get_many(asked) == list(map(model.get, asked))
+        peers = {
+            "dict": lambda asked=asked: list(map(model.get, asked)),
+            "fastconstmap": partial(constant.get_many, asked),
+            "marisa-trie": lambda asked=asked: list(map(trie.get, asked)),
+        }
+        job, targets = f"`PerfectMap`: `get_many`, {kind}", {"fastconstmap": 1.5}
+        yield timed(job, count, partial(ours.get_many, asked, None), peers, targets=targets)
+    rivals = {"dict": model, "fastconstmap": constant, "marisa-trie": trie}
+    peers = {name: partial(look_up, mapping, hits) for name, mapping in rivals.items()}
+    yield timed("`PerfectMap`: `m[key]`", count, partial(look_up, ours, hits), peers)
 
-    ours, theirs = PerfectMap(pairs()), dict(pairs())
-    assert ours == theirs
-    held = held_bytes(lambda: PerfectMap(pairs())), held_bytes(lambda: dict(pairs()))
-    yield Result(job.format("memory"), "dict", held[0] / count, held[1] / count, "bytes a key")
-    asked = inputs.words(count)[::-1]
-    mine, other = best_seconds(
-        lambda: [ours[word] for word in asked], lambda: [theirs[word] for word in asked], rounds=3
-    )
-    yield Result(job.format("m[key]"), "dict", 1e9 * mine / count, 1e9 * other / count, "ns a key")
+    text = " ".join(words)
+    sizes = {
+        "dict": held_bytes(lambda: dict(zip(text.split(), range(count), strict=True))) / count,
+        "fastconstmap": saved_bits(constant.save, count) / 8,
+        "marisa-trie": saved_bits(trie.save, count) / 8,
+    }
+    yield Result("`PerfectMap`: size", "bytes", saved_bits(ours.save, count) / 8, sizes)
 
 
 def run() -> Iterator[Result]:
-    yield from against_bbhash("10^6 random ints", inputs.random_ints(COUNT))
-    yield from against_bbhash("10^6 sequential ints", np.arange(COUNT))
-    yield from against_dict(inputs.words(500_000))
+    yield from hashes("random ints", inputs.random_ints(COUNT))
+    yield from hashes("dense ints", np.arange(COUNT))
+    yield from maps(inputs.words(inputs.WORDS))

@@ -1,16 +1,19 @@
-"""Fingerprints against PyPI's simhash, and signatures against rensa.
+"""Fingerprints against PyPI's simhash, and signatures against rensa and fastsketchlsh.
 
 Libraries hash differently, so their answers are compared through what they estimate.
 """
 
 import importlib.util
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 
 import numpy as np
+from FastSketchLSH import FastSimilaritySketch
+from rensa import RMinHash
 
-from benchmarks.race._harness import Result, best_seconds
+from benchmarks.race._harness import Result, timed
 from benchmarks.suite.texts import texts
 from unihash import MinHash, Shingler, SimHash
 
@@ -41,7 +44,7 @@ def five_grams(batch: list[str]) -> list[list[str]]:
     return [[text[i : i + 5] for i in range(len(text) - 4)] for text in batch]
 
 
-def race_fingerprints(batch: list[str]) -> Result:
+def fingerprints(batch: list[str]) -> Result:
     simhash = load_simhash().Simhash
     sketch = SimHash(shingler=Shingler(4))  # the peer's size
 
@@ -54,38 +57,41 @@ def race_fingerprints(batch: list[str]) -> Result:
 
     # The peer leaves spaces out of its shingles, which moves the mean by a fraction of a bit.
     assert abs(mean_distance(sketch.fingerprints(batch).tolist()) - mean_distance(theirs())) < 1.5
-    seconds = best_seconds(lambda: sketch.fingerprints(batch), theirs)
-    times = [1e6 * each / len(batch) for each in seconds]
-    return Result("SimHash of a text (170 characters)", "simhash", *times, "µs", 1 / 100)
+    ours, peers = partial(sketch.fingerprints, batch), {"simhash": theirs}
+    return timed(
+        "`SimHash` of a text", len(batch), ours, peers, unit="µs", targets={"simhash": 0.01}
+    )
 
 
-def race_signatures(batch: list[str]) -> Iterator[Result]:
-    from rensa import RMinHash
-
+def signatures(batch: list[str]) -> Iterator[Result]:
     sketch = MinHash(128, shingler=Shingler(5))
     grams, words = five_grams(batch), [text.split() for text in batch]
-
-    def theirs(tokens: list[list[str]]) -> object:
-        return RMinHash.digest_matrix_from_token_sets(tokens, 128, 0)
-
+    peers = {
+        "rensa": lambda tokens: RMinHash.digest_matrix_from_token_sets(tokens, 128, 0),
+        "fastsketchlsh": partial(FastSimilaritySketch(128).batch, num_threads=1),
+    }
     for tokens in grams, words:
         sets = [set(row) for row in tokens]
         exact = [len(a & b) / len(a | b) for a, b in zip(sets[::2], sets[1::2], strict=True)]
-        for signatures in sketch.signatures(tokens), np.array(theirs(tokens).to_rows()):
-            estimates = (signatures[::2] == signatures[1::2]).mean(axis=1)
-            assert np.abs(estimates - exact).mean() < 0.05
+        theirs = peers["rensa"](tokens).to_rows(), peers["fastsketchlsh"](tokens)
+        for rows in map(np.array, (sketch.signatures(tokens), *theirs)):
+            assert np.abs((rows[::2] == rows[1::2]).mean(axis=1) - exact).mean() < 0.05
 
-    for job, peer, items, rival, target in [
-        ("a text", "Python 5-grams, rensa", batch, lambda: theirs(five_grams(batch)), 0.1),
-        ("ready 5-grams", "rensa", grams, lambda: theirs(grams), 1),
-        ("ready words", "rensa", words, lambda: theirs(words), 1),
+    for job, items, tokens_of, limit in [
+        ("a text", batch, five_grams, 0.1),
+        ("ready 5-grams", grams, list, 1),
+        ("ready words", words, list, 1),
     ]:
-        seconds = best_seconds(lambda items=items: sketch.signatures(items), rival, rounds=9)
-        times = [1e6 * each / len(batch) for each in seconds]
-        yield Result(f"MinHash, 128 values, of {job} (170 characters)", peer, *times, "µs", target)
+        rivals = {n: lambda p=p, f=tokens_of, x=items: p(f(x)) for n, p in peers.items()}
+        ours, details = (
+            partial(sketch.signatures, items),
+            {"targets": {"rensa": limit}, "rounds": 9},
+        )
+        yield timed(f"`MinHash` of {job}", COUNT, ours, rivals, unit="µs", **details)
+    yield timed("shingling in Python", COUNT, partial(five_grams, batch), {}, unit="µs")
 
 
 def run() -> Iterator[Result]:
     batch = near_copies()
-    yield race_fingerprints(batch[:2000])
-    yield from race_signatures(batch)
+    yield fingerprints(batch[:2000])
+    yield from signatures(batch)

@@ -1,22 +1,21 @@
 """The rest of dict's surface, small tables, and the families other than the default."""
 
-import multiprocessing
 import os
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from benchmarks.race._harness import Result
-from benchmarks.race.tables import KEY_SETS, TABLES, against_dict, fill, look_up, shuffled
+from benchmarks.race._harness import Result, in_new_process
+from benchmarks.race.tables import KEY_SETS, TABLES, against_dict, shuffled
 from benchmarks.suite.inputs import addresses, random_ints, words
+from benchmarks.suite.loops import fill, look_up
 from unihash import CuckooTable, FKSTable
 from unihash.families import BitMatrix, IPTuple, Polynomial
 
 CLASSES = [dict, *TABLES]
 SIZE = 1000
 REPEATS = 20
-ROUNDS = 100  # many short ones, so that each job meets a quiet moment
+ROUNDS = 60  # many short ones, so that each job meets a quiet moment
 KEPT_TABLES = 100_000
 
 
@@ -93,7 +92,7 @@ def read_values(mapping):
 
 def small(name, keys) -> Iterator[Result]:
     step, operations = partial(use_briefly, keys[:5]), REPEATS * SIZE // 5
-    job = f"make one, store 5 {name} and read them"
+    job = f"make a table of 5 and read it, {name}"
     yield from compared(job, step, CLASSES, operations, 3, builds=True)
 
 
@@ -109,14 +108,14 @@ def whole(name, keys) -> Iterator[Result]:
         return kind(source.items() if kind is dict else source)
 
     for job, step, subjects, limit in [
-        ("from pairs", lambda kind: kind(pairs), CLASSES, 1.5),
-        ("from a dict", from_dict, CLASSES, 1.5),
+        ("build from pairs", lambda kind: kind(pairs), CLASSES, 1.5),
+        ("build from a dict", from_dict, CLASSES, 1.5),
         ("`==`", lambda both: both[0] == both[1], zip(mappings, others, strict=True), 2),
         ("`copy`", lambda mapping: mapping.copy(), mappings, 2),
-        ("iterating `items()`", read_items, mappings, 1.3),
-        ("iterating `values()`", read_values, mappings, 1.3),
+        ("iterate over `items()`", read_items, mappings, 1.3),
+        ("iterate over `values()`", read_values, mappings, 1.3),
     ]:
-        label, builds = f"{job}, {SIZE:,} {name}", subjects is CLASSES
+        label, builds = f"{job}, {name}", subjects is CLASSES
         yield from compared(label, repeated(step), subjects, operations, limit, builds)
 
 
@@ -125,12 +124,12 @@ def by_key(name, keys) -> Iterator[Result]:
     queries = shuffled(keys, REPEATS * SIZE)
     steps = {"`get`": get_each, "`setdefault`": set_defaults, "`t[k] += 1`": increment_each}
     for job, step in steps.items():
-        label = f"{job}, {SIZE:,} {name}"
+        label = f"{job}, {name}"
         yield from compared(label, partial(step, queries), mappings, len(queries), 1.5)
     for job, step in {"`pop`": pop_each, "`del`": delete_each}.items():
         copies = [[[each.copy() for _ in range(5)] for _ in range(ROUNDS)] for each in mappings]
         held = [list(rounds) for rounds in copies]  # so that none is freed on the clock
-        label = f"{job}, {SIZE:,} {name}"
+        label = f"{job}, {name}"
         yield from compared(label, partial(step, shuffled(keys, SIZE)), copies, 5 * SIZE, 1.5)
         assert not any(mapping for rounds in held for mapping in rounds[0])
 
@@ -138,11 +137,11 @@ def by_key(name, keys) -> Iterator[Result]:
 def on_family(name, keys, family, lookup_limit, fill_limit) -> Iterator[Result]:
     kinds = [dict, *(partial(table, family=family) for table in TABLES)]
     mappings, queries = [fill(kind, keys) for kind in kinds], shuffled(keys, REPEATS * SIZE)
-    label = f"{SIZE:,} {name}" + (f", `{type(family).__name__}`" if family else "")
+    label = name + (f", `{type(family).__name__}`" if family else "")
     step = partial(look_up, keys=queries)
-    yield from compared(f"`t[k]`, {label}", step, mappings, len(queries), lookup_limit)
+    yield from compared(f"hit, {label}", step, mappings, len(queries), lookup_limit)
     step = partial(fill, keys=keys, repeats=REPEATS)
-    job = f"`t[k] = v` from empty, {label}"
+    job = f"insert, {label}"
     yield from compared(job, step, kinds, len(queries), fill_limit, builds=True)
 
 
@@ -161,14 +160,11 @@ def bytes_each(kind, size):
 
 def memory() -> Iterator[Result]:
     for size, most_bytes in (0, 400), (8, 1000), (100, None):
-        sizes = []
-        for kind in CLASSES:  # a new process each, which has no freed memory to use again
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-                sizes.append(process.submit(bytes_each, kind, size).result())
-        limits = targets(most_bytes / sizes[0] if most_bytes else 2)
-        for table, ours, limit in zip(TABLES, sizes[1:], limits, strict=True):
-            job = f"`{table.__name__}`: resident memory, {size} words"
-            yield Result(job, "dict", ours, sizes[0], "bytes", limit)
+        plain, *sizes = (in_new_process(bytes_each, kind, size) for kind in CLASSES)
+        limits = targets(most_bytes / plain if most_bytes else 2)
+        for table, ours, limit in zip(TABLES, sizes, limits, strict=True):
+            details = {"variant": table.__name__, "targets": {"dict": limit}}
+            yield Result(f"memory of a table of {size}", "bytes", ours, {"dict": plain}, **details)
 
 
 def families() -> Iterator[Result]:
@@ -183,7 +179,7 @@ def families() -> Iterator[Result]:
 
 
 def run() -> Iterator[Result]:
-    yield from compared("make an empty one", make_empty, CLASSES, REPEATS * SIZE, 5, builds=True)
+    yield from compared("make an empty table", make_empty, CLASSES, REPEATS * SIZE, 5, builds=True)
     for name, make_keys in KEY_SETS.items():
         for jobs in small, whole, by_key:
             yield from jobs(name, make_keys(SIZE))

@@ -4,78 +4,73 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 
-import attrs
 import numpy as np
 
-from benchmarks.race._harness import Result, best_seconds
+from benchmarks.race._harness import Result
 from benchmarks.suite.inputs import random_ints, words
+from benchmarks.suite.loops import ask_for, fill, look_up
+from benchmarks.suite.measuring import best_seconds
 from unihash import FKSTable
 from unihash._catalog import OBJECT_TABLES
 
 TABLES = list(OBJECT_TABLES.values())
-KEY_SETS = {"ints": lambda count: random_ints(count).tolist(), "words": words}
-OPERATIONS = 10**6  # a small table repeats its keys up to this
-
-
-def fill(mapping_class, keys, repeats=1):
-    for _ in range(repeats):
-        mapping = mapping_class()
-        for key in keys:
-            mapping[key] = key
-    return mapping
-
-
-def look_up(mapping, keys):
-    for key in keys:
-        mapping[key]
+KEY_SETS = {"random ints": lambda count: random_ints(count).tolist(), "words": words}
+OPERATIONS = 200_000  # a small table repeats its keys up to this
 
 
 def shuffled(keys, count):
-    order = np.random.default_rng(1).permutation(count) % len(keys)
+    order = np.random.default_rng(1).permutation(max(count, len(keys)))[:count] % len(keys)
     return [keys[i] for i in order]
 
 
-def against_dict(job, jobs, operations, targets, rounds=5) -> Iterator[Result]:
-    """`jobs` are dict's and then each table's."""
+def against_dict(job, jobs, operations, limits, rounds=5, tables=TABLES, size=None):
+    """`jobs` are dict's and then each table's, and `limits` are the tables' targets."""
     theirs, *ours = (1e9 * seconds / operations for seconds in best_seconds(*jobs, rounds=rounds))
-    for table, time, target in zip(TABLES, ours, targets, strict=True):
-        yield Result(f"`{table.__name__}`: {job}", "dict", time, theirs, "ns", target)
+    for table, time, limit in zip(tables, ours, limits, strict=True):
+        details = {"size": size, "variant": table.__name__}
+        targets = {"dict": limit} if limit else {}
+        yield Result(job, "ns", time, {"dict": theirs}, targets=targets, **details)
 
 
-def race(name, keys, rounds=5) -> Iterator[Result]:
-    size, classes = len(keys), [dict, *TABLES]
-    operations = max(size, OPERATIONS)
-    label = f"{size:,} {name}"
+def at_size(name, keys, absent, rounds, tables=TABLES) -> Iterator[Result]:
+    size, classes = len(keys), [dict, *tables]
     mappings = [fill(mapping_class, keys) for mapping_class in classes]
-    assert all(list(table.items()) == list(mappings[0].items()) for table in mappings[1:])
-    queries = shuffled(keys, operations)
-    assert all(table[key] is key for table in mappings for key in queries[: 10**5])
+    hits, misses = shuffled(keys, OPERATIONS), shuffled(absent, OPERATIONS)
+    assert all(list(table) == keys for table in mappings)
+    assert all(table[key] == 1 for table in mappings for key in hits[:10_000])
+    assert not any(key in table for table in mappings for key in misses[:10_000])
 
-    lookups = [partial(look_up, mapping, queries) for mapping in mappings]
     limit = {10**3: 2.0, 10**6: 1.6}.get(size) if name in KEY_SETS else None
-    rows = list(
-        against_dict(f"`t[k]`, {label}", lookups, operations, [limit] * len(TABLES), rounds)
-    )
-    yield from rows
-    if limit:
-        best = min(rows, key=lambda row: row.ours)
-        target = 1.5 if size == 10**3 else 1.1
-        yield attrs.evolve(best, job=f"the quickest table: `t[k]`, {label}", target=target)
+    repeats = max(1, OPERATIONS // size)
+    for job, step, subjects, argument, operations, limits in [
+        ("hit", look_up, mappings, hits, OPERATIONS, [limit] * len(tables)),
+        ("miss", ask_for, mappings, misses, OPERATIONS, [None] * len(tables)),
+        (
+            "insert",
+            partial(fill, repeats=repeats),
+            classes,
+            keys,
+            repeats * size,
+            [limit and (6.0 if table is FKSTable else 2.0) for table in tables],
+        ),
+    ]:
+        jobs = [partial(step, subject, argument) for subject in subjects]
+        yield from against_dict(f"{job}, {name}", jobs, operations, limits, rounds, tables, size)
 
-    fills = [partial(fill, mapping_class, keys, operations // size) for mapping_class in classes]
-    limits = [limit and (6.0 if table is FKSTable else 2.0) for table in TABLES]
-    yield from against_dict(f"`t[k] = v` from empty, {label}", fills, operations, limits, rounds)
+    theirs = {"dict": sys.getsizeof(mappings[0]) / size}
+    for table in mappings[1:]:
+        details = {"size": size, "variant": type(table).__name__}
+        if limit and size == 10**6:
+            details["targets"] = {"dict": 2.5 if isinstance(table, FKSTable) else 1.2}
+        yield Result(f"memory, {name}", "bytes", sys.getsizeof(table) / size, theirs, **details)
 
-    if size >= 10**5 and name in KEY_SETS:
-        theirs = sys.getsizeof(mappings[0]) / size
-        for table in mappings[1:]:
-            ours, job = sys.getsizeof(table) / size, f"`{type(table).__name__}`: memory, {label}"
-            target = limit and (2.5 if isinstance(table, FKSTable) else 1.2)
-            yield Result(job, "dict", ours, theirs, "bytes a key", target)
+
+def on_each_key_set(size, rounds, tables=TABLES) -> Iterator[Result]:
+    for name, make_keys in (KEY_SETS | {"dense ints": lambda count: list(range(count))}).items():
+        keys = make_keys(size + min(size, OPERATIONS))
+        yield from at_size(name, keys[:size], keys[size:], rounds, tables)
 
 
 def run() -> Iterator[Result]:
-    for size, rounds in (10**3, 15), (10**6, 4):
-        for name, make_keys in KEY_SETS.items():
-            yield from race(name, make_keys(size), rounds)
-        yield from race("consecutive ints", list(range(size)), rounds)
+    for size in 10, 10**2, 10**3, 10**4, 10**5, 10**6:
+        yield from on_each_key_set(size, rounds=7 if size < 10**5 else 4)

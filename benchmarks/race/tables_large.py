@@ -1,11 +1,11 @@
-"""Whether time and memory per key stay level as the tables grow."""
+"""CuckooTable against dict at ten million keys."""
 
 from collections.abc import Iterator
 
 from benchmarks.race._harness import Result
-from benchmarks.race.tables import KEY_SETS, race
+from benchmarks.race.tables import on_each_key_set
+from unihash import CuckooTable
 
 
 def run() -> Iterator[Result]:
-    for size in 10**5, 10**7:
-        yield from race("ints", KEY_SETS["ints"](size), rounds=2)
+    return on_each_key_set(10**7, rounds=3, tables=[CuckooTable])

@@ -8,6 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+WORDS = 663_473  # as many as SCOWL's largest list of English words
+
 
 def random_ints(count: int, seed: int = 0) -> np.ndarray:
     """Distinct non-negative int64 keys, in random order."""

@@ -34,11 +34,8 @@ def _measure(figures, kind, scheme, keys, absent):
 
 class IntTables:
     def setup_cache(self):
-        figures = Figures()
-        for kind, ints in (
-            ("random", inputs.random_ints(2 * COUNT)),
-            ("dense", np.arange(2 * COUNT)),
-        ):
+        figures, key_sets = Figures(), (inputs.random_ints(2 * COUNT), np.arange(2 * COUNT))
+        for kind, ints in zip(KINDS, key_sets, strict=True):
             for scheme in SCHEMES:
                 with unless_too_old():
                     _measure(figures, kind, scheme, *np.split(ints, 2))

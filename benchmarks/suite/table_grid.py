@@ -10,6 +10,7 @@ from unihash.experiments._choices import choose_family, choose_table
 from unihash.experiments._keys import Keys
 
 from . import own
+from .loops import ask_for, fill, look_up
 from .measuring import Figures, best_seconds, tracker, unless_too_old
 
 KEYS = 10_000
@@ -25,28 +26,6 @@ KEY_SETS = [*own.KEY_SETS, "random", "strided", "subnets", "identifiers"]
 TIMES = ("insert", "hit", "miss")
 
 
-def _fill(make, keys):
-    table = make()
-    for key in keys:
-        table[key] = 0
-    return table
-
-
-def _fill_repeatedly(make, keys, repeats):
-    for _ in range(repeats):
-        _fill(make, keys)
-
-
-def _hit(table, keys):
-    for key in keys:
-        table[key]
-
-
-def _miss(table, keys):
-    for key in keys:
-        key in table  # noqa: B015
-
-
 def _entrant(table_name, family_name, sample):
     """Its probes and memory, and for each time a job with its operations. Empty if it is n/a."""
     make, keys = dict, sample.forms[0]
@@ -60,8 +39,8 @@ def _entrant(table_name, family_name, sample):
     elif family_name != DEFAULT_FAMILY:
         return {}, {}
     present, absent = keys[::2], keys[1::2]
-    table = _fill(make, present)
-    if any(table[key] != 0 for key in present) or any(key in table for key in absent):
+    table = fill(make, present)
+    if any(table[key] != 1 for key in present) or any(key in table for key in absent):
         raise AssertionError("the table gives wrong answers")
     counts = {"bytes": sys.getsizeof(table) / len(present)}
     if table_name != "dict":
@@ -69,9 +48,9 @@ def _entrant(table_name, family_name, sample):
         counts = {"probes": stats.mean_probes, "bytes": stats.nbytes / len(present)}
     repeats = -(-2 * KEYS // len(present))
     return counts, {
-        "insert": (partial(_fill_repeatedly, make, present, repeats), repeats * len(present)),
-        "hit": (partial(_hit, table, repeats * present), repeats * len(present)),
-        "miss": (partial(_miss, table, repeats * absent), repeats * len(absent)),
+        "insert": (partial(fill, make, present, repeats), repeats * len(present)),
+        "hit": (partial(look_up, table, repeats * present), repeats * len(present)),
+        "miss": (partial(ask_for, table, repeats * absent), repeats * len(absent)),
     }
 
 

@@ -87,15 +87,19 @@ def ip_tuple(buckets, seed, is_large_prime):
     return formula
 
 
+def encoding(key, digest, half=2**32, opening=2**60):
+    if not isinstance(key, tuple):
+        return divmod(digest(key), half)
+    return [opening + len(key), *(x for item in key for x in encoding(item, digest, half, opening))]
+
+
 def by_value(buckets, seed):
     stream = SeedStream(seed)
     tables, scalar_point, tuple_point = draw_tables(stream), stream.below(P61), stream.below(P61)
     prime, complex_point = draw_prime(stream.word()), stream.below(P61)
 
     def spell(key):
-        if isinstance(key, tuple):
-            return [2**60 + len(key), *(part for item in key for part in spell(item))]
-        return divmod(word(key), 2**32)
+        return encoding(key, word)
 
     def word(key):
         if isinstance(key, tuple):

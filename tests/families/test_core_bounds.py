@@ -72,6 +72,23 @@ def test_every_small_polynomial(buckets):
     assert worst_rate(spread) == chance_of_scaling_alike(buckets, 4)
 
 
+def test_every_small_prime_and_point_of_by_value():
+    """Ints of 13 bits modulo each prime of 7 bits, and tuples of them at each point modulo 101."""
+    primes = [n for n in range(64, 128) if all(n % divisor for divisor in range(2, 12))]
+    ints = [0, 1, 67, 67 * 71, 67 * 71 + 1, 83 * 97, 127 * 61, 2**13 - 1]
+    by_prime = Fraction(13 // 6, len(primes))
+    assert worst_rate([[key % prime for key in ints] for prime in primes]) == by_prime
+
+    shapes = [(), ((),), ((), ()), (((),),), (0,), ((0,),), (0, 0), ((0,), 0), (0, (0,)), (0, ())]
+    tuples = [*shapes, *((key,) for key in ints[1:]), *((0, key) for key in ints[1:])]
+    digests, degree = [], 0
+    for prime in primes:
+        lists = [[1, *formulas.encoding(key, prime.__rmod__, 16, 64)] for key in tuples]
+        digests += [[formulas.horner(each, point, 101) for each in lists] for point in range(101)]
+        degree = max(map(len, lists)) - 1
+    assert by_prime < worst_rate(digests) <= by_prime + Fraction(degree, 101)
+
+
 @pytest.mark.parametrize("buckets", SIZES)
 def test_the_stated_bounds_are_those_formulas_at_full_size(buckets):
     scaling = chance_of_scaling_alike(buckets, 64)

@@ -11,7 +11,7 @@ import pytest
 import unihash
 from tests.tables.int_support import GREATEST, LEAST, every_scheme, random_keys, refused, snapshot
 from unihash import IntTable, Table
-from unihash.families import Polynomial, Tabulation
+from unihash.families import Polynomial, Scaled, Tabulation
 
 
 def test_it_is_a_table():
@@ -207,6 +207,31 @@ def test_ints_of_a_narrow_range_are_counted_like_any_others(scheme, low, strays)
         for key in keys.tolist():
             model[key] += amount
         assert table.to_dict() == dict(model)
+
+
+@every_scheme
+@pytest.mark.parametrize("low", [-150, LEAST, GREATEST - 299])
+@pytest.mark.parametrize("stray", [None, 10**9, -(10**9)])
+def test_ints_of_a_narrow_range_are_looked_up_like_any_others(scheme, low, stray):
+    keys = np.random.default_rng(0).integers(0, 300, 5000) + low
+    keys[7] = keys[7] if stray is None else stray
+    for step in 1, 2:
+        model = {key: -key // 3 for key in range(low, low + 300, step)}
+        table = IntTable(model, scheme=scheme)
+        assert table.contains_many(keys).tolist() == [key in model for key in keys.tolist()]
+        assert table.get_many(keys, 9).tolist() == [model.get(key, 9) for key in keys.tolist()]
+        stored = np.tile(list(model), 40)
+        assert table.get_many(stored).tolist() == 40 * list(model.values())
+        if missing := [key for key in keys.tolist() if key not in model]:
+            assert refused(KeyError, table.get_many, keys).args == (missing[0],)
+
+
+def test_a_dense_batch_may_hold_nulls_and_ints_that_the_family_refuses():
+    table = IntTable({1: 5}, family=Scaled(universe=3))
+    keys = np.arange(6000) % 6 - 1
+    assert table.contains_many(keys).tolist() == (keys == 1).tolist()
+    assert not table.contains_many(np.ma.array(keys, mask=keys == 1)).any()
+    assert not IntTable({-1: 0}).contains_many(keys.astype(np.uint64)).any()
 
 
 def test_a_count_that_overflows_changes_nothing():

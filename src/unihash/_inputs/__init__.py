@@ -1,4 +1,4 @@
-"""Reads what users pass to a batch call. docs/inputs.md states the rules that it keeps.
+"""Reads what users pass to a batch call. docs/conventions.md states the rules that it keeps.
 
     a container --containers.py--> Unpacked --column.pyx--> Column
                   (arrow.py)       buffers                  what compiled loops read

@@ -9,5 +9,5 @@ passes.pyx       batch loops without the GIL    batches.pyx    calls on many key
 key_batch.pxd    what a pass asks of its keys   resizing.py    growth and rehashing
 int_keys.pyx     ints as keys                   undo_log.pxd   rolling a failed change back
 str_keys.pyx     strings as keys                lock.pyx       the reader-writer lock
-arena.pyx        the bytes of those strings     dense_counts.pyx  counting in a narrow range
+arena.pyx        the bytes of those strings     dense_ints.pyx ints from a narrow range
 """

@@ -12,7 +12,7 @@ from libc.string cimport memset
 from unihash._base.address cimport address_of
 from unihash._inputs.column cimport Column, read_column
 from unihash.tables._unboxed.core cimport UnboxedCore
-from unihash.tables._unboxed.dense_counts cimport count_if_dense
+from unihash.tables._unboxed.dense_ints cimport LEAST_KEYS, count_if_dense, expand, range_if_dense
 from unihash.tables._unboxed.int64s cimport storable, storable_array
 from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
 from unihash.tables._unboxed.passes cimport Reading, read_all, remove_all
@@ -37,21 +37,30 @@ cdef class UnboxedBatches(UnboxedCore):
         cdef Column column = read_column(keys)
         cdef KeyBatch batch = self.batch_of(column, False, False)
         values = EMPTY(batch.count, INT64)
-        cdef Reading reading = Reading(
-            <void*>batch, <int64_t*>address_of(values), NULL, filler, batch.count
-        )
-        read(self, &reading)
+        if (span := dense_range(self, column, batch)) is not None:
+            answers = EMPTY(len(span), INT64)
+            has_all = read_values(self, batch_of_ints(self, span), answers, filler) == len(span)
+            if has_all or default is not NO_DEFAULT:
+                expand(answers, span[0], <const int64_t*>column.words, values)
+                return values
+        cdef size_t first_missing = read_values(self, batch, values, filler)
         if batch.unfit is not None:
             values[batch.unfit] = filler
-            reading.first_missing = min(reading.first_missing, <size_t>batch.unfit.argmax())
-        if default is NO_DEFAULT and reading.first_missing < batch.count:
-            key = column.cell(reading.first_missing)
+            first_missing = min(first_missing, <size_t>batch.unfit.argmax())
+        if default is NO_DEFAULT and first_missing < batch.count:
+            key = column.cell(first_missing)
             raise KeyError(int(key) if is_one_int(key) else key)
         return values
 
     def contains_many(self, keys):
         """Returns a bool array that tells whether each of `keys` is present."""
-        return find(self, self.batch_of(read_column(keys), False, False))
+        cdef Column column = read_column(keys)
+        cdef KeyBatch batch = self.batch_of(column, False, False)
+        if (span := dense_range(self, column, batch)) is None:
+            return find(self, batch)
+        found = EMPTY(batch.count, BOOL)
+        expand(find(self, batch_of_ints(self, span)), span[0], <const int64_t*>column.words, found)
+        return found
 
     def set_many(self, keys, values):
         """Stores each key with its value. If a key is repeated, the last value wins.
@@ -116,6 +125,29 @@ cdef int read(UnboxedCore table, Reading* reading) except -1:
         return read_all(array, reading)
     finally:
         table.lock.release_read()
+
+
+cdef object dense_range(UnboxedCore table, Column column, KeyBatch batch):
+    """The ints to look up in place of a dense column, or None. They include some that it lacks."""
+    if not column.holds_ints or batch.unfit is not None or batch.count < LEAST_KEYS:
+        return None
+    # A family in Python may fail in any way on an int that nobody has asked for.
+    return range_if_dense(column.ints.view(INT64)) if table.current().is_compiled else None
+
+
+cdef inline KeyBatch batch_of_ints(UnboxedCore table, object ints):
+    return table.batch_of(read_column(ints), False, False)
+
+
+cdef Py_ssize_t read_values(
+    UnboxedCore table, KeyBatch batch, object values, int64_t filler
+) except -1:
+    """Returns the row of the first missing key, or the number of rows if there is none."""
+    cdef Reading reading = Reading(
+        <void*>batch, <int64_t*>address_of(values), NULL, filler, batch.count
+    )
+    read(table, &reading)
+    return reading.first_missing
 
 
 cdef object find(UnboxedCore table, KeyBatch batch):
