@@ -16,7 +16,7 @@ from unihash._perfect.perfect_map_c import PerfectEntries
 from unihash._storage.families import describe_family, restore_family
 from unihash._storage.saveable import PickleOnly, Saveable
 from unihash._storage.state import State
-from unihash._storage.values import PackedValues, pack_values, packed
+from unihash._storage.values import PackedValues, pack_values, packed_in_order
 from unihash.families import HashFamily
 
 K = TypeVar("K")
@@ -156,8 +156,9 @@ class _Items(ItemsView[K, V]):
 
 
 def _arranged(column: list[Any], order: NDArray[Any], packed_types: set[type]) -> _Column:
-    arranged = [column[i] for i in order.tolist()]
-    return packed(arranged) if set(map(type, column)) <= packed_types else arranged
+    if set(map(type, column)) <= packed_types:
+        return packed_in_order(column, order)
+    return [column[i] for i in order.tolist()]
 
 
 def _pack(column: _Column) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from unihash._base.unbox cimport Span, bytes_of
 from unihash._hashing.function cimport try_hash
 from unihash._inputs.column cimport Column, Stretches
 from unihash._perfect.minimal_hash_c cimport PerfectLookup
-from unihash._storage.values cimport PackedValues, fetch_values, is_string
+from unihash._storage.values cimport PackedValues, equals_string, fetch_values
 
 cdef object NO_DEFAULT = object()
 
@@ -118,7 +118,8 @@ cdef class PerfectEntries:
         cdef uint8_t in_domain[BLOCK]
         cdef size_t starts[BLOCK]
         cdef size_t stops[BLOCK]
-        cdef size_t i, count = keys.length
+        cdef int64_t hits[BLOCK]
+        cdef size_t i, found = 0, count = keys.length
         PyErr_CheckSignals()
         if self._hash is None or not self._hash.size:
             for i in range(count):
@@ -127,7 +128,6 @@ cdef class PerfectEntries:
         self._hash.function.hash_rows(keys, 0, count, words, in_domain)
         self._hash.positions(words, count, <uint64_t*>positions)
         fetch(self._keys, positions, count)
-        fetch(values, positions, count)
         cdef PackedValues packed = self._keys if type(self._keys) is PackedValues else None
         cdef bint in_place = packed is not None and keys.objects is None
         if in_place and keys.strings is not None:
@@ -138,10 +138,12 @@ cdef class PerfectEntries:
                 continue
             if in_place and not (keys.is_null and keys.is_null[i]):
                 if keys.strings is not None:
-                    if is_string(
+                    is_equal = equals_string(
                         packed, positions[i], keys.strings.kind, <uint8_t*>starts[i],
                         stops[i] - starts[i],
-                    ):
+                    )
+                    if is_equal >= 0:
+                        positions[i] = positions[i] if is_equal else -1
                         continue
                 elif packed.ints and keys.is_signed:
                     if packed.ints[positions[i]] != <int64_t>keys.words[i]:
@@ -149,6 +151,10 @@ cdef class PerfectEntries:
                     continue
             if not self.is_at(positions[i], keys.cell(i), words[i]):
                 positions[i] = -1
+        for i in range(count):
+            hits[found] = positions[i]
+            found += positions[i] >= 0
+        fetch(values, hits, found)
         return 0
 
     cdef bint is_at(self, Py_ssize_t position, object key, uint64_t word) except -1:
@@ -157,8 +163,9 @@ cdef class PerfectEntries:
         if type(self._keys) is PackedValues and (type(key) is str or type(key) is bytes):
             _owner = bytes_of(key, &span)
             kind = TEXT if type(key) is str else BYTES
-            if is_string(<PackedValues>self._keys, position, kind, span.data, span.size):
-                return True
+            is_equal = equals_string(<PackedValues>self._keys, position, kind, span.data, span.size)
+            if is_equal >= 0:
+                return is_equal
         stored = value_at(self._keys, position)
         if PyObject_RichCompareBool(stored, key, Py_EQ):
             return True

@@ -47,15 +47,16 @@ cdef inline void fetch_values(PackedValues values, const int64_t* indexes, size_
             touch(values.data + min(start_of(values, indexes[i] + 1) - 1, values.data_size - 1))
 
 
-cdef inline bint is_string(
+cdef inline int equals_string(
     PackedValues values, Py_ssize_t index, unsigned kind, const uint8_t* data, size_t size
 ) noexcept:
-    """Whether a value is this str or bytes, which it tells without an object."""
+    """Whether a value is this str or bytes; -1 if it has another type, and so must be decoded."""
     if not (values.narrow_ends or values.wide_ends):
-        return False
+        return -1
     cdef uint64_t start = start_of(values, index), stop = start_of(values, index + 1)
+    if not start < stop <= values.data_size or values.data[start] not in b"sb":
+        return -1
     return (
-        start < stop <= values.data_size and stop - start - 1 == size
-        and values.data[start] == (c's' if kind == TEXT else c'b')
+        stop - start - 1 == size and values.data[start] == (c's' if kind == TEXT else c'b')
         and same_bytes(values.data + start + 1, data, size)
     )

@@ -17,6 +17,7 @@ from unihash._storage.state import State
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from unihash._base.address cimport address_of
 from unihash._base.cpython cimport PyErr_CheckSignals, PyUnicode_DecodeUTF8
@@ -57,6 +58,33 @@ def packed(list values not None, bint is_extended=False):
     entry = pack_values(values, is_extended)
     originals = {"originals": values} if "originals" in entry else {}
     return PackedValues(State("a packed list", 1, False, entry, originals))
+
+
+def packed_in_order(list values not None, order):
+    """`packed([values[i] for i in order])` for a permutation, and values that are no everyday keys.
+
+    It moves bytes and not objects, which would miss the cache in each of the passes over them.
+    """
+    entry = pack_values(values)
+    if "numbers" in entry:
+        entry["numbers"] = entry["numbers"][order]
+    else:
+        ends = entry["ends"].astype(np.int64)
+        lengths = np.diff(ends, prepend=0)[order]
+        entry["data"] = gathered(entry["data"], ends[order] - lengths, lengths)
+        entry["ends"] = lengths.cumsum().astype(entry["ends"].dtype)
+    return PackedValues(State("a packed list", 1, False, entry, {}))
+
+
+cdef object gathered(object data, const int64_t[::1] starts, const int64_t[::1] lengths):
+    out = np.empty_like(data)
+    cdef const uint8_t* source = <const uint8_t*>address_of(data)
+    cdef uint8_t* target = <uint8_t*>address_of(out)
+    cdef Py_ssize_t i
+    for i in range(starts.shape[0]):
+        memcpy(target, source + starts[i], lengths[i])
+        target += lengths[i]
+    return out
 
 
 cdef bytes encode(object value, int depth, bint* is_extended):
