@@ -17,7 +17,7 @@ PORT = 8000
 DASHBOARD := $(VENV)/bin/python -m benchmarks.dashboard --keys="$$KEYS" --column="$$COLUMN" \
     --families="$$FAMILIES" --tables="$$TABLES" --bench="$$BENCH"
 
-.PHONY: build demo test lint sanitize bench bench-history bench-once dashboard race clean
+.PHONY: build demo test lint sanitize docs bench bench-history bench-once dashboard race clean
 
 demo: build $(VENV)/.installed
 	@$(VENV)/bin/unihash compare
@@ -36,14 +36,21 @@ lint: build $(VENV)/.dev
 	    $$(find src -name '*.pyi' ! -name '__*' | sed 's|^src/||; s|\.pyi$$||; s|/|.|g')
 
 # A second build, which PYTHONPATH puts in front of the first. The sanitizer's runtime needs the C++
-# one loaded beside it, and more address space than the tests that cap memory allow.
+# one loaded beside it, and more address space than the tests that cap memory allow. The
+# command and the benchmarks have no compiled code of their own.
 sanitize: build $(VENV)/.dev
 	CFLAGS="-fsanitize=address,undefined -fno-sanitize-recover=all" \
 	    $(VENV)/bin/python setup.py --quiet build --build-base $(SANITIZED) --build-lib $(SANITIZED)/lib
 	PYTHONPATH=$(CURDIR)/$(SANITIZED)/lib PYTHONMALLOC=malloc \
 	    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	    LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
-	    $(VENV)/bin/pytest -q -n auto --capture=sys -m "not caps_memory"
+	    $(VENV)/bin/pytest -q -n auto --capture=sys -m "not caps_memory" \
+	    --ignore=tests/benchmarks --ignore=tests/cli
+
+docs: build $(VENV)/.docs
+	$(VENV)/bin/sphinx-build --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees \
+	    docs build/docs
+	@echo "Open build/docs/index.html in a browser."
 
 bench: build $(VENV)/.dev
 	@$(DASHBOARD)
@@ -81,6 +88,10 @@ $(VENV)/.installed: pyproject.toml | build
 
 $(VENV)/.dev: pyproject.toml | build
 	$(PIP) --no-build-isolation --editable ".[dev]"
+	touch $@ $(VENV)/.installed
+
+$(VENV)/.docs: pyproject.toml | build
+	$(PIP) --no-build-isolation --editable ".[docs]"
 	touch $@ $(VENV)/.installed
 
 # simhash shares its import name with simhash-pybind, so it gets a folder of its own.

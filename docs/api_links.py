@@ -39,11 +39,11 @@ def signature_from_stub(
 
 def _link(app: Sphinx, page: str, name: str, content: nodes.Element) -> nodes.reference | None:
     for path, entry in app.env.domains["py"].objects.items():
-        is_named = path.endswith(f".{name.removesuffix('()')}") and not entry.aliased
-        # A function called `load` or `trace` would claim ordinary words.
-        if is_named and (entry.objtype in ("class", "exception") or {"_", "."} & set(name)):
-            if entry.objtype in ("class", "exception", "function") or "." in name:
-                return make_refnode(app.builder, page, entry.docname, entry.node_id, content, path)
+        # Functions such as `load`, and methods without their class, would claim ordinary words.
+        is_clear = entry.objtype in ("class", "exception") or "." in name
+        is_clear |= entry.objtype == "function" and "_" in name
+        if is_clear and not entry.aliased and path.endswith(f".{name.removesuffix('()')}"):
+            return make_refnode(app.builder, page, entry.docname, entry.node_id, content, path)
     return None
 
 
@@ -59,9 +59,9 @@ def link_from_another_module(
 def link_names_in_prose(app: Sphinx, tree: nodes.document, page: str) -> None:
     """The Markdown keeps plain backticks, so that it reads well as a file."""
     for literal in list(tree.findall(nodes.literal)):
-        if isinstance(literal.parent, nodes.paragraph):
-            if link := _link(app, page, literal.astext(), literal.deepcopy()):
-                literal.replace_self(link)
+        is_prose = isinstance(literal.parent, nodes.paragraph)
+        if is_prose and (link := _link(app, page, literal.astext(), literal.deepcopy())):
+            literal.replace_self(link)
 
 
 def setup(app: Sphinx) -> None:

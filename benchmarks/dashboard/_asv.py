@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from benchmarks.dashboard._commits import ROOT, branch
@@ -33,7 +34,7 @@ class Asv:
             "results_dir": str(self.results),
             "html_dir": str(self._graphs),
         }
-        self._call("machine", "--yes", stdout=subprocess.DEVNULL)
+        self._call("machine", "--yes", is_quiet=True)
 
     def measure(
         self, commit: str | None, variables: dict[str, str], build: Path | None = None
@@ -57,11 +58,25 @@ class Asv:
         return self._graphs
 
     def _call(
-        self, *arguments: str, variables: dict[str, str] | None = None, stdout: int | None = None
+        self, *arguments: str, variables: dict[str, str] | None = None, is_quiet: bool = False
     ) -> int:
         self._config.write_text(json.dumps(self._settings), encoding="utf-8")
         command = [sys.executable, "-m", "asv", *arguments, "--config", str(self._config)]
-        status = subprocess.call(command, env=self._variables | (variables or {}), stdout=stdout)
+        environment = self._variables | (variables or {})
+        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as asv:
+            for line in _without_tables(asv.stdout):
+                if not is_quiet:
+                    print(line, end="", flush=True)
+        status = asv.returncode
         if status not in (0, _SOME_FAILED):
             raise OSError(f"asv {arguments[0]} failed, for the reason that it gives above")
         return status
+
+
+def _without_tables(lines: Iterable[str]) -> Iterator[str]:
+    """asv prints thousands of results, which would bury its progress and any error."""
+    in_table = False
+    for line in lines:
+        in_table = (in_table or "··· ===" in line) and bool(line.strip())
+        if line.strip() and not in_table:
+            yield line

@@ -1,0 +1,38 @@
+"""The performance page, and the README's headlines."""
+
+import pytest
+
+from benchmarks.figures import figure
+from benchmarks.race import _page
+from benchmarks.race._harness import Result
+
+
+def test_the_page_and_the_headlines_show_the_saved_results():
+    page = _page.Page()
+    for path, text in page.texts().items():
+        assert path.read_text(encoding="utf-8") == text, "run python -m benchmarks.race --page"
+    assert page.render("headlines.md") in page.texts()[_page.README]
+
+
+@pytest.mark.parametrize(
+    ("unit", "ours", "expected"),
+    [
+        ("ns", 5, "2.0× faster"),
+        ("ns", 10.2, "level"),
+        ("ns", 15, "**1.5× slower**"),
+        ("bytes", 0.08, "120× smaller"),
+        ("%", 20, "**2.0× higher**"),
+    ],
+)
+def test_a_verdict_is_against_the_best_peer(unit, ours, expected):
+    assert _page.verdict(Result("job", unit, ours, {"slow": 90, "fast": 10})) == expected
+
+
+def test_a_range_shows_its_loss():
+    results = [Result("job", "ns", ours, {"peer": 10}) for ours in (10, 30, 2)]
+    assert _page.span(results) == "from 5.0× faster to **3.0× slower**"
+
+
+def test_figures_have_no_exponent():
+    values = 0, 0.0123, 0.5, 9.996, 99.96, 123456.7
+    assert list(map(figure, values)) == ["0", "0.012", "0.50", "10.0", "100", "123,457"]
