@@ -15,6 +15,7 @@ html_show_copyright = html_copy_source = False
 myst_heading_anchors = 3
 smartquotes = False  # which would turn the -- of an option into a dash
 default_role = "py:obj"
+napoleon_attr_annotations = False  # the signature of the class has those types
 add_module_names = False
 autodoc_member_order = "groupwise"
 autodoc_preserve_defaults = True

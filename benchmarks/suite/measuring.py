@@ -8,6 +8,7 @@ import contextlib
 import gc
 import math
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -52,6 +53,10 @@ def unless_too_old() -> Iterator[None]:
 class Figures(dict[tuple[Any, ...], float]):
     """Each figure, under its name and the values of its parameters. NaN shows as n/a."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.reasons: dict[tuple[Any, ...], str] = {}  # for an n/a that would be a puzzle
+
     def __missing__(self, key: tuple[Any, ...]) -> float:
         if OLDER_COMMIT not in os.environ:
             raise KeyError(key)
@@ -69,6 +74,8 @@ def tracker(
     """A benchmark that reports `figure`. Its graph opens with the first parameter on the x-axis."""
 
     def track(self: object, figures: Figures, *values: Any) -> float:
+        if reason := figures.reasons.get((figure, *values)):
+            print(f"n/a: {reason}", file=sys.stderr)  # asv hides what `setup_cache` prints
         return figures[(figure, *values)]
 
     track.__dict__.update(

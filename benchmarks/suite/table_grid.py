@@ -54,14 +54,14 @@ def _entrant(table_name, family_name, sample):
     }
 
 
-def _entrant_or_nothing(table, family, name, sample):
+def _entrant_or_nothing(figures, table, family, name, sample):
     with unless_too_old():
         try:
             return _entrant(table, family, sample)
         except Exception as error:
             if table in OUR_TABLES and family in OUR_FAMILIES:
                 raise
-            print(f"n/a: {table} with {family} on {name}: {error!r}", file=sys.stderr)
+            figures.reasons["hit", table, family, name] = repr(error)
     return {}, {}
 
 
@@ -76,7 +76,7 @@ class Tables:
             keys = Keys.of(own.KEY_SETS.get(name) or unihash.experiments.key_set(name, 2 * KEYS))
             sample = keys.sample_of_runs(2 * KEYS, seed=0)
             for table, family in itertools.product(TABLES, FAMILIES):
-                counts, times = _entrant_or_nothing(table, family, name, sample)
+                counts, times = _entrant_or_nothing(figures, table, family, name, sample)
                 for figure in "probes", "bytes", *TIMES:
                     figures[figure, table, family, name] = counts.get(figure) or math.nan
                 jobs |= {(figure, table, family, name): job for figure, job in times.items()}

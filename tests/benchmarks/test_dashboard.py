@@ -67,16 +67,16 @@ def test_what_cannot_be_measured_is_refused_at_once(arguments, words, tmp_path, 
         _own.read(*arguments)
 
 
-def test_a_table_that_gives_wrong_answers_has_no_figures(monkeypatch, capsys):
+def test_a_table_that_gives_wrong_answers_has_no_figures(monkeypatch):
     class Forgetful(table_grid.unihash.CuckooTable):
         def __contains__(self, key):
             return True
 
     monkeypatch.setitem(table_grid.own.TABLES, "mine", Forgetful)
-    sample = table_grid.Keys.of(range(10))
-    assert table_grid._entrant_or_nothing("mine", "AnyKey", "ints", sample) == ({}, {})
-    assert "wrong answers" in capsys.readouterr().err
-    assert table_grid._entrant_or_nothing("CuckooTable", "AnyKey", "ints", sample)[0]["probes"] >= 1
+    figures, rest = measuring.Figures(), ("AnyKey", "ints", table_grid.Keys.of(range(10)))
+    assert table_grid._entrant_or_nothing(figures, "mine", *rest) == ({}, {})
+    assert "wrong answers" in figures.reasons["hit", "mine", "AnyKey", "ints"]
+    assert table_grid._entrant_or_nothing(figures, "CuckooTable", *rest)[0]["probes"] >= 1
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="asv needs a git clone")

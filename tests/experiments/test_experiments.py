@@ -1,4 +1,5 @@
 import functools
+import zlib
 from collections import Counter
 from ipaddress import ip_address, ip_network
 
@@ -201,3 +202,11 @@ def test_each_result_prints_and_plots(run, name, tmp_path):
     result.plot(Figure()).savefig(tmp_path / "plot.svg")
     assert name in str(result)
     assert name in (tmp_path / "plot.svg").read_text()
+
+
+def test_a_plain_function_is_reported_under_its_own_name():
+    keys = key_set("random", 200)
+    assert avalanche(zlib.crc32, keys).family == "crc32"
+    assert cuckoo_threshold(family=zlib.crc32, keys=keys, trials=1).family == "crc32"
+    assert probes_by_load("chaining", zlib.crc32, keys=keys).family == "crc32"
+    assert flood(zlib.crc32, count=5, buckets=8).known.family == "crc32, known"

@@ -16,7 +16,7 @@ from unihash._base.exports import exported
 from unihash._base.ip_addresses import address_text, packed_address
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.function import draw_compiled
-from unihash.experiments._choices import FamilyChoice, choose_family
+from unihash.experiments._choices import FamilyChoice, choose_family, family_label
 from unihash.experiments._key_sets import key_set
 from unihash.experiments._keys import Keys
 from unihash.experiments._render import plots
@@ -36,7 +36,7 @@ class Avalanche:
     """The result of `avalanche`: how flipping one bit of a key changes the bits of its hash.
 
     Attributes:
-        family: The name of the family's class.
+        family: The name of the family, or of the plain hash function.
         matrix: `matrix[i, j]` is the fraction of keys for which flipping bit i of the key flips bit
             j of the hash. Bit 0 is the lowest bit; for a str, bytes or tuple it is the lowest bit
             of the last element. A row is NaN if that bit could not be flipped in any key.
@@ -84,7 +84,7 @@ def avalanche(
     given = Keys.of(key_set("random", samples, seed=seed) if keys is None else keys)
     sample = given.uniform_sample(samples, seed).taken_by(family, seed)
     function = draw_compiled(family, 2**bits, seed)
-    result = measure_avalanche(type(family).__name__, function, sample, flipped_keys(sample))
+    result = measure_avalanche(family_label(family), function, sample, flipped_keys(sample))
     if result is None:
         raise ValueError("flipping a bit of these keys never gives a key that the family accepts")
     return result

@@ -11,7 +11,7 @@ import attrs
 from unihash._base.checks import check_real
 from unihash._base.exports import exported
 from unihash._base.seeds import resolve_seed
-from unihash.experiments._choices import FamilyChoice, choose_families, choose_family
+from unihash.experiments._choices import FamilyChoice, choose_families, choose_family, family_label
 from unihash.experiments._filling import keys_or_random, largest_fillable, slots_of
 from unihash.experiments._keys import Keys, draw_seeds
 from unihash.experiments._render import plots
@@ -31,7 +31,7 @@ class CuckooThreshold:
     """The result of `cuckoo_threshold`: the load factor at which an insert first failed.
 
     Attributes:
-        family: The name of the family's class.
+        family: The name of the family, or of the plain hash function.
         choices: The number of candidate buckets for each key.
         bucket_size: The number of slots in a bucket.
         slots: The number of slots in each table.
@@ -134,9 +134,7 @@ def cuckoo_threshold(
         for each in seeds
     )
     median, theory = statistics.median(loads), load_threshold(choices, bucket_size)
-    return CuckooThreshold(
-        type(family).__name__, choices, bucket_size, slots, median, theory, loads
-    )
+    return CuckooThreshold(family_label(family), choices, bucket_size, slots, median, theory, loads)
 
 
 @exported("unihash.experiments")

@@ -12,7 +12,7 @@ from unihash._base.exports import exported
 from unihash._base.ip_addresses import address_text
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.function import draw_compiled
-from unihash.experiments._choices import FamilyChoice, choose_family
+from unihash.experiments._choices import FamilyChoice, choose_family, family_label
 from unihash.experiments._family_trials import measure_family
 from unihash.experiments._keys import Keys, draw_seeds
 from unihash.experiments._render import plots
@@ -93,11 +93,9 @@ def flood(
     kinds = Keys(tuple([candidate(0), candidate(1)] for candidate in _CANDIDATES))
     candidate = _CANDIDATES[kinds.form_for(target, buckets, seed)]
     keys = _colliding(draw_compiled(target, buckets, seed), candidate, count)
-    before = measure_family(
-        f"{type(target).__name__}, known", _Known(target), keys, buckets, [seed]
-    )
+    before = measure_family(f"{family_label(target)}, known", _Known(target), keys, buckets, [seed])
     after = Keys.of(keys).taken_by(family, seed)
-    label = f"{type(family).__name__}, drawn"
+    label = f"{family_label(family)}, drawn"
     return Flood(tuple(keys), before, measure_family(label, family, after, buckets, seeds))
 
 

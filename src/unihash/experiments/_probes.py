@@ -15,6 +15,7 @@ from unihash.experiments._choices import (
     choose_family,
     choose_table,
     class_of,
+    family_label,
     table_label,
 )
 from unihash.experiments._filling import keys_or_random, largest_fillable
@@ -37,7 +38,7 @@ class ProbeCurve:
 
     Attributes:
         table: The name of the table's class, with any options.
-        family: The name of the family's class.
+        family: The name of the family, or of the plain hash function.
         loads: The load factors that were reached, in increasing order.
         probes: The mean number of probes at each load factor, averaged over the trials.
         least: The same, in the best trial at each load factor.
@@ -111,7 +112,7 @@ def probes_by_load(
     formula = vars(class_of(make)).get("_expected_probes")  # a subclass may probe otherwise
     return ProbeCurve(
         table=table_label(make),
-        family=type(family).__name__,
+        family=family_label(family),
         loads=actual,
         probes=tuple(probes.mean(axis=0).tolist()),
         least=tuple(probes.min(axis=0).tolist()),
