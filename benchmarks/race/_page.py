@@ -40,6 +40,9 @@ def span(results: Iterable[Result], peer: str | None = None) -> str:
     """The best and the worst of several verdicts."""
     ordered = sorted(results, key=lambda result: result.ratio(peer))
     best, worst = verdict(ordered[0], peer), verdict(ordered[-1], peer)
+    (most, _, direction), (least, _, other) = (text.partition("× ") for text in (best, worst))
+    if best != worst and direction == other:
+        return f"{least} to {best}" if "*" not in best else f"{most} to {worst.lstrip('*')}"
     return best if best == worst else f"from {best} to {worst}"
 
 

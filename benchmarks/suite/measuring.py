@@ -22,7 +22,8 @@ Job = Callable[[], object]
 def best_seconds(*jobs: Job, rounds: int = 5, patience: float = 3) -> list[float]:
     """The least time of each job. They take turns, so that a slow spell hits all alike.
 
-    A job that has taken `patience` seconds in all sits out the other rounds.
+    A job that has taken `patience` seconds in all sits out the other rounds. It gets a second
+    one unless the first took three times that.
     """
     times: list[list[float]] = [[] for _ in jobs]
     gc.collect()
@@ -30,7 +31,8 @@ def best_seconds(*jobs: Job, rounds: int = 5, patience: float = 3) -> list[float
     try:
         for _ in range(1 if ONE_ROUND in os.environ else rounds):
             for job, taken in zip(jobs, times, strict=True):
-                if sum(taken) < patience:
+                if sum(taken) < patience * (3 if len(taken) == 1 else 1):
+                    bytearray(2**16)  # makes malloc tidy up after the last job, off the clock
                     start = time.perf_counter()
                     result = job()
                     taken.append(time.perf_counter() - start)

@@ -28,9 +28,17 @@ def test_a_verdict_is_against_the_best_peer(unit, ours, expected):
     assert _page.verdict(Result("job", unit, ours, {"slow": 90, "fast": 10})) == expected
 
 
-def test_a_range_shows_its_loss():
-    results = [Result("job", "ns", ours, {"peer": 10}) for ours in (10, 30, 2)]
-    assert _page.span(results) == "from 5.0× faster to **3.0× slower**"
+@pytest.mark.parametrize(
+    ("ours", "expected"),
+    [
+        ((10, 30, 2), "from 5.0× faster to **3.0× slower**"),
+        ((5, 2), "2.0 to 5.0× faster"),
+        ((30, 20), "**2.0 to 3.0× slower**"),
+        ((5, 5.01), "2.0× faster"),
+    ],
+)
+def test_a_range_shows_its_best_and_its_worst(ours, expected):
+    assert _page.span(Result("job", "ns", each, {"peer": 10}) for each in ours) == expected
 
 
 def test_figures_have_no_exponent():
