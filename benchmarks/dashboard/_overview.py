@@ -11,7 +11,7 @@ from benchmarks.suite.collisions import BASELINES, UNIVERSAL
 from benchmarks.suite.table_grid import DEFAULT_FAMILY
 from unihash._display import document
 
-_SHOWN_REGRESSIONS = 15
+_SHOWN_REGRESSIONS = 3  # for each benchmark, so that one cause does not hide the others
 _TIMED_TABLE = "CuckooTable"
 _COLLISION_SHADES, _TIME_SHADES = (1.1, 2, 10), (1.25, 2, 4)
 _AREAS = {
@@ -169,10 +169,13 @@ def _regressions(published: Published) -> str:
     elif not found:
         body = f"<p>asv finds no regression in the {published.commits} commits measured.</p>"
     else:
-        listed = _link("graphs/index.html#/regressions", f"its list of {len(found)}")
-        body = f"<p>These are the largest regressions that asv finds, from {listed}.</p>"
-        head = "<th>best</th><th>now</th><th>unit</th>"
-        body += _grid([head], map(row, found[:_SHOWN_REGRESSIONS]))
+        listed = _link("graphs/index.html#/regressions", f"a list of all {len(found)}")
+        body = f"<p>These are the largest regressions in each benchmark. asv has {listed}.</p>"
+        by_name: dict[str, list[Regression]] = {}
+        for each in found:
+            by_name.setdefault(each.benchmark.name, []).append(each)
+        shown = (each for group in by_name.values() for each in group[:_SHOWN_REGRESSIONS])
+        body += _grid(["<th>best</th><th>now</th><th>unit</th>"], map(row, shown))
     return f"<h2>Has anything got worse?</h2>{body}"
 
 

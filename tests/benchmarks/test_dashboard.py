@@ -105,4 +105,4 @@ def test_a_worse_figure_is_flagged_on_an_overview_that_needs_no_network(tmp_path
     earlier["results"][name][0][0] /= 1.1
     path.with_name(parent.stdout[:8] + path.name[8:]).write_text(json.dumps(earlier))
     page = overview()
-    assert "its list of 1<" in page and "<small>gaussian</small>" in page
+    assert "a list of all 1<" in page and "<small>gaussian</small>" in page
