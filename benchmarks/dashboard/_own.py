@@ -36,12 +36,12 @@ def _label(name: str) -> str:
 
 
 def _key_set(path: str, column: str) -> tuple[str, list[Any]]:
-    read = read_keys(read_sheet(path, columns=[column] if column else []), column or None)
-    for note in read.notes:
+    found = read_keys(read_sheet(path, columns=[column] if column else []), column or None)
+    for note in found.notes:
         print(terminal_safe(note))
-    if len(read.values) < 2:
+    if len(found.values) < 2:
         raise ValueError(f"{path} has one distinct key, and a collision takes two")
-    keys = list(map(str, read.values)) if read.key_type is KeyType.IP else read.values
+    keys = list(map(str, found.values)) if found.key_type is KeyType.IP else found.values
     # Other keys under the same name would look like a regression.
     digest = hashlib.sha256(json.dumps(keys).encode()).hexdigest()[:6]
     return f"{_label(os.path.basename(os.path.abspath(path)))} {digest}", keys
