@@ -3,6 +3,7 @@
 import ast
 import functools
 import inspect
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,12 @@ from sphinx.application import Sphinx
 from sphinx.util.nodes import make_refnode
 
 import unihash
+
+
+class _Text(str):
+    """Shows in a signature without quotes."""
+
+    __repr__ = str.__str__
 
 
 @functools.cache
@@ -30,11 +37,31 @@ def signature_from_stub(
     app: Sphinx, what: str, name: str, member: Any, *_: object
 ) -> tuple[str, str] | None:
     """A compiled function has no annotations, so autodoc would show none."""
-    stub = _stubs().get(getattr(member, "__qualname__", ""))
-    if what != "method" or inspect.isfunction(member) or stub is None or stub.returns is None:
+    if what != "method" or "cython" not in type(member).__name__:
         return None
-    parameters = ast.unparse(stub.args).removeprefix("self").lstrip(",/ ")
-    return f"({parameters})", ast.unparse(stub.returns)
+    stub = _stubs().get(member.__qualname__)
+    types = {
+        node.arg: ast.unparse(node.annotation)
+        for node in (ast.walk(stub.args) if stub else ())
+        if isinstance(node, ast.arg) and node.annotation
+    }
+    parameters = [
+        each.replace(
+            annotation=_Text(types[each.name]) if each.name in types else each.empty,
+            default=_Text("...") if type(each.default) is object else each.default,
+        )
+        for each in list(inspect.signature(member).parameters.values())[1:]
+    ]
+    return str(inspect.Signature(parameters)), ast.unparse(stub.returns) if stub else ""
+
+
+def unlink_parameters(
+    app: Sphinx, what: str, name: str, member: Any, options: object, lines: list[str]
+) -> None:
+    """Or the argument `keys` would link to the method of that name."""
+    if what in ("method", "function"):
+        names = "|".join(inspect.signature(member).parameters)
+        lines[:] = [re.sub(rf"(?<!`)`({names})`(?!`)", r"``\1``", line) for line in lines]
 
 
 def _link(app: Sphinx, page: str, name: str, content: nodes.Element) -> nodes.reference | None:
@@ -66,5 +93,6 @@ def link_names_in_prose(app: Sphinx, tree: nodes.document, page: str) -> None:
 
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-signature", signature_from_stub)
+    app.connect("autodoc-process-docstring", unlink_parameters)
     app.connect("missing-reference", link_from_another_module)
     app.connect("doctree-resolved", link_names_in_prose)

@@ -13,7 +13,7 @@ html_theme, html_title = "furo", "unihash"
 html_show_copyright = html_copy_source = False
 
 myst_heading_anchors = 3
-smartquotes = False  # which would turn the -- of an option into a dash
+smartquotes_action = "D"  # dashes only, since a docstring's quotes are Python's
 default_role = "py:obj"
 napoleon_attr_annotations = False  # the signature of the class has those types
 add_module_names = False

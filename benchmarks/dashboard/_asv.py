@@ -45,6 +45,7 @@ class Asv:
         variables = variables | {"ASV_PYTHONPATH": os.pathsep.join(filter(None, map(str, paths)))}
         saving = ["--set-commit-hash", commit] if commit else ["--dry-run"]
         options = ["-E", "existing", "--show-stderr", "--no-pull", *saving, *self._selection]
+        print(f"Measuring {commit[:8] if commit else 'this checkout'}", flush=True)
         return self._call("run", *options, variables=variables)
 
     def publish(self) -> Path:
@@ -78,5 +79,6 @@ def _without_tables(lines: Iterable[str]) -> Iterator[str]:
     in_table = False
     for line in lines:
         in_table = (in_table or "··· ===" in line) and bool(line.strip())
-        if line.strip() and not in_table:
+        # It names the head even while an older commit runs.
+        if line.strip() and not in_table and "For unihash commit" not in line:
             yield line
