@@ -1,4 +1,4 @@
-"""Fingerprints against PyPI's simhash, and signatures against rensa and fastsketchlsh.
+"""Fingerprints against the simhash package, and signatures against rensa and fastsketchlsh.
 
 Libraries hash differently, so their answers are compared through what they estimate.
 """
