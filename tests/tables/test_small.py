@@ -18,7 +18,9 @@ SIZES = [0, 1, 8, 32, 33, 64]
 
 
 def traced_bytes(make):
-    make()
+    # Tiny tables share one draw, which stores its own tables once it has been used enough.
+    for _ in range(600):
+        make()
     tracemalloc.start()
     tables = [make() for _ in range(200)]
     used = tracemalloc.get_traced_memory()[0]
