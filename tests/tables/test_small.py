@@ -18,7 +18,7 @@ SIZES = [0, 1, 8, 32, 33, 64]
 
 
 def traced_bytes(make):
-    # Tiny tables share one draw, which stores its own tables once it has been used enough.
+    # The tiny tables of a class share one draw, which allocates 16 KiB once it is used enough.
     for _ in range(600):
         make()
     tracemalloc.start()
