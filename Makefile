@@ -11,7 +11,7 @@ export COLUMN =
 export FAMILIES =
 export TABLES =
 export BENCH =
-LAST_RELEASE := 5fdcdd0
+LAST_RELEASE := bf592a3
 COMMITS = $(LAST_RELEASE)
 PORT = 8000
 DASHBOARD := $(VENV)/bin/python -m benchmarks.dashboard --keys="$$KEYS" --column="$$COLUMN" \
@@ -39,7 +39,7 @@ lint: build $(VENV)/.dev
 # one loaded beside it, and more address space than the tests that cap memory allow. The
 # command and the benchmarks have no compiled code of their own.
 sanitize: build $(VENV)/.dev
-	CFLAGS="-fsanitize=address,undefined -fno-sanitize-recover=all" \
+	CFLAGS="-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all" \
 	    $(VENV)/bin/python setup.py --quiet build --build-base $(SANITIZED) --build-lib $(SANITIZED)/lib
 	PYTHONPATH=$(CURDIR)/$(SANITIZED)/lib PYTHONMALLOC=malloc \
 	    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \

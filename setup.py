@@ -25,8 +25,12 @@ DIRECTIVES = {
     "freethreading_compatible": False,
     "wraparound": False,
 }
+# Optimised and without debug information, unless CFLAGS has an -O or a -g option of its own.
+DEFAULT_FLAGS = [
+    flag for flag in ("-O3", "-g0") if f" {flag[:2]}" not in " " + os.environ.get("CFLAGS", "")
+]
 FLAGS = [
-    "-g0",
+    *DEFAULT_FLAGS,
     "-falign-loops=32",  # or the speed of a short loop depends on where it happens to lie
     "-fno-inline-functions-called-once",  # or a rare path makes the common one save its registers
     "-ffp-contract=off",  # fused multiply-add would make stored results depend on the processor
@@ -38,17 +42,12 @@ FLAGS = [
     *("-DCYTHON_COMPRESS_STRINGS=0", "-Wno-all"),
     *("-pipe", "-fno-gcse", "-fno-schedule-insns2", "-Wno-ignored-optimization-argument"),
 ]
-# Cython's C is mostly calls into Python, on which the higher levels spend time and gain nothing.
-# So a module with work for each key asks for more in its first line: "# optimize: 1", 2 or 3.
-DEFAULT_LEVEL = "g"
 
 gc.set_threshold(500_000)  # otherwise Cython spends a quarter of its time in the collector
 
 
 def extension(name: str, source: Path) -> Extension:
-    asked = source.exists() and re.match(r"# optimize: (\d)", source.read_text(encoding="utf-8"))
-    flags = [f"-O{asked[1] if asked else DEFAULT_LEVEL}", *FLAGS]
-    return Extension(name, [str(source)], include_dirs=[str(SOURCE)], extra_compile_args=flags)
+    return Extension(name, [str(source)], include_dirs=[str(SOURCE)], extra_compile_args=FLAGS)
 
 
 def headers_of(path: Path) -> set[Path]:

@@ -8,7 +8,7 @@ from importlib import import_module as _import_module
 
 from unihash import _moved
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Besides these, all the names of unihash.tables.
 _NAMES_BY_MODULE = {

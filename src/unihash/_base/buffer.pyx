@@ -1,4 +1,3 @@
-# optimize: 1
 """Raw memory: a buffer that grows without the GIL, and arrays that start on a cache line."""
 
 import numpy as np

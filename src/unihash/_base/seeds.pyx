@@ -1,4 +1,3 @@
-# optimize: 1
 """Expands a seed into random words, the same on every platform and in every release."""
 
 import operator

@@ -1,4 +1,3 @@
-# optimize: 3
 """The compiled half of BloomFilter. Bits are set only under the GIL, so no thread loses one."""
 
 import operator

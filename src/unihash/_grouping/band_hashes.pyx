@@ -1,4 +1,3 @@
-# optimize: 1
 """Reduces each band of hash values to a 32-bit hash, the same in every process."""
 
 import numpy as np

@@ -1,4 +1,3 @@
-# optimize: 1
 """Full 64-bit hashes from any family, and further choices of bucket from such a hash."""
 
 from unihash._base.seeds import SeedStream

@@ -1,4 +1,3 @@
-# optimize: 2
 """HashFunction, the compiled base class of the hash functions of every family."""
 
 import operator

@@ -1,12 +1,17 @@
-/* The polynomial of polynomial.h, four limbs at a time. That header includes this one.
+/* The polynomial of polynomial_portable.h, four limbs at a time.
  *
  * AVX2 multiplies only 32 bits by 32. So a limb is cut into two halves of 28 bits, and the weight of
  * each half, which is a power of the point, into its low 31 bits and its high 30. The 32 products
  * that 16 limbs add to one sum are each below 2^59, so no sum overflows.
  *
  * Sizes are unpredictable, so tables say where the limbs lie. No read passes the end of a string. */
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(UNIHASH_POLYNOMIAL_AVX2_H)
+#define UNIHASH_POLYNOMIAL_AVX2_H
+
 #include <immintrin.h>
+
+#include "unihash/_base/cpu.h"
+#include "unihash/_hashing/polynomial_portable.h"
 
 #define UH_AVX2_INLINE UH_TARGET_AVX2 UH_ALWAYS_INLINE
 

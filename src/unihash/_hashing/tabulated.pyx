@@ -1,4 +1,3 @@
-# optimize: 3
 """Simple tabulation, the last step of four families and the fast path of the tables."""
 
 cimport cython

@@ -1,4 +1,3 @@
-# optimize: 2
 """Column: a batch of keys as compiled loops read it, whatever container it came in."""
 
 import numpy as np

@@ -1,4 +1,3 @@
-# optimize: 3
 """Strings: a column of str or of bytes, read where its container keeps it.
 
 Compiled loops ask for the addresses of a block of rows at a time. Those are checked as they are

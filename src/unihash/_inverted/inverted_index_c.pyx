@@ -1,4 +1,3 @@
-# optimize: 1
 """The compressed arrays of the inverted index.
 
 Numbers are varints: seven bits a byte, low bits first. A posting list is the gaps between its ids.

@@ -1,4 +1,3 @@
-# optimize: 2
 """Finds the pilots of one level: bucket the keys, and place the largest buckets first.
 
 The slots are a bitmap, so one OR for each key tests all the displacements of a bucket at once.

@@ -1,4 +1,3 @@
-# optimize: 3
 """The lookups of MinimalPerfectHash. They trust the shapes of the arrays, but not their bytes."""
 
 import numpy as np

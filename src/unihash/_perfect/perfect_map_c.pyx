@@ -1,4 +1,3 @@
-# optimize: 3
 """The lookups of PerfectMap: the hash gives a position, and the key stored there confirms it."""
 
 from types import GenericAlias

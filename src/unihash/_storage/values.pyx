@@ -1,4 +1,3 @@
-# optimize: 1
 """A list of plain Python values as arrays, from which any one is read without the others.
 
 Ints that all fit int64, or floats, are one array of `numbers`. Anything else is `data`, cut at

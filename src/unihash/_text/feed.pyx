@@ -1,4 +1,3 @@
-# optimize: 2
 """Feeds items to a sink.
 
 What needs the GIL comes first, for a queue of items: preparing texts, and hashing the features that

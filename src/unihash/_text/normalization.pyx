@@ -1,4 +1,3 @@
-# optimize: 3
 """Normalises text, and writes it as UTF-8.
 
 Most characters fold to one character whatever stands around them, so a table does the work, without

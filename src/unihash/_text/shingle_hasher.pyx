@@ -1,4 +1,3 @@
-# optimize: 3
 """The 64-bit hash of a feature, and of each shingle of a text without making it an object.
 
 The family's word is salted and put through a fixed bijection. That keeps every collision as it was,

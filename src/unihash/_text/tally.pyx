@@ -1,4 +1,3 @@
-# optimize: 2
 """Collects each item's distinct feature hashes, in order, with their total weights.
 
 Hashes are uniform, so a counting sort on their first bits leaves each within a few steps of its

@@ -1,4 +1,3 @@
-# optimize: 1
 """The sink of FeatureHasher, which turns tallied hashes into the rows of a CSR matrix."""
 
 import numpy as np

@@ -1,4 +1,3 @@
-# optimize: 2
 """A hash function that wraps external code: a Python callable, or a C function."""
 
 import operator

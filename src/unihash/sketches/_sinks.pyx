@@ -1,4 +1,3 @@
-# optimize: 3
 """The sinks that make signatures and fingerprints, each into the rows of an array."""
 
 cimport cython

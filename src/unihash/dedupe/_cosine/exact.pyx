@@ -1,4 +1,3 @@
-# optimize: 2
 """The exact cosine search: postings of rare grams, and a bound on what the common ones can add.
 
 Write W for a text's total weight, and o for the weight that x and y share. A cosine of t or more

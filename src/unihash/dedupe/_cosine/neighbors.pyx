@@ -1,4 +1,3 @@
-# optimize: 3
 """The approximate cosine search: sort by weighted min-hashes, and look at who lands nearby.
 
 Each of a text's 128 sketch bytes comes from one of its grams, drawn about in proportion to weight.

@@ -1,4 +1,3 @@
-# optimize: 2
 """Hashes the features of spelt records. The two lowest bits of a hash say which kind it is.
 
 A cell gives its padded character 3-grams, its words, and each run of joined words as one word.

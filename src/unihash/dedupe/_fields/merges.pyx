@@ -1,4 +1,3 @@
-# optimize: 2
 """Average-link clustering along the edges between neighbours.
 
 Edges wait in a queue for each thousandth of similarity, and are taken from the highest down. One

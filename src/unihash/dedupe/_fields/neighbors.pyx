@@ -1,4 +1,3 @@
-# optimize: 2
 """Each record's nearest others, in a bounded time for each, from postings of the features.
 
 A record reads the postings of its features, the most telling for their length first, until its

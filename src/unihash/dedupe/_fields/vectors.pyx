@@ -1,4 +1,3 @@
-# optimize: 2
 """Records as sparse vectors, and the similarity of two.
 
 A feature's weight is divided by the square root of its cell's total, so that a long description

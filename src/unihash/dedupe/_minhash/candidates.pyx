@@ -1,4 +1,3 @@
-# optimize: 1
 """Finds the band keys that texts share, and scores the pairs of those texts."""
 
 import numpy as np

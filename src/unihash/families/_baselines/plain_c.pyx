@@ -1,4 +1,3 @@
-# optimize: 3
 """The functions that take the bucket from a number or an octet with hardly any mixing."""
 
 import operator

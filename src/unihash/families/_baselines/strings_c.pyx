@@ -1,4 +1,3 @@
-# optimize: 3
 """The functions of the string baselines.
 
 Most hash bytes. StringHash, JavaString and DEK read a str by code point.

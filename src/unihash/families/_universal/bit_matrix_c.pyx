@@ -1,4 +1,3 @@
-# optimize: 3
 """The functions of the BitMatrix family."""
 
 import operator

@@ -1,4 +1,3 @@
-# optimize: 3
 """The functions of ByValue and AnyKey: a key is read as one word, which is then tabulated.
 
 An int64 is its own word. Every other word depends on the draw, so that nobody can choose keys that

@@ -1,4 +1,3 @@
-# optimize: 3
 """The functions of CarterWegman and KIndependent: polynomials in the key, modulo 2**89 - 1."""
 
 cimport cython

@@ -1,4 +1,3 @@
-# optimize: 2
 """The function of the IPTuple family."""
 
 import operator

@@ -1,4 +1,3 @@
-# optimize: 3
 """The function of the Polynomial family."""
 
 cimport cython

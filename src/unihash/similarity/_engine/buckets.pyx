@@ -1,4 +1,3 @@
-# optimize: 2
 """The buckets of some rows: for each band, their slots sorted by the band's bits.
 
 A bucket is thus one run of `members`. Its key is the band's number times 2**32 plus those bits,

@@ -1,4 +1,3 @@
-# optimize: 2
 """Buckets for the newest slots of a banded index, to which one slot is added in O(bands).
 
 Each band is a hash table with chaining. Codes are hashes already, so their top bits are the bucket.

@@ -1,4 +1,3 @@
-# optimize: 3
 """Unit vectors at one byte a coordinate, which rule out most candidates in a quarter of the reads.
 
 A coordinate is scaled, clipped and cut down to a whole level. Clipping moves no two apart, and the

@@ -1,4 +1,3 @@
-# optimize: 2
 """What collects the hits of a search: all of them, the k nearest, or only who is linked to whom."""
 
 import numpy as np

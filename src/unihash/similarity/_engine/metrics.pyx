@@ -1,4 +1,3 @@
-# optimize: 3
 """The distance between two points, by which every candidate is checked."""
 
 cimport cython

@@ -1,4 +1,3 @@
-# optimize: 2
 """Items as the kernels read them, whether they are stored or asked about."""
 
 import numpy as np

@@ -1,4 +1,3 @@
-# optimize: 3
 """One search: draws candidates from buckets, from chains or from a scan, for its verifier."""
 
 import numpy as np

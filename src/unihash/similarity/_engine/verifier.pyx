@@ -1,4 +1,3 @@
-# optimize: 3
 """Checks candidates against the metric, and passes the hits to a collector.
 
 Candidates wait in a short queue, so that the cache misses of many overlap. One that shares several

@@ -1,4 +1,3 @@
-# optimize: 2
 """The chains of ChainingTable, and of every table's overflow area."""
 
 cimport cython

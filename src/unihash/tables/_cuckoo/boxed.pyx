@@ -1,4 +1,3 @@
-# optimize: 2
 """The slots of CuckooTable. A bucket is `bucket_size` tagged indexes, filled from the front."""
 
 cimport cython

@@ -1,4 +1,3 @@
-# optimize: 3
 """StringSlots: the cuckoo slots of a StrTable, whose words are handles of records in an arena.
 
 A lookup matches tags in the slots, and compares bytes only with the record that a match names. A

@@ -1,4 +1,3 @@
-# optimize: 3
 """Unboxed cuckoo hashing: a key lies in one of two buckets, each a cache line of four slots.
 
 A key takes the first free slot, and goes to its second bucket only when the first is full. So a

@@ -1,4 +1,3 @@
-# optimize: 3
 """The calls on many keys, for the object tables.
 
 A lookup in a large table waits for memory four times in a row: for the key, its bucket, its entry

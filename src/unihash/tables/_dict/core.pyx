@@ -1,4 +1,3 @@
-# optimize: 2
 """Keeps the entries and their index in step whenever that index is replaced.
 
 A new index is always built on the side, and put in place in one step that cannot fail. Hashing and

@@ -1,4 +1,3 @@
-# optimize: 2
 """The keys and values of a table, numbered in the order of their insertion."""
 
 cimport cython

@@ -1,4 +1,3 @@
-# optimize: 2
 """The index of a table's entries: their cached hashes, a scheme, and an overflow area."""
 
 from unihash.tables._growth import seed_for

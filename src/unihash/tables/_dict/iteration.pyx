@@ -1,4 +1,3 @@
-# optimize: 2
 """Iteration over a table's entries."""
 
 cimport cython

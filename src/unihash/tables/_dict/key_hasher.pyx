@@ -1,4 +1,3 @@
-# optimize: 2
 """From a key to the 32-bit hashes by which a scheme places it."""
 
 from unihash._base.seeds import resolve_seed

@@ -1,4 +1,3 @@
-# optimize: 3
 """Finds the entry of a key. The fast path is inline, in the .pxd."""
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t

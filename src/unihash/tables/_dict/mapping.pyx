@@ -1,4 +1,3 @@
-# optimize: 3
 """The compiled part of dict's surface, written once for every scheme.
 
 Wherever Python code can run (a key's `__hash__` or `__eq__`, a family, a value's `__del__`), the

@@ -1,4 +1,3 @@
-# optimize: 2
 """The index of a tiny table: a byte of each entry's hash, compared eight at a time.
 
 It places nothing, so it needs no secret: whatever the keys, a lookup compares at most SCAN_CAPACITY

@@ -1,4 +1,3 @@
-# optimize: 1
 """The base class of the schemes, whose contract is in scheme.pxd."""
 
 cimport cython

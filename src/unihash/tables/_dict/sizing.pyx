@@ -1,4 +1,3 @@
-# optimize: 1
 """When a table's index and entries grow and shrink, and to what size.
 
 A table on a built-in family starts on a shared blank index, and scans its first keys (scan.pyx).

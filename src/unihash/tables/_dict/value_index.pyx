@@ -1,4 +1,3 @@
-# optimize: 1
 """The part of the overflow area that is indexed by value, for floods of keys with one hash.
 
 No draw separates keys that share a hash(), so a lookup would compare with them all. Where it meets

@@ -1,4 +1,3 @@
-# optimize: 3
 """The calls on all of a table's items: copying, comparing, and making a dict."""
 
 import copy

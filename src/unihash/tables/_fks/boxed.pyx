@@ -1,4 +1,3 @@
-# optimize: 2
 """The two levels of FKSTable. A key's first hash picks its bucket, and its second is x."""
 
 from unihash._base.primes import next_prime

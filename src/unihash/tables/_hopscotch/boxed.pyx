@@ -1,4 +1,3 @@
-# optimize: 2
 """The slots of HopscotchTable. A bucket is a tagged index, then a bitmap of 32 or 64 bits."""
 
 cimport cython

@@ -1,4 +1,3 @@
-# optimize: 3
 """Hopscotch hashing for IntTable. The ring has at least 32 slots, so no bitmap points past it."""
 
 import numpy as np

@@ -1,4 +1,3 @@
-# optimize: 2
 """The slots of LinearProbingTable: a ring of tagged indexes."""
 
 cimport cython

@@ -1,4 +1,3 @@
-# optimize: 3
 """Linear probing for IntTable."""
 
 cimport cython

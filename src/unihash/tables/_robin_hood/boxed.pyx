@@ -1,4 +1,3 @@
-# optimize: 2
 """The slots of RobinHoodTable: a ring of tagged indexes, each beside the probes that reach it."""
 
 cimport cython

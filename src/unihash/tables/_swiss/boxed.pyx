@@ -1,4 +1,3 @@
-# optimize: 2
 """The groups of SwissTable."""
 
 cimport cython

@@ -1,4 +1,3 @@
-# optimize: 3
 """Arena: the memory of a StrTable's keys. It only grows, or is cut back to an earlier end."""
 
 import numpy as np

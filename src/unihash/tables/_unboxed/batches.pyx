@@ -1,4 +1,3 @@
-# optimize: 1
 """The calls on many keys at once."""
 
 import numpy as np

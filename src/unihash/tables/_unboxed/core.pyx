@@ -1,4 +1,3 @@
-# optimize: 1
 """The one-key calls, and the transactions in which every change runs."""
 
 from unihash._storage.errors import refuse_change

@@ -1,4 +1,3 @@
-# optimize: 2
 """Batches of many ints from a narrow range, in which a table need hash each int only once.
 
 A sample tells whether a batch is one, so keys that are spread widely cost next to nothing.

@@ -1,4 +1,3 @@
-# optimize: 1
 """From Python ints and collections of them to int64. Nothing is cut down to fit."""
 
 import operator

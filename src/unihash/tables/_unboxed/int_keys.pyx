@@ -1,4 +1,3 @@
-# optimize: 2
 """Ints as the keys of a table: each is its own word."""
 
 import operator

@@ -1,4 +1,3 @@
-# optimize: 1
 """A reader-writer lock: many threads read a table, or one changes it, without the GIL.
 
 The GIL guards the lock's own state, so taking a free lock needs no atomic instruction.

@@ -1,4 +1,3 @@
-# optimize: 2
 """Passes of many keys over a SlotArray, for a caller that holds the table's lock.
 
 A pass drops the GIL for a stretch of keys at a time, and looks for Ctrl-C between stretches.

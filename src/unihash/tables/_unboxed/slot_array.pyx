@@ -1,4 +1,3 @@
-# optimize: 2
 """SlotArray: a table's slots for one size and one draw. Each scheme is a subclass.
 
 A slot is a key beside its value, so one cache miss brings both. The least int64 marks a free slot.

@@ -1,4 +1,3 @@
-# optimize: 2
 """Strings as the keys of a table: each is stored under the handle of its record."""
 
 from collections import UserString

@@ -1,4 +1,3 @@
-# optimize: 3
 """The two homes and the tag of a string, under one draw of a StrTable's family.
 
 Where the bits of the family's hash are independent, one hash gives all three. Any other family is
