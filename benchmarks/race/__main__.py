@@ -9,7 +9,7 @@ import pkgutil
 from pathlib import Path
 
 from benchmarks.race import _data, _page
-from benchmarks.race._harness import in_new_process, run_topic
+from benchmarks.race._harness import in_new_process, run_topic, topics
 
 ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS", "RAYON_NUM_THREADS"], "1"
@@ -18,7 +18,7 @@ ONE_THREAD = dict.fromkeys(
 
 def main() -> None:
     modules = pkgutil.iter_modules([str(Path(__file__).parent)])
-    known = [module.name for module in modules if not module.name.startswith("_")]
+    known = [module.name for module in modules if not module.name.startswith("_")] + topics()
     parser = argparse.ArgumentParser(prog="python -m benchmarks.race", description=__doc__)
     parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(known))
     parser.add_argument("--write", action="store_true", help="save the results, and write the page")

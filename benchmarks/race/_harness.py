@@ -5,7 +5,7 @@ import multiprocessing
 import os
 import resource
 import tracemalloc
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, TypeVar
 
@@ -13,6 +13,7 @@ import attrs
 
 from benchmarks.figures import figure
 from benchmarks.suite.measuring import Job, best_seconds
+from benchmarks.suite.registry import Case, Figure, Grid, Timed, cases
 
 T = TypeVar("T")
 
@@ -87,15 +88,62 @@ def in_new_process(function: Callable[..., T], *arguments: object) -> T:
         return process.submit(function, *arguments).result()
 
 
+def _results(group: list[Figure]) -> Iterator[Result]:
+    peers = [each.peers() if callable(each.peers) else each.peers for each in group]
+    sides = [[each.ours, *theirs.values()] for each, theirs in zip(group, peers, strict=True)]
+    if isinstance(group[0], Timed):
+        for each, theirs in zip(group, peers, strict=True):
+            _check(each, theirs)
+        sides = _times(group, sides)
+    for each, names, (ours, *others) in zip(group, peers, sides, strict=True):
+        theirs = dict(zip(names, others, strict=True))
+        targets = each.targets(theirs) if callable(each.targets) else each.targets
+        targets = {peer: limit for peer, limit in targets.items() if limit}
+        details = {"size": each.size, "variant": each.variant, "targets": targets}
+        yield Result(each.job, each.unit, ours, theirs, **details)
+
+
+def _check(each: Timed, peers: dict[str, Job]) -> None:
+    if each.agree:
+        answer = each.ours()
+        for name, peer in peers.items():
+            if not each.agree(answer, peer()):
+                raise AssertionError(f"{each.job}: {each.variant or 'unihash'} and {name} differ")
+
+
+def _times(group: list[Timed], sides: list[list[Job]]) -> list[list[float]]:
+    jobs = list(dict.fromkeys(job for side in sides for job in side))
+    best = best_seconds(*jobs, rounds=group[0].rounds, patience=group[0].patience)
+    seconds = dict(zip(jobs, best, strict=True))
+    return [
+        [_PER_SECOND[each.unit] * seconds[job] / each.operations for job in side]
+        for each, side in zip(group, sides, strict=True)
+    ]
+
+
+def race(case: Case, grids: Grid | list[Grid]) -> Iterator[Result]:
+    for point in case.points(grids):
+        for group in case.groups(point):
+            if group[0].raced:
+                yield from _results(group)
+            del group  # its inputs may be large
+
+
+def topics() -> list[str]:
+    return sorted({topic for case in cases() for topic in case.race})
+
+
 def run_topic(topic: str, instruction_set: str | None = None) -> list[Result]:
-    """Runs one topic on one core, unless its module sets `CORES`."""
     if instruction_set:
         importlib.import_module("unihash._base.cpu").use(instruction_set)
     importlib.import_module("pyarrow").set_cpu_count(1)
-    module, results = importlib.import_module(f"benchmarks.race.{topic}"), []
+    entered, results = [case for case in cases() if topic in case.race], []
     if hasattr(os, "sched_setaffinity"):  # some peers start threads whatever they are told
-        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-getattr(module, "CORES", 1) :])
-    for result in module.run():
-        print(result, flush=True)
-        results.append(result)
+        cores = max((case.cores for case in entered), default=1 + (topic == "index_threads"))
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-cores:])
+    runs = [race(case, case.race[topic]) for case in entered]
+    for run in runs or [importlib.import_module(f"benchmarks.race.{topic}").run()]:
+        for result in run:
+            print(result, flush=True)
+            results.append(result)
     return results

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -83,6 +84,22 @@ def by_variant(columns: dict[str, list[Result]]) -> str:
     return _markdown(["table", *columns], "l" + "r" * len(columns), lines)
 
 
+def worst_variants(results: list[Result], options: list[str]) -> str:
+    """A row for each job, with the slowest of the variants `option=name` for each option."""
+
+    def worst(group: list[Result], option: str) -> str:
+        result = max((each for each in group if each.variant.startswith(option)), key=Result.ratio)
+        return f"`{result.variant.partition('=')[2]}`: {verdict(result)}"
+
+    def line(job: str, group: list[Result]) -> list[str]:
+        ((_, time),) = group[0].peers.items()
+        return [job, f"{figure(time)} {group[0].unit}", *(worst(group, each) for each in options)]
+
+    head = ["job", *results[0].peers, *(f"the slowest {option}" for option in options)]
+    lines = (line(job, list(group)) for job, group in groupby(results, lambda each: each.job))
+    return _markdown(head, "lr" + "l" * len(options), lines)
+
+
 class Page:
     """What the templates can ask for. It notes the plots that they have shown."""
 
@@ -131,11 +148,12 @@ class Page:
             keep_trailing_newline=True,
             trim_blocks=True,
         )
-        helpers = figure, times, verdict, span, table, by_size, by_variant
+        helpers = figure, times, verdict, span, table, by_size, by_variant, worst_variants
         methods = self.rows, self.one, self.plot, self.machines, self.versions
         names = {each.__name__: each for each in (*helpers, *methods)}
         real_words = all(run["real_words"] for run in self.runs.values())
-        return environment.get_template(template).render(names, real_words=real_words)
+        facts = {"real_words": real_words, "saved_topics": list(self.runs)}
+        return environment.get_template(template).render(names | facts)
 
     def texts(self) -> dict[Path, str]:
         headlines = self.render("headlines.md")
