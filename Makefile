@@ -17,13 +17,16 @@ PORT = 8000
 DASHBOARD := $(VENV)/bin/python -m benchmarks.dashboard --keys="$$KEYS" --column="$$COLUMN" \
     --families="$$FAMILIES" --tables="$$TABLES" --bench="$$BENCH"
 
-.PHONY: build demo test lint sanitize docs bench bench-history bench-once dashboard race clean
+.PHONY: build demo test test-long lint sanitize docs bench bench-history bench-once dashboard race clean
 
 demo: build $(VENV)/.installed
 	@$(VENV)/bin/unihash compare
 
 test: build $(VENV)/.dev
 	$(VENV)/bin/pytest -q -n auto
+
+test-long: build $(VENV)/.dev
+	$(VENV)/bin/pytest -q -n auto -m hypothesis --hypothesis-profile=long
 
 lint: build $(VENV)/.dev
 	$(VENV)/bin/ruff check .

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import kernels_of
+from tests.support import EXAMPLES, kernels_of
 from unihash._base import cpu
 
 settings.register_profile(
@@ -9,8 +9,11 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=50,
+    max_examples=EXAMPLES,
     suppress_health_check=[HealthCheck.too_slow],
+)
+settings.register_profile(
+    "long", settings.get_profile("unihash"), max_examples=16 * EXAMPLES, derandomize=False
 )
 settings.load_profile("unihash")
 

@@ -9,11 +9,21 @@ import sys
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 from unihash._base import cpu
 
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests" / "stored"
+EXAMPLES = 50  # of a property test, in the usual profile
+
+
+def machine_settings(examples, *, steps):
+    """For a state machine. A profile with more examples than the usual scales both up."""
+    scale = settings().max_examples / EXAMPLES
+    return settings(
+        max_examples=int(examples * scale), stateful_step_count=int(steps * scale**0.25)
+    )
 
 
 def run_elsewhere(code, hash_seed, given=b""):

@@ -34,9 +34,13 @@ MOVED = {
     "tables._perfect_map": ["_perfect.perfect_map"],
     "tables._scheme_table": ["tables._dict.dict_table"],
     "tables._tables": ["tables"],
+    "tables._unboxed.batches": [""],
     "text._shingler": ["text"],
 }
-_RENAMED = {"SchemeTable": "DictTable", "IntBatches": "IntTable", "IntCore": "IntTable"}
+_RENAMED = {
+    "SchemeTable": "DictTable",
+    **dict.fromkeys(["IntBatches", "IntCore", "UnboxedBatches"], "IntTable"),
+}
 
 
 class _Alias(ModuleType):

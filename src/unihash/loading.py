@@ -41,6 +41,11 @@ def load(path: PathLike, *, mmap: bool = False) -> Any:
     Raises:
         FormatError: The file is cut short, damaged, from a newer release or not a unihash file.
     """
+    if mmap not in (False, True, None, "r", "readonly"):  # NumPy's names for what True does
+        raise ValueError(
+            f"mmap must be True or False, not {show(mmap)}: a mapped file is read-only, so to "
+            "change the object, load it without mmap and save it again"
+        )
     source = os.fsdecode(path)
     mode = os.stat(source).st_mode
     if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):  # opening a pipe could wait for ever

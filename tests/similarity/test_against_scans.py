@@ -6,14 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import unihash
 from benchmarks.suite import neighbours
 from tests.similarity.oracles import KINDS, bits_apart, groups_in
-from tests.support import interrupted
+from tests.support import interrupted, machine_settings
 from unihash import CosineIndex, EuclideanIndex, MinHashIndex, SimHashIndex
 
 DISTANCES = {
@@ -113,7 +112,7 @@ class AnyIndex(RuleBasedStateMachine):
             assert self.index.query(self.items[pick]) == self.hits(pick)
 
 
-AnyIndex.TestCase.settings = settings(max_examples=60, stateful_step_count=20)
+AnyIndex.TestCase.settings = machine_settings(60, steps=20)
 TestAnyIndex = AnyIndex.TestCase
 
 

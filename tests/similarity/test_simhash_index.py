@@ -19,6 +19,7 @@ from tests.similarity.oracles import (
     scan_groups,
     scan_pairs,
 )
+from tests.support import machine_settings
 from unihash import IntTable, SimHash, SimHashIndex
 from unihash.similarity._engine.band_layout import Blocks, block_layout, choose_blocks
 
@@ -28,10 +29,14 @@ limits = st.none() | st.integers(0, 3)
 threads = st.integers(1, 2)
 
 
+class Bucketed(IntTable):
+    """With a table of the user's own, even a few entries go in buckets."""
+
+
 class AgainstAScan(RuleBasedStateMachine):
     @initialize(
         bits=st.sampled_from([8, 13, 32, 64, 65, 100, 128, 200, 256, 512]),
-        table=st.sampled_from([None, IntTable]),  # with the second, even a few go in buckets
+        table=st.sampled_from([None, Bucketed]),
         data=st.data(),
     )
     def start(self, bits, table, data):
@@ -129,12 +134,12 @@ class AgainstAScan(RuleBasedStateMachine):
         assert self.index.query(query) == scan(self.model, query, self.distance)
 
 
-AgainstAScan.TestCase.settings = settings(max_examples=80, stateful_step_count=25)
+AgainstAScan.TestCase.settings = machine_settings(80, steps=25)
 TestAgainstAScan = AgainstAScan.TestCase
 
 
 @pytest.mark.parametrize("bits", [64, 128, 192, 256, 300, 512])
-@pytest.mark.parametrize("table", [None, IntTable])
+@pytest.mark.parametrize("table", [None, Bucketed])
 def test_every_distance_with_every_kernel(instruction_set, bits, table):
     rng = random.Random(bits)
     centre = rng.getrandbits(bits)
@@ -176,7 +181,7 @@ def test_every_spread_of_differing_bits_passes_some_band(count, stride):
 def test_a_large_index_misses_nothing_at_its_limit(instruction_set, bits, distance):
     rng = random.Random(distance)
     entries = [rng.getrandbits(bits) for _ in range(60_000)]
-    index = SimHashIndex(distance, bits=bits, table=IntTable)
+    index = SimHashIndex(distance, bits=bits, table=Bucketed)
     index.add_many(range(len(entries)), entries)
     queries = [flipped(rng, entry, distance, bits) for entry in entries[:1500]]
     assert all((i, distance) in hits for i, hits in enumerate(index.query_many(queries)))
@@ -201,7 +206,7 @@ def test_nearest_widens_its_radius_before_it_scans(instruction_set):
 
 def test_a_query_scans_where_its_buckets_are_crowded(instruction_set):
     stored, queries = neighbours.skewed_fingerprints(20_000, 30)
-    index, entries = SimHashIndex(6, table=IntTable), dict(enumerate(stored.tolist()))
+    index, entries = SimHashIndex(6, table=Bucketed), dict(enumerate(stored.tolist()))
     index.add_many(range(len(stored)), stored)
     assert index.query(0) == scan(entries, 0, 6)
     assert index.stats().candidates == len(stored)
@@ -214,7 +219,7 @@ def test_a_query_scans_where_its_buckets_are_crowded(instruction_set):
 @pytest.mark.parametrize("distance", [3, 6, 9])
 def test_pairs_of_a_large_index_are_those_of_its_queries(distance):
     fingerprints = np.array(clustered_fingerprints(20_000, spread=distance), np.uint64)
-    index = SimHashIndex(distance, table=IntTable)
+    index = SimHashIndex(distance, table=Bucketed)
     index.add_many(range(len(fingerprints)), fingerprints)
     for i in range(0, 20_000, 4000):
         expected = scan(dict(enumerate(fingerprints.tolist())), int(fingerprints[i]), distance)

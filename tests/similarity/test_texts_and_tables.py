@@ -73,8 +73,21 @@ def test_every_table_gives_the_same_answers_and_is_saved(kind, name, tmp_path):
     index.save(tmp_path / "index")
     loaded = unihash.load(tmp_path / "index")
     assert loaded.query_many(items) == expected[1]
-    table = loaded._engine.segments[0].directory.table
-    assert (type(table).__name__, table.family) == (name, families.MultiplyShift())
+    choice = loaded._engine.choice
+    assert (choice.table.__name__, choice.family) == (name, families.MultiplyShift())
+
+
+@pytest.mark.parametrize("table", [None, *(getattr(unihash, name) for name in TABLES)])
+@pytest.mark.parametrize(
+    "family", [families.Identity(), families.Scaled(), families.Scaled(2**48), families.CRC32()]
+)
+def test_a_weak_family_gives_the_same_answers(kind, table, family):
+    make, items = kind[0], kind[1](1500)
+    ours, default = make(table=table, family=family), make()
+    for index in ours, default:
+        index.add_many(range(len(items)), items)
+    assert ours.stats().buckets == default.stats().buckets
+    assert (ours.query_many(items), ours.pairs()) == (default.query_many(items), default.pairs())
 
 
 def test_a_users_table_is_really_used(kind):
@@ -105,6 +118,20 @@ def test_users_code_pickles_and_save_says_so(kind, options, tmp_path):
     assert found == index.query_many(items)
     with pytest.raises(TypeError, match=r"Plain.*pickle"):
         index.save(tmp_path / "index")
+
+
+def test_single_adds_build_no_table_for_each_query(kind):
+    class Counted(unihash.IntTable):
+        made = 0
+
+        def __init__(self, **options):
+            Counted.made += 1
+            super().__init__(**options)
+
+    index = kind[0](table=Counted)
+    for id, item in enumerate(kind[1](2000)):
+        index.add_if_new(id, item)
+    assert len(index) > 300 and Counted.made < 100
 
 
 def test_interleaved_calls_do_not_rebuild_each_time(kind):

@@ -9,14 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 import unihash
 from tests.storage import reference
 from tests.storage.support import Constant, Crc, reopened
-from tests.support import STORED, interrupted
+from tests.support import STORED, interrupted, machine_settings
 from unihash import BloomFilter, FormatError
 from unihash._bloom import bloom_filter_c
 from unihash.families import BitMatrix, ByValue, Tabulation
@@ -85,7 +84,7 @@ class AgainstSet(RuleBasedStateMachine):
 
 
 TestAgainstSet = AgainstSet.TestCase
-TestAgainstSet.settings = settings(max_examples=20, stateful_step_count=20)
+TestAgainstSet.settings = machine_settings(30, steps=20)
 
 
 @pytest.mark.parametrize("rate", [0.6, 0.25, 0.08, 0.01, 1e-7])

@@ -4,8 +4,8 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from unihash.tables._dict.scheme cimport NO_ENTRY, Scheme
-from unihash.tables._unboxed.slot cimport VACANT, Slot
-from unihash.tables._unboxed.slot_array cimport Homes, SlotArray
+from unihash.tables._unboxed.slot cimport VACANT, Homes, Slot
+from unihash.tables._unboxed.slot_array cimport SlotArray
 
 
 cdef class WithoutProbes(Scheme):
@@ -44,6 +44,9 @@ cdef class SlotsWithoutProbes(SlotArray):
             if self.slots[i].key == key:
                 return self.slots + i
         return NULL
+
+    cdef Slot* next_match(self, int64_t tag, Homes homes, size_t* cursor) noexcept nogil:
+        return NULL  # it gets no strings
 
     cdef Slot* claim(self, Homes homes) noexcept nogil:
         return self.find(VACANT, homes)

@@ -4,7 +4,6 @@ import pickle
 import random
 
 import pytest
-from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -14,6 +13,7 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
+from tests.support import machine_settings
 from tests.tables.support import Answers, FiveLines, NineValues, SameHash, every_shape
 from unihash.families import AnyKey, Tabulation
 
@@ -117,7 +117,7 @@ class AgainstDict(RuleBasedStateMachine):
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: type(family).__name__)
 def test_state_machine(make, family):
     run_state_machine_as_test(
-        lambda: AgainstDict(make, family), settings=settings(max_examples=8, stateful_step_count=30)
+        lambda: AgainstDict(make, family), settings=machine_settings(20, steps=40)
     )
 
 

@@ -11,14 +11,13 @@ import weakref
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 import unihash
 from tests.storage import reference
 from tests.storage.support import Constant, reopened
-from tests.support import STORED
+from tests.support import STORED, machine_settings
 from unihash import FormatError, HashFamily, PerfectMap
 from unihash.families import AnyKey, Tabulation
 
@@ -69,7 +68,7 @@ class AgainstDict(RuleBasedStateMachine):
 
 
 TestAgainstDict = AgainstDict.TestCase
-TestAgainstDict.settings = settings(max_examples=20, stateful_step_count=15)
+TestAgainstDict.settings = machine_settings(30, steps=20)
 
 
 def test_it_is_a_read_only_mapping():

@@ -16,6 +16,7 @@ from unihash.tables._dict.dict_table import DictTable
 from unihash.tables._dict.scheme import Scheme
 from unihash.tables._unboxed.resizing import empty_slots
 
+WORDS = IntTable._codec.key_kind
 KEYS = 5000  # past MAX_PROBES
 
 
@@ -48,12 +49,12 @@ def test_a_forgotten_method_is_an_error(odd):
     with pytest.raises(TypeError, match=r"WithoutProbes must define probes\(\)"):
         table_of(odd.WithoutProbes)(capacity=1)
     with pytest.raises(TypeError, match=r"SlotsWithoutProbes must define probes\(\)"):
-        empty_slots(odd.SlotsWithoutProbes, ByValue(), 0, 10)
+        empty_slots(odd.SlotsWithoutProbes, WORDS, ByValue(), 0, 10)
 
 
 def test_runs_past_the_limit_are_counted_and_reported(odd):
     boxed, unboxed = table_of(odd.LongRuns).fromkeys(range(KEYS)), IntTable()
-    unboxed._start(empty_slots(odd.LongSlotRuns, ByValue(), 0, KEYS))
+    unboxed._start(IntTable._codec, empty_slots(odd.LongSlotRuns, WORDS, ByValue(), 0, KEYS))
     unboxed.set_many(range(KEYS), 0)
     for table in boxed, unboxed:
         assert table.stats().probe_histogram == (0,) + (1,) * KEYS

@@ -77,7 +77,7 @@ def test_what_is_no_string_is_refused():
     refused(TypeError, table.contains_many, np.arange(3), words="str or bytes, not int")
     refused(TypeError, table.set_many, pa.array(["new", None]), 0, words=r"None \(row 1\)")
     refused(ValueError, table.set_many, ["new"], [1, 2], words="1 keys, but 2 values")
-    refused(TypeError, IntTable.__init__, table)
+    refused(TypeError, table._start, IntTable._codec, IntTable()._slot_array())
     assert refused(KeyError, table.get_many, pa.array(["a", "zz", None])).args == ("zz",)
     assert table == ITEMS
 

@@ -3,15 +3,16 @@
 import copy
 import pickle
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
-from tests.tables.int_support import GREATEST, LEAST, every_scheme, refused
+from tests.support import machine_settings
+from tests.tables.int_support import GREATEST, LEAST, SCHEMES, every_scheme, refused
 from tests.tables.support import FiveLines, NineValues
 from unihash import IntTable, StrTable, load
 from unihash.families import AnyKey, Division, FNV1a, Polynomial, Scaled
@@ -85,6 +86,21 @@ class Machine(RuleBasedStateMachine):
         else:
             refused(OverflowError, self.table.increment_many, batch, amount)
 
+    @rule(last=st.booleans(), count=st.integers(1, 30))
+    def evict(self, last, count):
+        for _ in range(min(count, len(self.model))):
+            self.both("pop", next(reversed(self.table) if last else iter(self.table)))
+
+    @rule(backwards=st.booleans(), stride=st.integers(1, 9), value=values)
+    def set_values_while_iterating(self, backwards, stride, value):
+        order, seen = list(self.table), []
+        for key in reversed(self.table) if backwards else self.table:
+            if len(seen) % 16 == 0:
+                self.table.set_many(order[::-stride], value)
+                self.model.update(dict.fromkeys(order[::-stride], value))
+            seen.append(key)
+        assert seen == order[:: -1 if backwards else 1]
+
     @rule(batch=batches)
     def factorize(self, batch):
         batch = self.keys_for(batch)
@@ -138,7 +154,7 @@ class Machine(RuleBasedStateMachine):
 def test_ints_against_dict(scheme, family):
     run_state_machine_as_test(
         lambda: Machine(IntTable(scheme=scheme, family=family, seed=1)),
-        settings=settings(max_examples=8 if family else 20, stateful_step_count=25),
+        settings=machine_settings(25, steps=40),
     )
 
 
@@ -151,11 +167,27 @@ def as_string(number):
     return ODD_STRINGS.get(number, text.encode() if number % 2 else text)
 
 
+class StringsOnAnyScheme(StrTable):
+    """No public class pairs strings with these schemes, but a key kind must serve them all."""
+
+    def __init__(self, scheme, **options):
+        self._configure(scheme=scheme, **options)
+
+    def _options(self):
+        return super()._options() | {"scheme": self._slot_array().scheme}
+
+
 @pytest.mark.parametrize(
-    "family", [None, Polynomial(), AnyKey(), FNV1a(), FiveLines(), NineValues()]
+    ("scheme", "family"),
+    [
+        *(("cuckoo", each) for each in (None, Polynomial(), AnyKey(), FNV1a(), FiveLines())),
+        *((scheme, NineValues()) for scheme in SCHEMES),
+        *((scheme, FiveLines()) for scheme in SCHEMES[1:]),
+    ],
 )
-def test_strings_against_dict(family):
+def test_strings_against_dict(scheme, family):
+    make = StrTable if scheme == "cuckoo" else partial(StringsOnAnyScheme, scheme)
     run_state_machine_as_test(
-        lambda: Machine(StrTable(family=family, seed=1), as_string),
-        settings=settings(max_examples=10 if family else 30, stateful_step_count=25),
+        lambda: Machine(make(family=family, seed=1), as_string),
+        settings=machine_settings(25, steps=40),
     )

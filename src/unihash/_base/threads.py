@@ -1,8 +1,10 @@
-"""The `threads=` of the batch calls."""
+"""The `threads=` of the batch calls, and locks that survive a fork."""
 
 import os
+import weakref
+from _thread import RLock
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 from unihash._base.checks import check_int
 
@@ -12,6 +14,36 @@ Result = TypeVar("Result")
 _MAX_THREADS = 1024
 _PARTS_PER_THREAD = 4  # so that a slow part does not keep the other threads waiting
 _SECONDS_BETWEEN_SIGNALS = 0.1  # one that lands on another thread does not wake the main one
+
+
+def refuse_abandoned(*_: object) -> NoReturn:
+    raise RuntimeError(
+        "another thread was using this container when the process forked, so the child's copy may "
+        "be half changed: fork while no call is under way, or use the spawn method"
+    )
+
+
+class ForkSafeLock(RLock):  # type: ignore[misc]
+    """A reentrant lock that raises, and does not hang, if a fork has left its holder behind."""
+
+    def __init__(self) -> None:
+        _LOCKS.add(self)
+
+
+class _AbandonedLock(ForkSafeLock):
+    __enter__ = refuse_abandoned
+
+
+def _abandon_held_locks() -> None:
+    for lock in _LOCKS:
+        if lock.acquire(blocking=False):
+            lock.release()
+        else:
+            lock.__class__ = _AbandonedLock
+
+
+_LOCKS: weakref.WeakSet[ForkSafeLock] = weakref.WeakSet()
+os.register_at_fork(after_in_child=_abandon_held_locks)
 
 
 def check_threads(threads: int | None) -> int:

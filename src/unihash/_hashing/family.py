@@ -6,7 +6,7 @@ from typing import Any
 
 from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
-from unihash._hashing.function import BrokenFamilyError
+from unihash._hashing.errors import BrokenFamilyError
 
 
 @exported()

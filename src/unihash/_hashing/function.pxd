@@ -4,10 +4,11 @@ from unihash._inputs.column cimport Column
 
 
 cdef class HashFunction:
-    cdef readonly object buckets
+    cdef object bucket_count
     cdef uint64_t last  # buckets - 1, which always fits a word
     cdef str name  # of the family, for errors
     cdef public object _recipe  # the call that makes this function again, for pickle
+    cdef object user_many  # a CheckedMany, if it wraps a user's function with `many`
 
     # The bucket of any key. May run Python code.
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF

@@ -1,16 +1,19 @@
 """HashFunction, the compiled base class of the hash functions of every family."""
 
+import copyreg
 import operator
 
 import numpy as np
 
 from unihash._base.checks import check_int, show
+from unihash._hashing.errors import BrokenFamilyError
+from unihash._hashing.user_many import CheckedMany
 from unihash._inputs.cells import holds_arrow_scalar
 from unihash._inputs.errors import described, in_row
 
 cimport cython
 from libc.stdint cimport UINT64_MAX, int64_t, uint8_t, uint64_t
-from libc.string cimport memchr, memset
+from libc.string cimport memchr, memcpy, memset
 
 from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport BYTES, TEXT
@@ -34,10 +37,6 @@ cdef object EMPTY = np.empty, UINT64 = np.dtype(np.uint64), MAX_BUCKETS = 2**64
 HAS_FAST_INT_PATH = READS_DIGITS
 
 
-class BrokenFamilyError(TypeError, ValueError):
-    """A family returned an invalid bucket. That is the fault of the family, not of the key."""
-
-
 cpdef object check_buckets(object buckets):
     if type(buckets) is int and 1 <= buckets <= MAX_BUCKETS:
         return buckets
@@ -47,16 +46,28 @@ cpdef object check_buckets(object buckets):
 cdef class HashFunction:
     """One hash function of a family: `h(key)` returns an int in `range(h.buckets)`.
 
-    Get one from a built-in family's `draw` method. It is immutable and can be pickled.
+    Get one from a built-in family's `draw` method. It is immutable and can be pickled. To write
+    your own, subclass this and define `__call__`, and `many` if you have a vectorised form.
 
-    Attributes:
-        buckets: The number of buckets that it was drawn for.
+    Args:
+        name: The name of the family, for messages.
+        buckets: The number of buckets, from 1 to 2**64.
     """
 
     def __init__(self, str name not None, buckets):
-        self.name = name
-        self.buckets = check_buckets(buckets)
-        self.last = self.buckets - 1
+        self.name, self.bucket_count = name, check_buckets(buckets)
+        self.last = self.bucket_count - 1
+
+    @property
+    def buckets(self):
+        """The number of buckets that it was drawn for."""
+        return self.bucket_count
+
+    @buckets.setter
+    def buckets(self, buckets):
+        if not is_written_in_python(self):
+            raise AttributeError("the buckets of a built-in family's function cannot be changed")
+        HashFunction.__init__(self, self.name or type(self).__name__, buckets)
 
     def __call__(self, key):
         return self.hash_key(key)
@@ -69,13 +80,18 @@ cdef class HashFunction:
         return buckets
 
     def __repr__(self):
-        return f"<{self.name} function onto {self.buckets} buckets>"
+        return f"<{self.name or type(self).__name__} function onto {self.bucket_count} buckets>"
 
     def __reduce__(self):
-        return self._recipe
+        if self._recipe is not None:
+            return self._recipe
+        buckets = {} if self.bucket_count is None else {"buckets": self.bucket_count}
+        return copyreg.__newobj__, (type(self),), (getattr(self, "__dict__", None), buckets)
 
     cdef uint64_t hash_key(self, object key) except? 0xFFFFFFFFFFFFFFFF:
-        raise TypeError("a HashFunction cannot be created directly: call a family's draw()")
+        if not is_written_in_python(self):
+            raise TypeError("a HashFunction cannot be created directly: call a family's draw()")
+        return checked_bucket(self, self(key), key)
 
     cdef int hash_by_each(self, object key, tuple functions, uint64_t* out) except -1:
         cdef Py_ssize_t i
@@ -262,6 +278,11 @@ cdef int box_rows(
     cdef list objects = column.objects
     cdef size_t boxed = 0
     cdef bint takes_text = objects is not None
+    if function.user_many is not None and count - done > 1:
+        rows = column.part(start + done, start + count)
+        is_array = column.holds_ints and column.is_null == NULL
+        if try_many(function, rows.ints if is_array else rows.tolist(), out + done):
+            return 0
     try:
         while done < count:
             if takes_text and type(<object>PyList_GET_ITEM(objects, start + done)) is str:
@@ -292,6 +313,11 @@ cdef int box_words(
     HashFunction function, const uint64_t* words, size_t count, bint is_signed, uint64_t* out
 ) except -1 with gil:
     cdef size_t done = 0
+    if function.user_many is not None and count > 1:
+        keys = EMPTY(count, np.int64 if is_signed else UINT64)
+        memcpy(address_of(keys), words, 8 * count)
+        if try_many(function, keys, out):
+            return 0
     while done < count:
         key = <object><int64_t>words[done] if is_signed else <object>words[done]
         out[done] = function.hash_key(key)
@@ -305,9 +331,38 @@ cdef int box_strings(
     const size_t* stops, size_t count, uint64_t* out,
 ) except -1 with gil:
     cdef size_t i
+    if function.user_many is not None and count > 1:
+        keys = []
+        for i in range(count):
+            keys.append(string_of(kind, text_at(text, starts[i]), stops[i] - starts[i]))
+        if try_many(function, keys, out):
+            return 0
     for i in range(count):
         out[i] = function.hash_key(string_of(kind, text_at(text, starts[i]), stops[i] - starts[i]))
     return 0
+
+
+cdef bint try_many(HashFunction function, object keys, uint64_t* out) except -1:
+    buckets = function.user_many(keys)
+    if buckets is not None:
+        memcpy(out, address_of(buckets), 8 * len(buckets))
+    return buckets is not None
+
+
+cdef inline bint is_written_in_python(HashFunction function) except -1:
+    return type(function).__call__ is not HashFunction.__call__
+
+
+cdef uint64_t checked_bucket(
+    HashFunction function, object answer, object key
+) except? 0xFFFFFFFFFFFFFFFF:
+    buckets = function.bucket_count or MAX_BUCKETS  # a subclass need not call `__init__`
+    if PyIndex_Check(answer) and 0 <= (bucket := operator.index(answer)) < buckets:
+        return bucket
+    raise BrokenFamilyError(
+        f"{function.name or type(function).__name__} returned {show(answer)} for the key "
+        f"{show(key)}, which is not an int in range({buckets})"
+    )
 
 
 @cython.final
@@ -323,14 +378,7 @@ cdef class _CheckedFunction(HashFunction):
             if type(error) not in (TypeError, ValueError):
                 raise
             raise type(error)(f"{self.name} cannot hash {show(key)}: {error}") from error
-        if PyIndex_Check(answer):
-            bucket = operator.index(answer)
-            if 0 <= bucket < self.buckets:
-                return bucket
-        raise BrokenFamilyError(
-            f"{self.name} returned {show(answer)} for the key {show(key)}, "
-            f"which is not an int in range({self.buckets})"
-        )
+        return checked_bucket(self, answer, key)
 
 
 cdef bint is_outside_domain(object error, object key) except -1:
@@ -352,12 +400,22 @@ def draw_compiled(family, buckets, seed):
     """`family.draw(buckets, seed)` as a HashFunction that surely answers in range(buckets)."""
     cdef _CheckedFunction checked
     function = family.draw(buckets, seed)
-    if isinstance(function, HashFunction) and (<HashFunction>function).buckets == buckets:
-        return function
+    if isinstance(function, HashFunction) and not is_written_in_python(function):
+        if (<HashFunction>function).bucket_count == buckets:
+            return function
     name = type(family).__name__
     if not callable(function):
         raise BrokenFamilyError(f"{name}.draw returned {show(function)}, which is not callable")
-    checked = _CheckedFunction(name, buckets)
-    checked.function = function
+    checked = checked_function(name, buckets, function)
     checked._recipe = draw_compiled, (family, buckets, seed)
+    many = getattr(function, "many", None)
+    if callable(many) and getattr(type(function), "many", None) is not HashFunction.many:
+        one = checked_function(name, buckets, function)  # with `checked` there would be a cycle
+        checked.user_many = CheckedMany(name, buckets, many, one)
+    return checked
+
+
+cdef _CheckedFunction checked_function(str name, object buckets, object function):
+    cdef _CheckedFunction checked = _CheckedFunction(name, buckets)
+    checked.function = function
     return checked

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.exports import exported
-from unihash._hashing.function import BrokenFamilyError
+from unihash._hashing.errors import BrokenFamilyError
 from unihash._inputs.pairs import read_pairs
 from unihash._perfect.minimal_hash import MinimalPerfectHash
 from unihash._perfect.perfect_map_c import PerfectEntries

@@ -14,7 +14,8 @@ from unihash._base.checks import check_int
 from unihash._base.ip_addresses import address_text, packed_address
 from unihash._base.limits import check_memory
 from unihash._base.seeds import SeedStream
-from unihash._hashing.function import BrokenFamilyError, draw_compiled
+from unihash._hashing.errors import BrokenFamilyError
+from unihash._hashing.function import draw_compiled
 from unihash._inputs.column import read_cells
 from unihash.families import HashFamily
 from unihash.tables import ChainingTable

@@ -20,4 +20,5 @@ class ForeignFunction(ByteHashFunction):
         address: int = 0,
         takes_words: bool = False,
         bits: int = 64,
+        shortcut: int = 0,
     ) -> None: ...

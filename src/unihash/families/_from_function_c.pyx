@@ -3,7 +3,7 @@
 import operator
 
 from unihash._base.checks import show
-from unihash._hashing.function import BrokenFamilyError
+from unihash._hashing.errors import BrokenFamilyError
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
@@ -86,18 +86,23 @@ cdef class ByteHashFunction(HashFunction):
 
 @cython.final
 cdef class ForeignFunction(ByteHashFunction):
-    """With an `address` it calls that, and `function` only keeps it alive."""
+    """With an `address` it calls that, and `function` only keeps it alive.
+
+    A `shortcut` is the address of a function of an int and a seed that gives the same answers.
+    """
 
     cdef object function, seed, limit
     cdef void* address
+    cdef OfWordAndSeed shortcut
     cdef uint64_t seed_word
     cdef bint is_seeded, is_wider_than_a_word
 
     def __init__(
-        self, name, buckets, function, seed, size_t address=0, bint takes_words=False, bits=64
+        self, name, buckets, function, seed, size_t address=0, bint takes_words=False, bits=64,
+        size_t shortcut=0,
     ):
         ByteHashFunction.__init__(self, name, buckets)
-        self.function, self.seed = function, seed
+        self.function, self.seed, self.shortcut = function, seed, <OfWordAndSeed>shortcut
         self.is_seeded, self.seed_word = seed is not None, seed or 0
         self.address, self.is_compiled, self.takes_words = <void*>address, address != 0, takes_words
         self.limit, self.is_wider_than_a_word = 1 << bits, bits > 64
@@ -111,6 +116,8 @@ cdef class ForeignFunction(ByteHashFunction):
         return (<OfBytes>self.address)(data, size)
 
     cdef inline uint64_t of_word(self, uint64_t word) noexcept nogil:
+        if self.shortcut:
+            return self.shortcut(word, self.seed_word)
         if self.is_seeded:
             return (<OfWordAndSeed>self.address)(word, self.seed_word)
         return (<OfWord>self.address)(word)
@@ -120,7 +127,7 @@ cdef class ForeignFunction(ByteHashFunction):
     ) noexcept nogil:
         cdef uint64_t answer, last = self.last
         cdef size_t i
-        if not (self.takes_words and self.is_compiled):
+        if not (self.shortcut or (self.takes_words and self.is_compiled)):
             return ByteHashFunction.try_words(self, words, count, is_signed, out)
         for i in range(count):
             answer = self.of_word(words[i])
@@ -157,7 +164,7 @@ cdef class ForeignFunction(ByteHashFunction):
         if type(answer) is not int or not 0 <= answer < self.limit:
             self.refuse_answer(key, answer)
         if self.is_wider_than_a_word:
-            return answer % self.buckets
+            return answer % self.bucket_count
         return remainder(low_word_of(answer), self.divisor)
 
     cdef int refuse_answer(self, object key, object answer) except -1:

@@ -1,6 +1,5 @@
 """NearIndex: the interface of the four indexes, and all that they have in common."""
 
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, ClassVar, Generic, TypeVar
@@ -13,7 +12,7 @@ from unihash import MinHash, SimHash
 from unihash._base.arrays import Ints
 from unihash._base.checks import check_int, show
 from unihash._base.exports import exported
-from unihash._base.threads import check_threads, map_in_threads, split
+from unihash._base.threads import ForkSafeLock, check_threads, map_in_threads, split
 from unihash._grouping.ragged import concatenate_ragged
 from unihash._storage.errors import refuse_change
 from unihash._storage.families import same_family
@@ -67,7 +66,7 @@ class NearIndex(Saveable, ABC, Generic[Item]):
         self._engine = SegmentedIndex(
             StoredItems(as_ids([]), self._read([])), metric, layout_for, choice
         )
-        self._lock, self._mapped, self._last_read = threading.RLock(), False, LastRead()
+        self._lock, self._mapped, self._last_read = ForkSafeLock(), False, LastRead()
 
     @abstractmethod
     def _read(self, items: Iterable[Item], threads: int = 1) -> Rows:

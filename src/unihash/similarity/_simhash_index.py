@@ -77,7 +77,7 @@ class SimHashIndex(NearIndex[Any]):
         choice = DirectoryOptions(table, family)
         self._open(
             Hamming(distance),
-            lambda size: choose_blocks(bits, distance, size.bit_length(), not choice.is_default),
+            lambda size: choose_blocks(bits, distance, size.bit_length(), choice.runs_users_code),
             choice,
         )
 

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from unihash._base.exports import exported
 from unihash._inputs.column import Column, read_column
-from unihash.tables._cuckoo.strings import into_strings
 from unihash.tables._int_table import IntTable
 from unihash.tables._str_table import StrTable
+from unihash.tables._unboxed.keys.string import into_strings
 
 _FIRST_CAPACITY = 4096  # a few keys then nearly all lie in their first bucket
 

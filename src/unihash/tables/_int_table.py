@@ -3,30 +3,16 @@
 from collections.abc import Iterable
 from typing import Any, SupportsIndex
 
-from unihash._base.checks import show
 from unihash._base.exports import exported
 from unihash._storage.state import State
 from unihash.families import HashFamily
-from unihash.tables._cuckoo.unboxed import CuckooSlots
-from unihash.tables._hopscotch.unboxed import HopscotchSlots
-from unihash.tables._linear.unboxed import LinearSlots
 from unihash.tables._table import Items
-from unihash.tables._unboxed.int_keys import IntKeyed
-from unihash.tables._unboxed.slot_array import SlotArray
+from unihash.tables._unboxed.codecs import Int64Codec
 from unihash.tables._unboxed.table import UnboxedTable
-
-_SCHEMES = {kind.scheme: kind for kind in (CuckooSlots, HopscotchSlots, LinearSlots)}
-
-
-def _scheme_named(name: object) -> type[SlotArray]:
-    if isinstance(name, str) and name in _SCHEMES:
-        return _SCHEMES[name]
-    error = ValueError if isinstance(name, str) else TypeError
-    raise error(f"scheme must be one of {', '.join(map(repr, _SCHEMES))}, not {show(name)}")
 
 
 @exported()
-class IntTable(IntKeyed, UnboxedTable[int]):  # type: ignore[misc]
+class IntTable(UnboxedTable[int]):
     """A `Table` from int64 keys to int64 values, stored unboxed, with fast calls on whole arrays.
 
     The items are in no particular order. Operations take expected amortised O(1) time per key.
@@ -43,7 +29,8 @@ class IntTable(IntKeyed, UnboxedTable[int]):  # type: ignore[misc]
     """
 
     _kind = "IntTable"
-    _keyed = IntKeyed
+    _codec = Int64Codec()
+    _has_int_keys = True
 
     def __init__(
         self,
@@ -55,7 +42,8 @@ class IntTable(IntKeyed, UnboxedTable[int]):  # type: ignore[misc]
         seed: int | None = None,
         capacity: int = 0,
     ) -> None:
-        self._set_up(items, _scheme_named(scheme), family, seed, capacity)
+        self._configure(family, seed, capacity, scheme)
+        self._store_initial(items)
 
     @property
     def scheme(self) -> str:
@@ -72,8 +60,7 @@ class IntTable(IntKeyed, UnboxedTable[int]):  # type: ignore[misc]
         return super()._options() | {"scheme": self.scheme}
 
     def _saved_state(self) -> dict[str, Any]:
-        array = self._slot_array()
-        return {"scheme": array.scheme, **self._saved_slots(array)}
+        return {"scheme": self.scheme, **super()._saved_state()}
 
     def _restore(self, state: State) -> None:
-        self._restore_slots(state, _scheme_named(state.field("scheme", str)))
+        self._restore_slots(state, state.field("scheme", str))

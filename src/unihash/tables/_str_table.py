@@ -2,20 +2,16 @@
 
 from typing import Any
 
-import numpy as np
-
 from unihash._base.exports import exported
 from unihash._storage.state import State
 from unihash.families import HashFamily
-from unihash.tables._cuckoo.strings import StringSlots
 from unihash.tables._table import Items
-from unihash.tables._unboxed.arena import Arena
-from unihash.tables._unboxed.str_keys import StrKeyed
+from unihash.tables._unboxed.codecs import StringCodec
 from unihash.tables._unboxed.table import UnboxedTable
 
 
 @exported()
-class StrTable(StrKeyed, UnboxedTable[Any]):  # type: ignore[misc]
+class StrTable(UnboxedTable[Any]):
     """A `Table` from str or bytes to int64, stored unboxed, with fast calls on whole columns.
 
     As in a dict, "a" and b"a" are different keys. The items are in no particular order. Operations
@@ -29,7 +25,8 @@ class StrTable(StrKeyed, UnboxedTable[Any]):  # type: ignore[misc]
     """
 
     _kind = "StrTable"
-    _keyed = StrKeyed
+    _codec = StringCodec()
+    _has_int_keys = False
 
     def __init__(
         self,
@@ -40,13 +37,8 @@ class StrTable(StrKeyed, UnboxedTable[Any]):  # type: ignore[misc]
         seed: int | None = None,
         capacity: int = 0,
     ) -> None:
-        self._set_up(items, StringSlots, family, seed, capacity)
-
-    def _saved_state(self) -> dict[str, Any]:
-        array: Any = self._slot_array()
-        if array.dead:  # a key that was removed must not reach the file
-            array = array.trimmed()
-        return {**self._saved_slots(array), "arena": array.arena.as_array()}
+        self._configure(family, seed, capacity)
+        self._store_initial(items)
 
     def _restore(self, state: State) -> None:
-        self._restore_slots(state, StringSlots, arena=Arena(state.array("arena", np.uint8)))
+        self._restore_slots(state, "cuckoo")

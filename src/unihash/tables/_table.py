@@ -147,22 +147,27 @@ class Table(MutableMapping[K, V]):
             return key, self.pop(key)
         raise KeyError("popitem(): table is empty")
 
+    def clear(self) -> None:
+        """Removes all items."""
+        for key in list(reversed(self)):
+            del self[key]
+
     def update(self, items: Any = (), /, **named: V) -> None:
         """Stores the items of a mapping or an iterable of pairs, then the keyword arguments."""
         super().update(pairs_of(items), **named)
 
     def get_many(self, keys: Iterable[K], default: Any = NO_DEFAULT) -> list[V]:
-        """Returns the values of a batch of keys, as a list.
+        """Returns the values of a batch of keys, as a list or, if unboxed, as an array.
 
         A missing key gets `default`. If no default is given, it is treated as in `table[key]`,
         which normally raises `KeyError`.
         """
         get = self.__getitem__ if default is NO_DEFAULT else lambda key: self.get(key, default)
-        return _for_each(get, read_keys(keys))
+        return for_each_row(get, read_keys(keys))
 
     def contains_many(self, keys: Iterable[K]) -> NDArray[np.bool_]:
         """Returns a bool array that tells whether each of `keys` is present."""
-        return np.array(_for_each(self.__contains__, read_keys(keys)), np.bool_)
+        return np.array(for_each_row(self.__contains__, read_keys(keys)), np.bool_)
 
     def set_many(self, keys: Iterable[K], values: Iterable[V] | int) -> None:
         """Stores each key with its value. If a key is repeated, the last value wins.
@@ -170,15 +175,16 @@ class Table(MutableMapping[K, V]):
         `values` may also be a single int, which is stored for every key.
 
         If the lengths differ, the call raises and changes nothing. In the built-in tables the same
-        holds if a key is rejected. Any other error leaves the earlier pairs stored, as in `update`.
+        holds if a key is rejected, and in the unboxed ones for any error. Otherwise an error leaves
+        the earlier pairs stored, as in `update`.
         """
-        _for_each(self.__setitem__, *read_items(keys, values))
+        for_each_row(self.__setitem__, *read_items(keys, values))
 
     def delete_many(self, keys: Iterable[K]) -> int:
         """Removes those of `keys` that are present, and returns how many were removed.
 
         In the built-in tables, an unhashable key raises before anything is removed. Any other error
-        leaves the earlier keys removed.
+        leaves the earlier keys removed, except in the unboxed tables.
         """
 
         def discard(key: K) -> bool:
@@ -186,7 +192,7 @@ class Table(MutableMapping[K, V]):
                 del self[key]
             return is_stored
 
-        return sum(_for_each(discard, read_keys(keys)))
+        return sum(for_each_row(discard, read_keys(keys)))
 
     def to_dict(self) -> dict[K, V]:
         """Returns the items as a plain dict, for `json`, pandas and other code that needs one."""
@@ -212,23 +218,16 @@ class Table(MutableMapping[K, V]):
     def _from_options(cls, options: dict[str, Any]) -> "Self":
         return cls(**options)
 
-    def _subclass_state(self) -> Any:
-        """What a copy needs beside the options and the items, in the form of pickle's state."""
-        return None
+    def _empty_copy(self) -> "Self":
+        return self._from_options(self._options())
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Items are stored again one by one, as hash() may differ in the process that loads them.
-        return (
-            _restore,
-            (type(self), self._options()),
-            self._subclass_state(),
-            None,
-            iter(self.items()),
-        )
+        return _restore, (type(self), self._options()), None, None, iter(self.items())
 
     def copy(self) -> "Self":
         """Returns a shallow copy with the same class, family and options."""
-        table = self._from_options(self._options())
+        table = self._empty_copy()
         table.update(self)
         return table
 
@@ -242,7 +241,7 @@ class Table(MutableMapping[K, V]):
     def __ror__(self, other: Mapping[K, V]) -> "Self":
         if not isinstance(other, Mapping):
             return NotImplemented
-        table = self._from_options(self._options())
+        table = self._empty_copy()
         table.update(other)
         table.update(self)
         return table
@@ -263,7 +262,8 @@ class Table(MutableMapping[K, V]):
         return f"{type(self).__name__}({{{items}}})"
 
 
-def _for_each(call: Callable[..., T], *columns: list[Any]) -> list[T]:
+def for_each_row(call: Callable[..., T], *columns: list[Any]) -> list[T]:
+    """The answers of `call` for the rows of some columns. An error names its row."""
     answers: list[T] = []
     try:
         for arguments in zip(*columns, strict=True):

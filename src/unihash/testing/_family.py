@@ -131,11 +131,13 @@ def _check_member(family: HashFamily, buckets: int, seed: int, keys: list[Any]) 
     expect_same(_answers(function, buckets, keys), "after a later draw")
 
     if hasattr(function, "many"):
-        expect_same(function.many(keys), "in many()")
+        are_ints = all(type(key) is int and -(2**63) <= key < 2**63 for key in keys)
+        batch = np.array(keys, np.int64) if are_ints else keys
+        expect_same(draw_compiled(family, buckets, seed).many(batch), "in many()")
+        if not are_ints or type(function).__module__.startswith("unihash"):
+            expect_same(function.many(keys), "in many() of a list")
     if isinstance(function, HashFunction):
-        expect(function.buckets == buckets, f"the function has {function.buckets} buckets")
-        if all(type(key) is int and -(2**63) <= key < 2**63 for key in keys):
-            expect_same(function.many(np.array(keys, np.int64)), "in many() of an array")
+        expect(function.buckets in (buckets, None), f"the function has {function.buckets} buckets")
         # Copying goes through __reduce__ as pickling does, and takes a local class too.
         expect_same(copy.copy(function).many(keys), "once the function is copied")
 

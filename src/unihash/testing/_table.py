@@ -52,9 +52,9 @@ def check_table(
     """Checks that `table_class` behaves like a dict.
 
     It runs thousands of seeded random operations on a table and on a dict, and compares every
-    result and error. It then checks the batch calls, views, copies, `stats` and `check`. Last, it
-    uses a family that sends every key to bucket 0, under which the table must not lose keys, and
-    must not grow or rehash forever.
+    result and error. It then checks the batch calls, views, copies, `stats` and `check`, and that
+    the batch calls of a subclass use its overrides. Last, it uses a family that sends every key to
+    bucket 0, under which the table must not lose keys, and must not grow or rehash forever.
 
     Args:
         table_class: A subclass of `Table`.
@@ -88,6 +88,8 @@ def check_table(
         trial.check_batches(pool)
         trial.check_copies(pool[0])
         trial.check_emptying(pool)
+        with during("in a subclass"):
+            _check_subclass(table_class, options, list(dict.fromkeys(pool))[:_CROWD])
         with during("under a family that always answers 0"):
             crowded = table_class(**{**options, "family": _AlwaysZero()})
             _Trial(crowded, ordered).run(pool[:_CROWD], values)
@@ -113,6 +115,34 @@ def _check_construction(
     table = table_class(**{**options, "family": family, "seed": 5})
     expect(table.family is family, f".family is {show(table.family)} instead of the one given")
     expect(table.seed == 5, f".seed is {show(table.seed)} instead of the one given")
+
+
+def _check_subclass(table_class: Any, options: dict[str, Any], keys: list[Any]) -> None:
+    """Holds a table to the batch calls that it inherits. Its own may do as they like."""
+    batches = {
+        "set_many": ("__setitem__", (keys, 1)),
+        "get_many": ("__getitem__", (keys,)),
+        "contains_many": ("__contains__", (keys,)),
+        "delete_many": ("__delitem__", (keys,)),
+    }
+    for batch, (name, arguments) in batches.items():
+        if not getattr(table_class, batch).__module__.startswith("unihash."):
+            continue
+        seen: list[Any] = []
+        table = _recording(table_class, name, seen)(dict.fromkeys(keys, 1), **options)
+        getattr(table, batch)(*arguments)
+        expect(set(seen) >= set(keys), f"{batch}() passes by an override of {name}")
+        with during("copy()"):
+            twin = table.copy()
+            expect(type(twin) is type(table) and twin == table, "gives another table")
+
+
+def _recording(table_class: Any, name: str, seen: list[Any]) -> Any:
+    def override(table: Any, key: object, *value: object) -> Any:
+        seen.append(key)
+        return getattr(table_class, name)(table, key, *value)
+
+    return type(table_class.__name__, (table_class,), {name: override, "__module__": "subclass"})
 
 
 class _AlwaysZero(HashFamily):

@@ -9,6 +9,7 @@ from unihash._base.exports import exported
 from unihash._base.seeds import SeedStream
 from unihash._hashing.builtin import FixedHashFamily, OwnSeedFamily
 from unihash._hashing.function import HashFunction
+from unihash.families._baselines.modern_c import CRC32_OF_WORD, XXH3_OF_WORD
 from unihash.families._baselines.strings_c import SipHashFunction
 from unihash.families._from_function_c import ForeignFunction
 
@@ -26,7 +27,8 @@ class XXH3(OwnSeedFamily):
     _seed_bits = 64
 
     def _seeded(self, name: str, buckets: int, seed: int) -> HashFunction:
-        return ForeignFunction(name, buckets, require("xxhash", "xxhash").xxh3_64_intdigest, seed)
+        digest = require("xxhash", "xxhash").xxh3_64_intdigest
+        return ForeignFunction(name, buckets, digest, seed, shortcut=XXH3_OF_WORD)
 
 
 @exported("unihash.families")
@@ -54,4 +56,4 @@ class CRC32(FixedHashFamily):
     """
 
     def _member(self, name: str, buckets: int, stream: SeedStream) -> HashFunction:
-        return ForeignFunction(name, buckets, zlib.crc32, None)
+        return ForeignFunction(name, buckets, zlib.crc32, None, shortcut=CRC32_OF_WORD)

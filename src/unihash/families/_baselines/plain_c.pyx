@@ -47,7 +47,7 @@ cdef class DivisionFunction(_ModuloFunction):
         number = operator.index(key) if type(key) is not int else key
         if int64_of(number, &word):
             return remainder_signed(word, self.divisor)
-        return number % self.buckets
+        return number % self.bucket_count
 
     cdef size_t try_words(
         self, const uint64_t* words, size_t count, bint is_signed, uint64_t* out

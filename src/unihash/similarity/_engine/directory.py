@@ -1,7 +1,6 @@
 """The `Table` in which blocks and bands are looked up, whichever class the user chose."""
 
 import contextlib
-import threading
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -12,15 +11,22 @@ from unihash import IntTable
 from unihash._base.arrays import Ints
 from unihash._base.checks import check_int, show
 from unihash._base.limits import MAX_TABLE_KEYS
-from unihash._catalog import TABLES
+from unihash._base.threads import ForkSafeLock
+from unihash._catalog import OBJECT_TABLES, TABLES
+from unihash._hashing.builtin import is_builtin
 from unihash._hashing.family import check_family_argument
 from unihash._storage.families import describe_family, restore_family
 from unihash._storage.saveable import PickleOnly
 from unihash._storage.state import State
-from unihash.families import HashFamily, Tabulation
+from unihash.families import Division, HashFamily, Identity, Scaled, Tabulation
 from unihash.tables import Table
 
 TableClass: TypeAlias = type[Table[Any, Any]]
+
+# These mix no bits and give cuckoo hashing no second choice, so they get mixed keys and probing.
+_UNMIXED = Identity(), Division(), Scaled()
+_MIXER = np.int64(-0x61C8864680B583EB)  # 2**64 over the golden ratio, which is odd
+_UNMIXER = np.uint64(pow(int(_MIXER), -1, 2**64)).astype(np.int64)
 
 
 def _check_table(table: Any) -> TableClass | None:
@@ -44,12 +50,13 @@ class DirectoryOptions:
     family: HashFamily | None = attrs.field(default=None, converter=_check_family)
 
     @property
-    def is_default(self) -> bool:
-        return self.table is None and self.family is None
+    def runs_users_code(self) -> bool:
+        is_ours = self.table is None or self.table in TABLES.values()
+        return not is_ours or not (self.family is None or is_builtin(self.family))
 
     def try_out(self) -> None:
         """Raises now, and not at some later add, if the table or the family cannot take ints."""
-        if not self.is_default:
+        if self.table is not None or self.family is not None:
             keys = np.array([1, 2**32 + 1], np.int64)
             if not np.array_equal(Directory(self, [(keys, keys)]).runs(keys), keys):
                 raise TypeError(f"{show(self.table)}.get_many does not find what set_many stored")
@@ -79,16 +86,25 @@ class Directory:
 
     def __init__(self, choice: DirectoryOptions, parts: Sequence[tuple[Ints, Ints]]) -> None:
         table_class: Any = choice.table or IntTable
-        self.table = table_class(family=choice.family)
-        # Searches run side by side, and only our own default is known to allow that.
-        self._lock = contextlib.nullcontext() if choice.is_default else threading.RLock()
+        self._mixes = not choice.runs_users_code and choice.family in _UNMIXED
+        options = {"scheme": "linear"} if self._mixes and table_class is IntTable else {}
+        self.table = table_class(family=choice.family, **options)
+        if self._mixes:
+            parts = [(keys * _MIXER, runs) for keys, runs in parts]
+        # Searches run side by side, and only our own code is known to allow that.
+        self._lock = ForkSafeLock() if choice.runs_users_code else contextlib.nullcontext()
         count = sum(len(keys) for keys, _ in parts)
-        self.table.reserve(check_int("the number of an index's buckets", count, 0, MAX_TABLE_KEYS))
+        check_int("the number of an index's buckets", count, 0, MAX_TABLE_KEYS)
+        if table_class in OBJECT_TABLES.values():
+            self.table = self.table._frozen_ints(*map(np.concatenate, zip(*parts, strict=True)))
+            return
+        self.table.reserve(count)
         for keys, runs in parts:
             self.table.set_many(keys, runs)
 
     def runs(self, keys: Ints) -> Ints:
         """The run of each key, which is 0 if there is no such bucket."""
+        keys = keys * _MIXER if self._mixes else keys
         with self._lock:
             return np.asarray(self.table.get_many(keys, default=0), np.int64)
 
@@ -96,4 +112,5 @@ class Directory:
         """All the keys, and their runs."""
         with self._lock:
             keys, runs = self.table._columns()
-        return np.asarray(keys, np.int64), np.asarray(runs, np.int64)
+        keys = np.asarray(keys, np.int64)
+        return keys * _UNMIXER if self._mixes else keys, np.asarray(runs, np.int64)

@@ -41,12 +41,14 @@ cdef class SegmentedIndex:
     cdef readonly Chains chains
     cdef readonly Usage usage
     cdef object layout_for
-    cdef Py_ssize_t covered, bands, least_batch, queries_since_add
+    cdef Py_ssize_t covered, bands, queries_since_add
+    # A user's own table or family gets every batch, and at first every entry, so that it can be
+    # tried on a small index.
+    cdef bint is_eager
 
     def __init__(self, StoredItems entries not None, Metric metric not None, layout_for, choice):
         self.metric, self.layout_for, self.choice, self.usage = metric, layout_for, choice, Usage()
-        # A table or a family that the user chose serves every query, however small the index.
-        self.least_batch = LEAST_BATCH if choice.is_default else 1
+        self.is_eager = choice.runs_users_code
         self.bands = 0 if entries.rows.codes is None else entries.rows.code_words
         self.reset(entries)
 
@@ -64,7 +66,7 @@ cdef class SegmentedIndex:
     def add_many(self, ids, Rows rows):
         self.tidy()
         stop = self.entries.stage(ids, rows)
-        is_batch = len(ids) > 1 and len(ids) >= self.least_batch
+        is_batch = len(ids) >= (2 if self.is_eager else LEAST_BATCH)
         segments = self._rearranged(stop, len(ids)) if is_batch else self.segments
         self.entries.commit(stop)
         self.arrange(segments)
@@ -84,7 +86,8 @@ cdef class SegmentedIndex:
         cdef Rows rows = self.entries.rows
         cdef Py_ssize_t used = self.entries.used, newest = used - self.covered
         self.queries_since_add += queries
-        if self.queries_since_add >= self.least_batch or self.is_costly(newest):
+        is_tried_out = self.is_eager and (queries > 1 or used < LEAST_BATCH)
+        if is_tried_out or self.queries_since_add >= LEAST_BATCH or self.is_costly(newest):
             self.arrange(self._rearranged(used, self.queries_since_add))
         elif self.bands and newest and (self.chains is None or not self.chains.extend(rows, used)):
             self.chains = None

@@ -16,9 +16,8 @@ whole chain is known, last first, so a failed search changes nothing.
 Termination. The search visits at most MAX_SEARCH buckets, and a shortest chain visits none twice.
 A key without a chain goes to the stash, and after that the table rehashes (`tables/_growth.py`).
 
-Files. `table.py` is CuckooTable and `boxed.pyx` its slots; `unboxed.pyx` is IntTable's, with two
-choices of four slots and no stash. Both evict through `moves.pxd`. `strings.pyx` extends the
-unboxed slots for StrTable.
+Files. `table.py` is CuckooTable and `boxed.pyx` its slots; `unboxed.pyx` has the unboxed tables',
+with two choices of four slots and no stash. Both evict through `moves.pxd`.
 
 Sources. Pagh and Rodler, "Cuckoo Hashing" (2004). Buckets of several slots are from Dietzfelbinger
 and Weidling (2007), and the stash from Kirsch, Mitzenmacher and Wieder (2009).

@@ -8,26 +8,25 @@ A batch makes one pass over the first buckets, and then one over the second buck
 that are left. Each pass fetches lines well before it reads them.
 """
 
+cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from unihash._base.cpu cimport instruction_set
-from unihash._base.machine cimport prefetch_far
+from unihash._base.machine cimport lowest_bit, prefetch, prefetch_far
 from unihash.tables._cuckoo.bucket_passes cimport (
     Pass,
     Writes,
     first_of,
     has_been_full,
     matches,
+    matches_tag,
     read_pass,
     store_pass,
 )
 from unihash.tables._cuckoo.moves cimport cuckoo_vacate
 from unihash.tables._open_addressing cimport NO_SLOT, SlotAccess
-from unihash.tables._unboxed.slot cimport AHEAD, VACANT, Slot
+from unihash.tables._unboxed.slot cimport AHEAD, BLOCK, VACANT, Homes, Slot
 from unihash.tables._unboxed.slot_array cimport (
-    BLOCK,
-    Block,
-    Homes,
     KeyValues,
     SlotArray,
     hash_keys,
@@ -39,6 +38,7 @@ from unihash.tables._unboxed.undo_log cimport make_room, record
 
 
 cdef enum:
+    WIDTH = 4
     # Buckets in a search for a path. About half are full, so a good family never needs so many.
     SEARCH = 128
     SEARCH_AFTER_FAILURE = 10
@@ -46,6 +46,7 @@ cdef enum:
     CROWD = 32  # keys for which room is made together
 
 
+@cython.final
 cdef class CuckooSlots(SlotArray):
     scheme = "cuckoo"
     bucket_size = WIDTH
@@ -59,6 +60,21 @@ cdef class CuckooSlots(SlotArray):
             bucket = self.slots + WIDTH * homes.second
             bits = matches(bucket, key)
         return first_of(bucket, bits) if bits else NULL
+
+    cdef Slot* next_match(self, int64_t tag, Homes homes, size_t* cursor) noexcept nogil:
+        """The cursor counts the bits of `matches_tag` that are done, over both buckets."""
+        cdef Slot* bucket = self.slots + WIDTH * homes.first
+        cdef Slot* second = self.slots + WIDTH * homes.second
+        cdef size_t done = cursor[0], skipped = 0
+        prefetch(second)
+        cdef unsigned bits = matches_tag(bucket, tag) >> done << done
+        if not bits and has_been_full(bucket):
+            bucket, skipped = second, 2 * WIDTH
+            bits = (matches_tag(bucket, tag) << skipped >> done << done) >> skipped
+        if not bits:
+            return NULL
+        cursor[0] = skipped + lowest_bit(bits) + 1
+        return first_of(bucket, bits)
 
     cdef Slot* claim(self, Homes homes) noexcept nogil:
         cdef size_t[2] both = [homes.first, homes.second]
@@ -75,16 +91,9 @@ cdef class CuckooSlots(SlotArray):
     cdef size_t probes(self, const Slot* slot, Homes homes) noexcept nogil:
         return 1 if slot and <size_t>(slot - self.slots) // WIDTH == homes.first else 2
 
-    cdef void fetch(self, const Block* block, size_t i) noexcept nogil:
-        prefetch_far(self.slots + WIDTH * block.first[i])
-        prefetch_far(self.slots + WIDTH * block.second[i])
-
-    cdef Py_ssize_t read_block(
-        self, const int64_t* keys, size_t count, int64_t* values, uint16_t* missing
-    ) except -1 nogil:
-        cdef uint64_t firsts[BLOCK + AHEAD]
-        hash_keys(self.first, keys, count, firsts)
-        return self.read_hashed(keys, count, firsts, NULL, values, NULL, missing)
+    cdef void fetch(self, Homes homes) noexcept nogil:
+        prefetch_far(self.slots + WIDTH * homes.first)
+        prefetch_far(self.slots + WIDTH * homes.second)
 
     cdef Py_ssize_t read_hashed(
         self, const int64_t* keys, size_t count, uint64_t* firsts, const uint64_t* seconds,
@@ -119,13 +128,6 @@ cdef class CuckooSlots(SlotArray):
             each.left[i] = left[each.left[i]]
         return missed + count
 
-    cdef int store_block(self, KeyValues pairs, size_t count) except -1 nogil:
-        cdef uint64_t firsts[BLOCK + AHEAD]
-        if count < FEW:
-            return SlotArray.store_block(self, pairs, count)
-        hash_keys(self.first, pairs.keys, count, firsts)
-        return self.store_hashed(pairs, count, firsts, NULL)
-
     cdef int store_hashed(
         self, KeyValues pairs, size_t count, uint64_t* firsts, const uint64_t* seconds
     ) except -1 nogil:
@@ -134,6 +136,10 @@ cdef class CuckooSlots(SlotArray):
         cdef int64_t values[BLOCK]
         cdef uint16_t left[BLOCK]
         cdef size_t i, at
+        if count < FEW:
+            if not seconds:
+                hash_keys(self.second, pairs.keys, count, homes)
+            return SlotArray.store_hashed(self, pairs, count, firsts, seconds if seconds else homes)
         count = self.store_in(firsts, pairs, count, left)
         if not count:
             return 0
@@ -186,7 +192,8 @@ cdef class CuckooSlots(SlotArray):
     ) except -1 nogil:
         """Stores keys that the passes have left, whose buckets have as a rule both been full.
 
-        Most need a path of one move. Trying those together overlaps their cache misses.
+        Most need a path of one move. Trying those together overlaps their cache misses. Only a new
+        key may move others, as an iteration may be under way while values change.
         """
         cdef int64_t residents[WIDTH * CROWD]
         cdef uint64_t alternatives[WIDTH * CROWD]
@@ -200,7 +207,7 @@ cdef class CuckooSlots(SlotArray):
         for j in range(WIDTH * count):
             prefetch_far(self.slots + WIDTH * alternatives[j])
         for i in range(count):
-            if not (
+            if pairs.keys[i] != VACANT and not self.misplaced and not (
                 matches(self.slots + WIDTH * firsts[i], VACANT)
                 | matches(self.slots + WIDTH * seconds[i], VACANT)
             ):

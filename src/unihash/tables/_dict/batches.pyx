@@ -9,9 +9,11 @@ the answer comes from a single lookup, so a key that meddles does no more harm t
 import numpy as np
 
 from unihash._inputs.errors import in_row
+from unihash._inputs.pairs import read_items, read_keys
 
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
 
 from unihash._base.address cimport address_of
 from unihash._base.buffer cimport Buffer
@@ -20,9 +22,9 @@ from unihash._base.machine cimport prefetch, prefetch_object
 from unihash._inputs.column cimport Stretches
 from unihash.tables._dict.changes cimport store_at, take_value
 from unihash.tables._dict.core cimport DictCore
-from unihash.tables._dict.entries cimport Item
+from unihash.tables._dict.entries cimport Entries, Item
 from unihash.tables._dict.entry_index cimport copy_hashes
-from unihash.tables._dict.key_hasher cimport KeyHasher, try_key
+from unihash.tables._dict.key_hasher cimport KeyHasher, hash_by_user, try_key
 from unihash.tables._dict.lookup cimport ABSENT, FAILED, find, find_hashed, hash_plainly
 from unihash.tables._dict.scheme cimport MAX_HASHES, NO_ENTRY, Scheme, prefetch_homes
 from unihash.tables._dict.sizing cimport begin_batch, trim_after_batch
@@ -62,6 +64,10 @@ cdef class _Batch:
         self.hashes.reserve((stop - start) * self.width * sizeof(uint32_t))
         cdef uint8_t* in_domain = <uint8_t*>self.in_domain.reserve(stop - start)
         hasher.expect(stop - start + self.first_row)
+        if hasher.first.user_many is not None and stop - start > 1:
+            if hash_by_user(hasher, self.keys[start:stop], self.hashes_at(start)):
+                memset(in_domain, True, stop - start)
+                return 0
         try:
             for i in range(start, stop):
                 if i + AHEAD < stop:
@@ -160,8 +166,8 @@ def contains_many(DictCore table not None, keys):
     return answers
 
 
-def set_many(DictCore table not None, list keys not None, list values not None):
-    """The lists must be of one length, and no one else's."""
+def set_many(DictCore table not None, keys, values):
+    keys, values = read_items(keys, values)
     cdef _Batch batch = _Batch(table, keys, True)
     cdef size_t capacity = begin_batch(table, len(keys))
     try:
@@ -186,8 +192,8 @@ cdef int store(_Batch batch, list values) except -1:
     return 0
 
 
-def delete_many(DictCore table not None, list keys not None):
-    """The list must be no one else's."""
+def delete_many(DictCore table not None, keys):
+    keys = read_keys(keys)
     cdef uint32_t hashes[MAX_HASHES]
     cdef _Batch batch = _Batch(table, keys, False)
     cdef size_t i, removed = 0, count = len(keys)
@@ -202,3 +208,17 @@ def delete_many(DictCore table not None, list keys not None):
             take_value(table, entry)
             removed += 1
     return removed
+
+
+def to_dict(DictCore table not None):
+    # From a copy, as a key's `__hash__` may change the table.
+    cdef Entries entries = Entries.__new__(Entries)
+    cdef size_t i
+    cdef dict plain = {}
+    entries.copy_from(table.entries)
+    for i in range(entries.first, entries.used):
+        if entries.items[i].key != NULL:
+            plain[<object>entries.items[i].key] = <object>entries.items[i].value
+        if i % 4096 == 4095:
+            PyErr_CheckSignals()
+    return plain

@@ -1,26 +1,24 @@
 """The base class of the object tables: the compiled mapping behind the Table interface."""
 
-import copy
-import copyreg
 import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
+from unihash._base.arrays import Ints
 from unihash._base.checks import check_count, check_real
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument, rounded_buckets
-from unihash._inputs.pairs import read_items, read_keys
 from unihash.families import AnyKey, HashFamily
 from unihash.tables._dict import batches, inspection, sizing, whole
 from unihash.tables._dict.config import SchemeSpec, TableConfig, config_for
+from unihash.tables._dict.frozen_ints import FrozenInts
+from unihash.tables._dict.iteration import KEYS, VALUES
 from unihash.tables._dict.mapping import CompiledMapping, bypass_init
+from unihash.tables._front import EngineTable
 from unihash.tables._growth import MIN_LOAD
 from unihash.tables._stats import Layout, TableStats
-from unihash.tables._table import NO_DEFAULT, Items, Table, computed
+from unihash.tables._table import Items
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -31,9 +29,10 @@ V = TypeVar("V")
 _DEFAULT_FAMILY = AnyKey()
 
 
-class DictTable(CompiledMapping, Table[K, V]):
+class DictTable(CompiledMapping, EngineTable[K, V]):
     """A subclass names its scheme in `_spec`, whose keywords are that table's own options."""
 
+    _batch_calls = batches
     _spec: ClassVar[Callable[..., SchemeSpec]]
     # The mean probes of a hit at a given load under a random function, if a formula is known.
     _expected_probes: ClassVar[Callable[..., float]]
@@ -44,7 +43,7 @@ class DictTable(CompiledMapping, Table[K, V]):
         if "_spec" in vars(cls):
             spec = cls._spec()
             cls._default_config = config_for(spec, _DEFAULT_FAMILY, spec.default_load)
-        if getattr(cls.__init__, "__module__", "").startswith("unihash.tables."):
+        if not cls._overrides("__init__"):
             bypass_init(cls)
 
     def __init__(
@@ -96,9 +95,7 @@ class DictTable(CompiledMapping, Table[K, V]):
         """The load factor, in keys per slot, above which the table grows."""
         return self._table_options.config.max_load
 
-    @computed
-    def nbytes(self) -> int:
-        """The table's memory in bytes, without the key and value objects. It takes O(1) time."""
+    def _nbytes(self) -> int:
         return inspection.nbytes(self)
 
     def home(self, key: K) -> int:
@@ -135,72 +132,34 @@ class DictTable(CompiledMapping, Table[K, V]):
         config = TableConfig(spec, family, max_load or spec.greatest_load, least_buckets=buckets)
         sizing.configure(self, config, family, self.seed, 1)
 
+    def _frozen_ints(self, keys: Ints, values: Ints) -> FrozenInts:
+        """A read-only map on this table's scheme and family, which makes no Python objects."""
+        return FrozenInts(self, keys, values)
+
     def _layout(self) -> Layout:
         return inspection.layout(self)
-
-    def __sizeof__(self) -> int:
-        return object.__sizeof__(self) + inspection.nbytes(self)
 
     def _options(self) -> dict[str, Any]:
         own = self._table_options.config.spec.options
         return {**super()._options(), "max_load": self.max_load, **own}
 
-    @classmethod
-    def _from_options(cls, options: dict[str, Any]) -> "Self":
-        # As with dict, a subclass's __init__ is not called, and may take what it likes.
-        table = cls.__new__(cls)
-        own = dict(options)
-        family, seed, max_load = own.pop("family"), own.pop("seed"), own.pop("max_load")
-        table._set_up(cls._spec(**own), family, seed, 0, max_load)
-        return table
+    def _configure(self, **options: Any) -> None:
+        family, seed, max_load = (options.pop(name) for name in ("family", "seed", "max_load"))
+        self._set_up(self._spec(**options), family, seed, 0, max_load)
 
-    def _subclass_state(self) -> Any:
-        """A subclass's own attributes."""
-        own_method = getattr(type(self), "__getstate__", None)
-        if own_method is not None and own_method is not getattr(object, "__getstate__", None):
-            return own_method(self)
-        names = copyreg._slotnames(type(self))  # type: ignore[attr-defined]
-        slots = {name: getattr(self, name) for name in names if hasattr(self, name)}
-        attributes = {key: value for key, value in vars(self).items() if key != "__orig_class__"}
-        return (attributes or None, slots) if slots else attributes or None
+    def _copy_from(self, source: "Self") -> None:
+        whole.copy_into(self, source)
 
-    def copy(self) -> "Self":
-        """Returns a shallow copy with the same class, family and options."""
-        is_plain = type(self).__module__ == "unihash" and not vars(self)
-        if not is_plain and self._subclass_state() is not None:
-            return copy.copy(self)
-        return whole.copy_into(type(self).__new__(type(self)), self)
+    def _columns(self) -> tuple[Any, Any]:
+        return list(self._iterate(KEYS, False)), list(self._iterate(VALUES, False))
 
-    def __eq__(self, other: object) -> bool:
-        if not _overrides(self, "get", "__len__"):
-            if type(other) is dict:
-                return whole.equals_dict(self, other)
-            if isinstance(other, CompiledMapping) and not _overrides(other, "items", "__len__"):
-                return whole.equals_table(self, other)
-        return super().__eq__(other)
+    def _fill(self, keys: Any, values: Any) -> None:
+        self._store_all(zip(keys, values, strict=True))
 
-    def get_many(self, keys: Iterable[K], default: Any = NO_DEFAULT) -> list[V]:
-        if _overrides(self, "__getitem__", "__missing__", "get"):
-            return super().get_many(keys, default)
-        return batches.get_many(self, keys, default, default is not NO_DEFAULT)
-
-    def contains_many(self, keys: Iterable[K]) -> NDArray[np.bool_]:
-        if _overrides(self, "__contains__"):
-            return super().contains_many(keys)
-        return batches.contains_many(self, keys)
-
-    def set_many(self, keys: Iterable[K], values: Iterable[V] | int) -> None:
-        if _overrides(self, "__setitem__"):
-            return super().set_many(keys, values)
-        return batches.set_many(self, *read_items(keys, values))
-
-    def delete_many(self, keys: Iterable[K]) -> int:
-        if _overrides(self, "__contains__", "__delitem__"):
-            return super().delete_many(keys)
-        return batches.delete_many(self, read_keys(keys))
-
-    def to_dict(self) -> dict[K, V]:
-        return super().to_dict() if _overrides(self, "items") else whole.to_dict(self)
+    def _equals(self, other: object) -> bool | None:
+        if type(other) is dict:
+            return whole.equals_dict(self, other)
+        return whole.equals_table(self, other) if isinstance(other, CompiledMapping) else None
 
     if TYPE_CHECKING:
 
@@ -208,12 +167,5 @@ class DictTable(CompiledMapping, Table[K, V]):
         def __setitem__(self, key: K, value: V, /) -> None: ...
         def __delitem__(self, key: K, /) -> None: ...
         def __iter__(self) -> Iterator[K]: ...
+        def get_many(self, keys: Iterable[K], default: Any = ...) -> list[V]: ...
         def __len__(self) -> int: ...
-
-
-def _overrides(table: object, *names: str) -> bool:
-    """Whether a subclass has its own version of one of these, which compiled code would pass by."""
-    kind = type(table)
-    return kind.__module__ != "unihash" and any(
-        getattr(kind, name, None) is not getattr(DictTable, name, None) for name in names
-    )

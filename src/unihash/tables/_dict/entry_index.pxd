@@ -29,6 +29,8 @@ cdef class EntryIndex:
     cdef bint has_many_twins(self, uint32_t entry) noexcept
     cdef int copy_from(self, EntryIndex model, size_t entries) except -1
     cdef int fill(self, Entries entries, CachedHashes source) except -1
+    cdef int place_all(self, size_t count) except -1
+    cdef object nbytes(self)
     cdef void take_fingerprint(self, size_t count, Entries entries) noexcept
     cdef uint32_t next_in_overflow(self, const uint32_t* hashes, uint64_t* cursor) noexcept
 

@@ -80,7 +80,12 @@ cdef class EntryIndex:
         elif entries.size:
             count = entries.size
             memcpy(self.cache.data, source.data, count * width * sizeof(uint32_t))
+        return self.place_all(count)
+
+    cdef int place_all(self, size_t count) except -1:
+        """Places the first `count` entries of the cache afresh."""
         cdef Scheme scheme = self.scheme
+        cdef size_t i
         scheme.clear()
         self.overflow, self.misplaced = None, 0
         for i in range(count):
@@ -90,6 +95,17 @@ cdef class EntryIndex:
         if self.misplaced:
             self.take_fingerprint(count, None)
         return 0
+
+    cdef object nbytes(self):
+        total = (
+            self.cache.room * self.cache.width * sizeof(uint32_t)
+            + self.scheme.nbytes()
+            + (0 if self.overflow is None else self.overflow.nbytes())
+            + (0 if self.by_value is None else self.by_value.nbytes())
+        )
+        if self.scans:  # on functions that all such tables share
+            return total
+        return total + sum([function.__sizeof__() for function in self.hasher.functions])
 
     cdef void take_fingerprint(self, size_t count, Entries entries) noexcept:
         """Digests the hashes of the first `count` entries, skipping the holes in `entries`."""

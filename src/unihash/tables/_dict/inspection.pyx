@@ -75,17 +75,7 @@ def layout(DictCore table not None):
 
 def nbytes(DictCore table not None):
     table.configured()
-    cdef EntryIndex index = table.index
-    total = (
-        table.entries.room * sizeof(Item)
-        + index.cache.room * index.cache.width * sizeof(uint32_t)
-        + index.scheme.nbytes()
-        + (0 if index.overflow is None else index.overflow.nbytes())
-        + (0 if index.by_value is None else index.by_value.nbytes())
-    )
-    if index.scans:  # on functions that all such tables share
-        return total if index.capacity else 0
-    return total + sum([function.__sizeof__() for function in index.hasher.functions])
+    return table.entries.room * sizeof(Item) + table.index.nbytes() if table.index.capacity else 0
 
 
 cdef bint holds(Scheme scheme, uint32_t entry) noexcept:

@@ -28,6 +28,8 @@ cdef class KeyHasher:
 
 cdef TableOptions new_options(object config, object family, object seed)
 cdef int hash_by_each(KeyHasher hasher, object key, uint32_t* hashes) except -1
+# As `hash_key` for each key, through the user's `many`. False if that does not take them.
+cdef bint hash_by_user(KeyHasher hasher, list keys, uint32_t* hashes) except -1
 cdef int pass_over_refusal(KeyHasher hasher, object key, bint storing) except -1
 
 

@@ -9,6 +9,7 @@ from unihash.tables._growth import draw_choice, seed_for
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
+from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport mix
 from unihash._base.unbox cimport str_hash
 from unihash._hashing.function cimport HashFunction, is_outside_domain
@@ -91,6 +92,21 @@ cdef int hash_by_each(KeyHasher hasher, object key, uint32_t* hashes) except -1:
         for i in range(width - 1):
             hashes[i] = <uint32_t>answers[i]
     return 0
+
+
+cdef bint hash_by_user(KeyHasher hasher, list keys, uint32_t* hashes) except -1:
+    cdef size_t i, choice, width = hasher.width
+    cdef const uint64_t* answers
+    for choice in range(width - 1):  # a user's family is never scaled
+        many = (<HashFunction>hasher.functions[choice]).user_many
+        if many is None or (buckets := many(keys)) is None:
+            return False
+        answers = <const uint64_t*>address_of(buckets)
+        for i in range(<size_t>len(keys)):
+            hashes[i * width + choice] = <uint32_t>answers[i]
+    for i in range(<size_t>len(keys)):
+        hashes[i * width + width - 1] = <uint32_t>mix(hash(keys[i]))
+    return True
 
 
 cdef extern from *:

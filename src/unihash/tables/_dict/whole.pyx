@@ -1,15 +1,10 @@
-"""The calls on all of a table's items: copying, comparing, and making a dict."""
+"""The calls on all of a table's items: copying and comparing."""
 
 import copy
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from unihash._base.cpython cimport (
-    Py_EQ,
-    PyErr_CheckSignals,
-    PyObject,
-    PyObject_RichCompareBool,
-)
+from unihash._base.cpython cimport Py_EQ, PyObject, PyObject_RichCompareBool
 from unihash._base.unbox cimport plainly_equal
 from unihash.tables._dict.core cimport DictCore
 from unihash.tables._dict.entries cimport Entries, Item
@@ -104,17 +99,3 @@ cdef bint holds_equal(DictCore table, PyObject* key, PyObject* value, size_t gue
             return False
     stored = <object>table.entries.items[entry].value
     return PyObject_RichCompareBool(stored, held_value, Py_EQ)
-
-
-def to_dict(DictCore table not None):
-    # From a copy, as a key's `__hash__` may change the table.
-    cdef Entries entries = Entries.__new__(Entries)
-    cdef size_t i
-    cdef dict plain = {}
-    entries.copy_from(table.entries)
-    for i in range(entries.first, entries.used):
-        if entries.items[i].key != NULL:
-            plain[<object>entries.items[i].key] = <object>entries.items[i].value
-        if i % 4096 == 4095:
-            PyErr_CheckSignals()
-    return plain

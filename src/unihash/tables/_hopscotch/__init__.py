@@ -15,8 +15,8 @@ Termination. The probing stops after MAX_PROBES slots, and each hop brings the f
 no key can hop, the insert fails with every key still findable, and the table rehashes
 (`tables/_growth.py`).
 
-Files. `table.py` is HopscotchTable and `boxed.pyx` its slots; `unboxed.pyx` is IntTable's, with a
-neighbourhood of 32. Both hop through `moves.pxd`.
+Files. `table.py` is HopscotchTable and `boxed.pyx` its slots; `unboxed.pyx` has the unboxed
+tables', with a neighbourhood of 32. Both hop through `moves.pxd`.
 
 Source. Herlihy, Shavit and Tzafrir, "Hopscotch Hashing" (2008).
 """

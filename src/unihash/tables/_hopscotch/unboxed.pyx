@@ -1,4 +1,4 @@
-"""Hopscotch hashing for IntTable. The ring has at least 32 slots, so no bitmap points past it."""
+"""Unboxed hopscotch hashing. The ring has at least 32 slots, so no bitmap points past it."""
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from unihash._base.address cimport address_of
 from unihash._base.machine cimport lowest_bit, popcount, prefetch_far
 from unihash.tables._hopscotch.moves cimport hopscotch_vacate
 from unihash.tables._open_addressing cimport NO_SLOT, SlotAccess, ahead, distance
-from unihash.tables._unboxed.slot cimport VACANT, Slot
-from unihash.tables._unboxed.slot_array cimport Block, Homes, SlotArray, move_slot, ring_vacancy
+from unihash.tables._unboxed.slot cimport TAG_MASK, VACANT, Homes, Slot
+from unihash.tables._unboxed.slot_array cimport SlotArray, move_slot, ring_vacancy
 
 
 cdef enum:
@@ -50,6 +50,17 @@ cdef class HopscotchSlots(SlotArray):
             bits &= bits - 1
         return NULL
 
+    cdef Slot* next_match(self, int64_t tag, Homes homes, size_t* cursor) noexcept nogil:
+        cdef uint64_t bits = <uint64_t>self.neighbors[homes.first] >> cursor[0] << cursor[0]
+        cdef Slot* slot
+        while bits:
+            cursor[0] = lowest_bit(bits) + 1
+            slot = self.slots + ahead(homes.first, cursor[0] - 1, self.buckets)
+            if slot.key & TAG_MASK == tag:
+                return slot
+            bits &= bits - 1
+        return NULL
+
     cdef Slot* claim(self, Homes homes) noexcept nogil:
         cdef SlotAccess access = SlotAccess(
             <void*>self, self.buckets, ring_vacancy, NULL, _neighbors, _hop
@@ -76,10 +87,10 @@ cdef class HopscotchSlots(SlotArray):
             bits &= (2ULL << distance(homes.first, slot - self.slots, self.buckets)) - 1
         return popcount(bits)
 
-    cdef void fetch(self, const Block* block, size_t i) noexcept nogil:
-        prefetch_far(self.neighbors + block.first[i])
-        prefetch_far(self.slots + block.first[i])
-        prefetch_far(self.slots + ahead(block.first[i], 3, self.buckets))
+    cdef void fetch(self, Homes homes) noexcept nogil:
+        prefetch_far(self.neighbors + homes.first)
+        prefetch_far(self.slots + homes.first)
+        prefetch_far(self.slots + ahead(homes.first, 3, self.buckets))
 
     cdef void clear(self) noexcept nogil:
         SlotArray.clear(self)

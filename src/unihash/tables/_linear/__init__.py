@@ -13,8 +13,8 @@ homes. There are no tombstones, so a table does not degrade as keys come and go.
 Termination. Lookups and inserts stop after MAX_PROBES slots; an insert then fails, and the table
 rehashes (`tables/_growth.py`). Each shift brings a key nearer to its home, so deletion ends.
 
-Files. `table.py` is LinearProbingTable and `boxed.pyx` its slots; `unboxed.pyx` is IntTable's. Both
-delete through `moves.pxd`.
+Files. `table.py` is LinearProbingTable and `boxed.pyx` its slots; `unboxed.pyx` has the unboxed
+tables'. Both delete through `moves.pxd`.
 
 Sources. Knuth, The Art of Computer Programming, volume 3, section 6.4, algorithms L and R. That
 tabulation is random enough is from Pătraşcu and Thorup, "The Power of Simple Tabulation Hashing"

@@ -1,4 +1,4 @@
-"""Linear probing for IntTable."""
+"""Linear probing for the unboxed tables."""
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -7,15 +7,8 @@ from unihash._base.machine cimport prefetch_far
 from unihash.tables._linear.moves cimport linear_close
 from unihash.tables._open_addressing cimport NO_SLOT, SlotAccess, ahead, distance, linear_vacancy
 from unihash.tables._probes cimport MAX_PROBES
-from unihash.tables._unboxed.slot cimport VACANT, Slot
-from unihash.tables._unboxed.slot_array cimport (
-    Block,
-    Homes,
-    SlotArray,
-    home_of_slot,
-    move_slot,
-    ring_vacancy,
-)
+from unihash.tables._unboxed.slot cimport TAG_MASK, VACANT, Homes, Slot
+from unihash.tables._unboxed.slot_array cimport SlotArray, home_of_slot, move_slot, ring_vacancy
 
 
 @cython.final
@@ -37,6 +30,17 @@ cdef class LinearSlots(SlotArray):
             at = ahead(at, 1, self.buckets)
         return NULL
 
+    cdef Slot* next_match(self, int64_t tag, Homes homes, size_t* cursor) noexcept nogil:
+        cdef Slot* slot
+        while cursor[0] < min(self.buckets, <size_t>MAX_PROBES):
+            slot = self.slots + ahead(homes.first, cursor[0], self.buckets)
+            if slot.key == VACANT:
+                break
+            cursor[0] += 1
+            if slot.key & TAG_MASK == tag:
+                return slot
+        return NULL
+
     cdef Slot* claim(self, Homes homes) noexcept nogil:
         cdef size_t free = linear_vacancy(self.access(), homes.first)
         return NULL if free == NO_SLOT else self.slots + free
@@ -52,6 +56,6 @@ cdef class LinearSlots(SlotArray):
             return MAX_PROBES
         return distance(homes.first, end, self.buckets) + 1
 
-    cdef void fetch(self, const Block* block, size_t i) noexcept nogil:
-        prefetch_far(self.slots + block.first[i])
-        prefetch_far(self.slots + ahead(block.first[i], 3, self.buckets))
+    cdef void fetch(self, Homes homes) noexcept nogil:
+        prefetch_far(self.slots + homes.first)
+        prefetch_far(self.slots + ahead(homes.first, 3, self.buckets))

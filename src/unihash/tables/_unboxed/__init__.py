@@ -1,13 +1,15 @@
-"""The engine of IntTable and StrTable, whose slots hold an int64 word and its value.
+"""The engine of the tables that hold no Python objects. A slot is an int64 word and its value.
 
-An IntTable's word is the key itself. A StrTable's is a handle, which points to the key's bytes in
-an arena. Everything that moves words, or undoes a change, is the same for both.
+    key --codec--> canonical key --key kind--> word and homes --scheme--> slot --values--> value
 
-slot_array.pxd   the contract of a scheme       table.py       the mapping, its files and checks
-slot_array.pyx   what the schemes share         core.pyx       one-key calls and transactions
-passes.pyx       batch loops without the GIL    batches.pyx    calls on many keys
-key_batch.pxd    what a pass asks of its keys   resizing.py    growth and rehashing
-int_keys.pyx     ints as keys                   undo_log.pxd   rolling a failed change back
-str_keys.pyx     strings as keys                lock.pyx       the reader-writer lock
-arena.pyx        the bytes of those strings     dense_ints.pyx ints from a narrow range
+A table is a preset of those four. The codec alone knows what users pass, and the key kind alone
+knows what a word stands for. A scheme places words, so it serves every key kind.
+
+codecs.pyx       from users' keys to a batch    table.py         the Table, its files and checks
+keys/            the key kinds                  core.pyx         one-key calls and transactions
+values.pyx       what a batch does to values    batch_calls.pyx  calls on many keys
+slot_array.pxd   the contract of a scheme       passes.pyx       their loops, without the GIL
+slot_array.pyx   what the schemes share         order.pyx        iteration, and where it starts
+resizing.py      growth and rehashing           undo_log.pxd     rolling a failed change back
+lock.pyx         the reader-writer lock         dense_ints.pyx   ints from a narrow range
 """

@@ -8,13 +8,15 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from unihash._hashing.function cimport is_outside_domain
-from unihash._inputs.column cimport Column
+from unihash.tables._unboxed.codecs cimport Codec
 from unihash.tables._unboxed.int64s cimport storable
-from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
+from unihash.tables._unboxed.keys.batch cimport KeyBatch
 from unihash.tables._unboxed.lock cimport ReaderWriterLock
+from unihash.tables._unboxed.order cimport is_at_an_end, last_item, next_used, turn_order
 from unihash.tables._unboxed.passes cimport store_some
-from unihash.tables._unboxed.slot cimport VACANT, Slot
-from unihash.tables._unboxed.slot_array cimport Homes, SlotArray
+from unihash.tables._unboxed.slot cimport VACANT, Homes, Slot
+from unihash.tables._unboxed.slot_array cimport SlotArray
+from unihash.tables._unboxed.values cimport Update
 
 cdef object NO_DEFAULT = object()
 
@@ -28,24 +30,18 @@ cdef class UnboxedCore:
     def __cinit__(self):
         self.lock = ReaderWriterLock()
 
-    cdef object plain_key(self, object key):
-        raise NotImplementedError
-
-    cdef bint locate(self, SlotArray array, object key, int64_t* word, Homes* homes) except -1:
-        raise NotImplementedError
-
-    cdef KeyBatch batch_of_one(self, object key):
-        raise NotImplementedError
-
-    cdef KeyBatch batch_of(self, Column keys, bint to_store, bint skips_nulls):
-        raise NotImplementedError
+    @cython.final
+    cdef Codec started_codec(self):
+        if self.codec is None:
+            raise RuntimeError(f"{type(self).__name__}.__init__ has not called that of its base")
+        return self.codec
 
     @cython.final
     cdef SlotArray current(self):
         """The array, with no change by another thread under way."""
         self.lock.await_writer()
         if self.array is None:
-            raise RuntimeError(f"{type(self).__name__}.__init__ has not called that of its base")
+            self.started_codec()
         return self.array
 
     cdef SlotArray begin(self, size_t count):
@@ -74,13 +70,16 @@ cdef class UnboxedCore:
         finally:
             self.lock.writer = 0
 
-    def _start(self, SlotArray array not None, bint is_mapped=False):
+    def _start(self, Codec codec not None, SlotArray array not None, bint is_mapped=False):
         """Takes a new array in place of any other."""
+        # The codec's batches rely on the key kind, and some may be under way.
+        if type(array.keys) is not type(codec.key_kind) or self.codec not in (None, codec):
+            raise TypeError("a table cannot change its type of key")
         self.lock.acquire_write(True)
         before = self.array
         if before is not None:
             array.version = self.array.version + 1
-        self.array, self.is_mapped = array, is_mapped
+        self.codec, self.array, self.is_mapped = codec, array, is_mapped
         self.lock.writer = 0
 
     def _is_started(self):
@@ -107,25 +106,22 @@ cdef class UnboxedCore:
             self.commit(before)
 
     @cython.final
-    cdef object value_in(self, SlotArray array, object key, int64_t* word, Homes* homes):
-        """The value of a plain key, or None."""
+    cdef bint locate(self, SlotArray array, object key, Slot* item, Homes* homes) except -1:
+        """Whether a canonical key, or None, is stored."""
         try:
-            if key is None or not self.locate(array, key, word, homes):
-                return None
+            return key is not None and array.keys.locate(array, self.lock, key, item, homes)
         except Exception as error:
             if not is_outside_domain(error, key):
                 raise
-            return None
-        cdef Slot* slot = array.find(word[0], homes[0]) if word[0] != VACANT else NULL
-        return <object>slot.value if slot else array.overflow_value(word[0])
+            return False
 
     @cython.final
     cdef object look_up(self, object key):
         """If another thread replaces the array meanwhile, the old one holds what was true."""
-        cdef int64_t word
+        cdef Slot item
         cdef Homes homes
-        key = self.plain_key(key)
-        return self.value_in(self.current(), key, &word, &homes)
+        key = self.started_codec().canonical(key)
+        return <object>item.value if self.locate(self.current(), key, &item, &homes) else None
 
     cdef int store(self, KeyBatch keys, Update update) except -1:
         """Stores keys as part of a change, and rehashes as needed."""
@@ -153,17 +149,33 @@ cdef class UnboxedCore:
         self.commit(before)
         return 0
 
+    cdef int remove(self, int64_t word, Homes homes) except -1:
+        """Removes one stored key as the whole of a change."""
+        cdef bint turns = word != VACANT and is_at_an_end(self.array, word)
+        self.array.remove(word, homes)
+        if turns:
+            turn_order(self.array)
+        return self.reclaim()
+
+    cdef int reclaim(self) except -1:
+        """Gives back the memory of removed keys once that pays. Only a change may call it."""
+        if self.array.keys.is_wasteful(self.array.slot_count):
+            try:
+                self.array = self.array.trimmed()
+            except MemoryError:  # which is no reason to refuse a removal
+                pass
+        return 0
+
     cdef object take(self, object key):
         """Removes the key, and returns its value or None."""
-        cdef int64_t word
+        cdef Slot item
         cdef Homes homes
-        key = self.plain_key(key)
+        key, value = self.started_codec().canonical(key), None
         cdef SlotArray before = self.begin(1)
         try:
-            value = self.value_in(before, key, &word, &homes)
-            if value is not None:
-                before.remove(word, homes)
-                self.array = before.reclaimed()
+            if self.locate(before, key, &item, &homes):
+                value = item.value
+                self.remove(item.key, homes)
         except BaseException:
             self.roll_back(before)
             raise
@@ -180,10 +192,9 @@ cdef class UnboxedCore:
         value = self.look_up(key)
         if value is not None:
             return value
-        missing = getattr(type(self), "__missing__", None)
-        if missing is None:
+        if getattr(type(self), "__missing__", None) is None:
             raise KeyError(key)
-        return missing(self, key)
+        return self.__missing__(key)
 
     def get(self, key, default=None):
         """Returns the value of `key`, or `default` if it is missing."""
@@ -191,23 +202,25 @@ cdef class UnboxedCore:
         return default if value is None else value
 
     def __setitem__(self, key, value):
-        cdef KeyBatch batch = self.batch_of_one(key)
+        cdef KeyBatch batch = self.started_codec().batch_of_one(key)
         cdef int64_t number = storable(value, "a value")
         self.store_whole(batch, Update(&number, 0, False, NULL))
 
     def setdefault(self, key, default=None):
         """Returns the value of `key`, after storing the int `default` for it if it is missing."""
-        cdef int64_t word, number
+        cdef int64_t number
+        cdef Slot item
         cdef Homes homes
         value = self.look_up(key)
         if value is not None:
             return value
-        cdef KeyBatch batch = self.batch_of_one(key)
-        key, number = self.plain_key(key), storable(default, "a value")
+        cdef KeyBatch batch = self.started_codec().batch_of_one(key)
+        key, number = self.codec.canonical(key), storable(default, "a value")
         cdef SlotArray before = self.begin(1)
         try:
-            value = self.value_in(before, key, &word, &homes)  # another thread may have come first
-            if value is None:
+            if self.locate(before, key, &item, &homes):  # another thread has come first
+                value = item.value
+            else:
                 value = number
                 self.store(batch, Update(&number, 0, False, NULL))
         except BaseException:
@@ -231,15 +244,14 @@ cdef class UnboxedCore:
         return default if value is None else value
 
     def popitem(self):
-        """Removes and returns an arbitrary item. Emptying a table this way takes linear time."""
+        """Removes and returns the last item. Emptying a table this way takes linear time."""
         cdef Homes homes
         cdef SlotArray before = self.begin(1)
         try:
-            word, value = some_item(before, &self.finger)
-            item = before.key_of(word), value
-            before.hash_one(word, &homes)
-            before.remove(word, homes)
-            self.array = before.reclaimed()
+            last = last_item(before)
+            item = before.keys.key_of(last.key), last.value
+            before.hash_one(last.key, &homes)
+            self.remove(last.key, homes)
         except BaseException:
             self.roll_back(before)
             raise
@@ -249,10 +261,11 @@ cdef class UnboxedCore:
     def home(self, key):
         """Returns the home bucket of `key`, which a lookup reads first. The key may be absent."""
         cdef Homes homes
-        cdef int64_t word
-        self.batch_of_one(key)
-        key = self.plain_key(key)
-        self.locate(self.current(), key, &word, &homes)
+        cdef Slot item
+        self.started_codec().batch_of_one(key)
+        key = self.codec.canonical(key)
+        cdef SlotArray array = self.current()
+        array.keys.locate(array, self.lock, key, &item, &homes)
         return homes.first
 
     def __iter__(self):
@@ -262,34 +275,23 @@ cdef class UnboxedCore:
         return _SlotIterator(self, part, backwards)
 
 
-cdef tuple some_item(SlotArray array, size_t* finger):
-    cdef size_t _
-    if array.overflow_count:
-        # Unlike next(reversed(...)), this does not walk again over the keys already removed.
-        key, value = item = array.overflow.popitem()
-        array.overflow[key] = value
-        return item
-    for _ in range(array.slot_count if array.size else 0):
-        if finger[0] >= array.slot_count:
-            finger[0] = array.slot_count - 1
-        if array.slots[finger[0]].key != VACANT:
-            return array.slots[finger[0]].key, array.slots[finger[0]].value
-        finger[0] -= 1
-    raise KeyError("popitem(): table is empty")
+def _words_in(dict overflow, order):
+    """A caller that wants only the first does not pay for a copy of the rest."""
+    yield next(order(overflow))
+    yield from list(order(overflow))[1:]
 
 
 @cython.final
 cdef class _SlotIterator:
-    """An iterator over the slots and then the overflow area, or the other way round."""
+    """An iterator in the order that order.pyx describes, or against it."""
 
     cdef UnboxedCore table
-    cdef list overflow_keys
-    cdef size_t version, done
+    cdef object overflow_words  # an iterator
+    cdef size_t version, slots_done
     cdef bint backwards, gives_keys, gives_items
 
     def __cinit__(self, UnboxedCore table not None, part, bint backwards):
-        cdef SlotArray array = table.current()
-        self.table, self.version, self.overflow_keys = table, array.version, list(array.overflow)
+        self.table, self.version = table, table.current().version
         self.backwards, self.gives_keys, self.gives_items = backwards, part == KEYS, part == ITEMS
 
     def __iter__(self):
@@ -302,19 +304,21 @@ cdef class _SlotIterator:
         cdef SlotArray array = table.current()
         if array.version != self.version:
             raise RuntimeError(f"{type(table).__name__} changed size during iteration")
-        cdef size_t at, end = array.slot_count + len(self.overflow_keys)
-        while self.done < end:
-            at = end - 1 - self.done if self.backwards else self.done
-            self.done += 1
-            if at >= array.slot_count:
-                key = self.overflow_keys[at - array.slot_count]
-                return self.part_of(array, key, array.overflow[key])
-            if array.slots[at].key != VACANT:
-                return self.part_of(array, array.slots[at].key, array.slots[at].value)
-        self.table = None
-        raise StopIteration
-
-    cdef inline object part_of(self, SlotArray array, int64_t word, int64_t value):
+        cdef Py_ssize_t at = -1
+        word = self.next_in_overflow(array) if self.backwards else None
+        if word is None and (at := next_used(array, &self.slots_done, self.backwards)) < 0:
+            word = None if self.backwards else self.next_in_overflow(array)
+            if word is None:
+                self.table = None
+                raise StopIteration
+        cdef Slot item = array.slots[at] if word is None else Slot(word, array.overflow[word])
         if self.gives_items:
-            return array.key_of(word), value
-        return array.key_of(word) if self.gives_keys else value
+            return array.keys.key_of(item.key), item.value
+        return array.keys.key_of(item.key) if self.gives_keys else item.value
+
+    cdef inline object next_in_overflow(self, SlotArray array):
+        if not array.overflow_count:
+            return None
+        if self.overflow_words is None:
+            self.overflow_words = _words_in(array.overflow, reversed if self.backwards else iter)
+        return next(self.overflow_words, None)

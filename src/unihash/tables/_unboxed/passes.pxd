@@ -1,7 +1,8 @@
 from libc.stdint cimport int64_t, uint8_t
 
-from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
+from unihash.tables._unboxed.keys.batch cimport KeyBatch
 from unihash.tables._unboxed.slot_array cimport SlotArray
+from unihash.tables._unboxed.values cimport Update
 
 
 cdef struct Reading:

@@ -11,10 +11,12 @@ from unihash._base.address cimport address_of
 from unihash._base.buffer cimport Buffer
 from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash._hashing.function cimport is_outside_domain
+from unihash.tables._open_addressing cimport ahead
 from unihash.tables._probes cimport MAX_PROBES, count_lookup
-from unihash.tables._unboxed.key_batch cimport KeyBatch, Update
-from unihash.tables._unboxed.slot cimport VACANT, Slot
-from unihash.tables._unboxed.slot_array cimport BLOCK, Block, Homes, SlotArray, homes_at
+from unihash.tables._unboxed.keys.batch cimport KeyBatch
+from unihash.tables._unboxed.slot cimport BLOCK, VACANT, Homes, Slot
+from unihash.tables._unboxed.slot_array cimport Block, SlotArray, fetched_homes
+from unihash.tables._unboxed.values cimport Update
 
 
 cdef enum:
@@ -152,7 +154,7 @@ def reinsert(SlotArray source not None, SlotArray target not None):
     cdef int64_t key, value
     run(target, reinsert_step, <void*>source, source.slot_count)
     for key, value in list(source.overflow.items()):
-        target.take_over(source, &key, &value, 1)
+        target.take_over(&key, &value, 1)
         PyErr_CheckSignals()
 
 
@@ -162,23 +164,24 @@ cdef Py_ssize_t reinsert_step(
     cdef int64_t keys[BLOCK]
     cdef int64_t values[BLOCK]
     cdef size_t gathered = gather((<SlotArray>job).slots + start, count, keys, values)
-    target.take_over(<SlotArray>job, keys, values, gathered)
+    target.take_over(keys, values, gathered)
     return count
 
 
 def arrays_of(SlotArray array not None):
     """The words and the values, in the order of iteration."""
     # A damaged mapped file may hold more keys than it says, so room is never taken on trust.
-    cdef size_t start = 0, done = 0, count, room = array.size + 1
+    cdef size_t at, count, read = 0, done = 0, room = array.size + 1
     keys, values = np.empty(room, np.int64), np.empty(room, np.int64)
     cdef int64_t* key_at = <int64_t*>address_of(keys)
     cdef int64_t* value_at = <int64_t*>address_of(values)
     cdef size_t in_slots = array.size - array.overflow_count
     with nogil:
-        while start < array.slot_count and done < in_slots:
-            count = min(array.slot_count - start, in_slots - done)
-            done += gather(array.slots + start, count, key_at + done, value_at + done)
-            start += count
+        while read < array.slot_count and done < in_slots:
+            at = ahead(array.start, read, array.slot_count)
+            count = min(array.slot_count - max(at, read), in_slots - done)
+            done += gather(array.slots + at, count, key_at + done, value_at + done)
+            read += count
     for key, value in array.overflow.items():
         key_at[done], value_at[done] = key, value
         done += 1
@@ -226,8 +229,9 @@ cdef Py_ssize_t survey_step(SlotArray array, void* job, size_t start, size_t cou
         while slot.key == VACANT and slot + 1 < array.slots + start + count:
             slot += 1
         found.is_home[block.first[i]] = True
-        if array.find(keys[i], homes_at(&block, i)) == slot:
-            probes = array.probes(slot, homes_at(&block, i))
+        homes = fetched_homes(array, block.first, block.second, i, gathered)
+        if array.find(keys[i], homes) == slot:
+            probes = array.probes(slot, homes)
             count_lookup(<Buffer>found.histogram, &found.length, probes)
         else:
             found.lost += 1

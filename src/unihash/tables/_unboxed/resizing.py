@@ -7,6 +7,7 @@ from unihash._base.checks import check_int
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash.families import HashFamily
 from unihash.tables._growth import MAX_SLOTS, RehashPolicy, buckets_for
+from unihash.tables._unboxed.keys.kind import KeyKind
 from unihash.tables._unboxed.passes import reinsert
 from unihash.tables._unboxed.slot_array import SlotArray
 
@@ -20,8 +21,10 @@ def _buckets(scheme: type[SlotArray], family: HashFamily, capacity: int) -> int:
     return buckets_for(family, capacity, scheme.max_load, scheme.bucket_size)
 
 
-def empty_slots(scheme: type[SlotArray], family: HashFamily, seed: int, capacity: int) -> SlotArray:
-    array = scheme(family, seed, 0, _buckets(scheme, family, capacity))
+def empty_slots(
+    scheme: type[SlotArray], keys: KeyKind, family: HashFamily, seed: int, capacity: int
+) -> SlotArray:
+    array = scheme(keys.emptied(), family, seed, 0, _buckets(scheme, family, capacity))
     array.rehash_policy = RehashPolicy()
     return array
 

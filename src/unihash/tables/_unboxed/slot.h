@@ -1,4 +1,4 @@
-/* One slot of an IntTable or a StrTable. */
+/* One slot of an unboxed table. */
 #ifndef UNIHASH_SLOT_H
 #define UNIHASH_SLOT_H
 

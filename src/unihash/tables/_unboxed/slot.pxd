@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 
 cdef extern from "unihash/tables/_unboxed/slot.h" nogil:
@@ -10,3 +10,11 @@ cdef extern from "unihash/tables/_unboxed/slot.h" nogil:
 
     ctypedef struct Slot "uh_slot":
         int64_t key, value
+
+
+cdef enum:
+    BLOCK = 1024  # keys that are hashed together
+
+
+cdef struct Homes:
+    uint64_t first, second  # the second is cuckoo hashing's alone

@@ -1,6 +1,6 @@
 """The contract of a collision scheme on the unboxed engine.
 
-A subclass sets the class attributes `scheme` and `max_load`, and must define the three methods
+A subclass sets the class attributes `scheme` and `max_load`, and must define the four methods
 marked "required": its constructor raises TypeError if one is missing. They never get the key
 VACANT, and read at most MAX_PROBES slots for one key; `claim` refuses a key instead. Every write to
 the arrays goes through `write` or `may_write`, so that a failed batch can be undone.
@@ -10,20 +10,13 @@ from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from unihash._hashing.function cimport HashFunction
 from unihash.tables._open_addressing cimport NO_SLOT
-from unihash.tables._unboxed.slot cimport VACANT, Slot
+from unihash.tables._unboxed.keys.kind cimport KeyKind
+from unihash.tables._unboxed.slot cimport AHEAD, BLOCK, VACANT, Homes, Slot
 from unihash.tables._unboxed.undo_log cimport UndoLog
 
 
-cdef enum:
-    BLOCK = 1024  # keys that are hashed together
-
-
-cdef struct Homes:
-    uint64_t first, second  # the second is cuckoo hashing's alone
-
-
 cdef struct Block:
-    uint64_t first[BLOCK]
+    uint64_t first[BLOCK + AHEAD]
     uint64_t second[BLOCK]
 
 
@@ -36,7 +29,8 @@ cdef struct KeyValues:
 
 cdef class SlotArray:
     cdef Slot* slots
-    cdef HashFunction first, second
+    cdef readonly KeyKind keys
+    cdef HashFunction first, second  # of words
     cdef readonly size_t buckets, slot_count, capacity
     cdef public size_t size
     cdef readonly object family, seed, draw
@@ -46,6 +40,9 @@ cdef class SlotArray:
     cdef readonly size_t misplaced  # keys in the overflow area
     cdef size_t overflow_count
     cdef bint is_compiled  # its functions need no GIL
+    cdef readonly size_t start  # the slot at which iteration begins; see order.pyx
+    cdef size_t end_slot  # of the key that an iterator has last begun with
+    cdef bint end_is_last
 
     cdef UndoLog undo_log
     cdef bint began_empty
@@ -57,30 +54,30 @@ cdef class SlotArray:
     # Required. The key's slot, or NULL. It ends, and stays in bounds, whatever the arrays hold,
     # since they may be a damaged file.
     cdef Slot* find(self, int64_t key, Homes homes) noexcept nogil
+    # Required. The same for the next slot whose handle has this tag. `cursor` starts at 0.
+    cdef Slot* next_match(self, int64_t tag, Homes homes, size_t* cursor) noexcept nogil
     # Required. A free slot for a new key, for which others may move, or NULL.
     cdef Slot* claim(self, Homes homes) noexcept nogil
     # Required. The probes that `find` takes to reach `slot`, or for NULL to give up.
     cdef size_t probes(self, const Slot* slot, Homes homes) noexcept nogil
 
-    # The defaults of these are correct for a scheme that keeps nothing but slots. The last three
-    # take up to BLOCK keys.
+    # The defaults of these are correct for a scheme that keeps nothing but slots. The last two
+    # take up to BLOCK keys with their first homes, which have room for AHEAD more and may be
+    # overwritten. Without `seconds`, they hash the keys that need a second home.
     cdef void free(self, Slot* slot, Homes homes) noexcept nogil
-    cdef void fetch(self, const Block* block, size_t i) noexcept nogil
-    cdef Py_ssize_t read_block(
-        self, const int64_t* keys, size_t count, int64_t* values, uint16_t* missing
+    cdef void fetch(self, Homes homes) noexcept nogil
+    # Gives the values of the keys in slots, lists the others, and returns their count.
+    # With `found`, keys match by their tags alone, and it gets the words that they have matched.
+    cdef Py_ssize_t read_hashed(
+        self, const int64_t* keys, size_t count, uint64_t* firsts, const uint64_t* seconds,
+        int64_t* values, int64_t* found, uint16_t* missing,
     ) except -1 nogil
-    cdef int store_block(self, KeyValues pairs, size_t count) except -1 nogil
-
-    # The defaults of these are correct where a slot's word is the key itself.
-    cdef int draw_functions(self) except -1
-    cdef object key_of(self, int64_t word)
-    # Stores up to BLOCK pairs of `source`, whose keys this array lacks. It may change the words.
-    cdef int take_over(
-        self, SlotArray source, int64_t* words, const int64_t* values, size_t count
+    cdef int store_hashed(
+        self, KeyValues pairs, size_t count, uint64_t* firsts, const uint64_t* seconds
     ) except -1 nogil
-    # This array, or after many removals one like it that has given their memory back.
-    cdef SlotArray reclaimed(self)
 
+    # Stores up to BLOCK pairs of a sibling, whose keys this array lacks. It may change the words.
+    cdef int take_over(self, int64_t* words, const int64_t* values, size_t count) except -1 nogil
     cdef dict copied_arrays(self)
     cdef int hash_block(self, const int64_t* keys, size_t count, Block* block) except -1 nogil
     cdef int hash_one(self, int64_t key, Homes* homes) except -1
@@ -108,8 +105,14 @@ cdef inline int hash_keys(
 cdef int refuse_sum(SlotArray array, int64_t key) except -1 nogil
 
 
-cdef inline Homes homes_at(const Block* block, size_t i) noexcept nogil:
-    return Homes(block.first[i], block.second[i])
+cdef inline Homes fetched_homes(
+    SlotArray array, const uint64_t* firsts, const uint64_t* seconds, size_t i, size_t count
+) noexcept nogil:
+    """The homes of key `i` in a loop over `count`. It fetches the slots of the keys to come."""
+    cdef size_t later
+    for later in range(i + AHEAD if i else 0, min(i + AHEAD + 1, count) if count > 1 else 0):
+        array.fetch(Homes(firsts[later], seconds[later] if seconds else 0))
+    return Homes(firsts[i], seconds[i] if seconds else 0)
 
 
 cdef inline size_t ring_vacancy(void* array, size_t slot) noexcept nogil:

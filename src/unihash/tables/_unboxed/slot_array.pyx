@@ -14,7 +14,6 @@ import numpy as np
 from unihash._base.buffer import aligned_zeros
 from unihash._base.checks import show
 from unihash._base.limits import check_memory
-from unihash.tables._growth import draw_choice
 
 cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint64_t
@@ -24,7 +23,8 @@ from unihash._base.address cimport address_of
 from unihash._base.machine cimport prefetch_far, release
 from unihash._hashing.function cimport HashFunction
 from unihash.tables._contract cimport require_override
-from unihash.tables._unboxed.slot cimport AHEAD, VACANT, Slot
+from unihash.tables._unboxed.keys.kind cimport KeyKind
+from unihash.tables._unboxed.slot cimport VACANT, Homes, Slot
 from unihash.tables._unboxed.undo_log cimport close, make_room, record, undo
 
 cdef object DTYPE = np.dtype, INT64 = np.dtype(np.int64)
@@ -46,8 +46,10 @@ cdef class SlotArray:
     clusters = False  # whether keys that come in the order of their homes pile up unnoticed
 
     def __cinit__(
-        self, family, seed, draw, size_t buckets, dict arrays=None, dict overflow=None, **options
+        self, KeyKind keys not None, family, seed, draw, size_t buckets, dict arrays=None,
+        dict overflow=None,
     ):
+        self.keys = keys
         self.family, self.seed, self.draw, self.buckets = family, seed, draw, buckets
         self.slot_count = buckets * self.bucket_size
         self.capacity = int(self.slot_count * self.max_load + 1e-6)
@@ -60,12 +62,13 @@ cdef class SlotArray:
             with nogil:
                 SlotArray.clear(self)
 
-    def __init__(self, *args, **options):
+    def __init__(self, *args):
         # Not in __cinit__, where Cython has not yet installed the methods of the subclass.
         require_override(self, "find", <void*>self.find, <void*>SlotArray.find)
         require_override(self, "claim", <void*>self.claim, <void*>SlotArray.claim)
         require_override(self, "probes", <void*>self.probes, <void*>SlotArray.probes)
-        self.draw_functions()
+        require_override(self, "next_match", <void*>self.next_match, <void*>SlotArray.next_match)
+        self.keys.attach(self)
 
     def __dealloc__(self):
         release(self.undo_log.records)
@@ -77,21 +80,17 @@ cdef class SlotArray:
 
     def sibling(self, draw, buckets, arrays=None, overflow=None):
         """An array of this kind, to which the words of this one mean the same keys."""
-        return type(self)(self.family, self.seed, draw, buckets, arrays, overflow)
+        keys = self.keys.sibling()
+        return type(self)(keys, self.family, self.seed, draw, buckets, arrays, overflow)
 
     def trimmed(self):
         """This array or one like it, with no memory to spare outside its slots."""
-        return self
-
-    def keys_of(self, words):
-        """The keys that an array of words stands for, as a column."""
-        return words
+        return self.keys.trimmed(self)
 
     @property
     def nbytes(self):
-        return sum([part.nbytes for part in self.arrays.values()]) + (
-            OVERFLOW_BYTES * self.overflow_count
-        )
+        in_slots = sum([part.nbytes for part in self.arrays.values()])
+        return in_slots + OVERFLOW_BYTES * self.overflow_count + self.keys.nbytes
 
     @property
     def fingerprint(self):
@@ -104,9 +103,12 @@ cdef class SlotArray:
     def check(self):
         """Raises AssertionError for a fault that looking up every key would not show."""
 
-    # Cython has no abstract methods. These three never run, since `__init__` refuses them.
+    # Cython has no abstract methods. These four never run, since `__init__` refuses them.
 
     cdef Slot* find(self, int64_t key, Homes homes) noexcept nogil:
+        abort()
+
+    cdef Slot* next_match(self, int64_t tag, Homes homes, size_t* cursor) noexcept nogil:
         abort()
 
     cdef Slot* claim(self, Homes homes) noexcept nogil:
@@ -118,21 +120,23 @@ cdef class SlotArray:
     cdef void free(self, Slot* slot, Homes homes) noexcept nogil:
         self.write(slot, VACANT, 0)
 
-    cdef void fetch(self, const Block* block, size_t i) noexcept nogil:
-        prefetch_far(self.slots + block.first[i])
+    cdef void fetch(self, Homes homes) noexcept nogil:
+        prefetch_far(self.slots + homes.first)
 
-    cdef Py_ssize_t read_block(
-        self, const int64_t* keys, size_t count, int64_t* values, uint16_t* missing
+    cdef Py_ssize_t read_hashed(
+        self, const int64_t* keys, size_t count, uint64_t* firsts, const uint64_t* seconds,
+        int64_t* values, int64_t* found, uint16_t* missing,
     ) except -1 nogil:
-        """Gives the values of the keys in slots, lists the others, and returns their count."""
-        cdef Block block
+        cdef Homes homes
         cdef Slot* slot
-        cdef size_t i, missed = 0
-        self.hash_block(keys, count, &block)
+        cdef size_t i, cursor, missed = 0
         for i in range(count):
-            if i + AHEAD < count:
-                self.fetch(&block, i + AHEAD)
-            slot = self.find(keys[i], homes_at(&block, i)) if keys[i] != VACANT else NULL
+            homes, cursor = fetched_homes(self, firsts, NULL, i, count), 0
+            if found:
+                slot = self.next_match(keys[i], homes, &cursor)
+                found[i] = slot.key if slot else VACANT
+            else:
+                slot = self.find(keys[i], homes) if keys[i] != VACANT else NULL
             if slot:
                 values[i] = slot.value
             else:
@@ -140,38 +144,25 @@ cdef class SlotArray:
                 missed += 1
         return missed
 
-    cdef int store_block(self, KeyValues pairs, size_t count) except -1 nogil:
-        cdef Block block
-        cdef size_t i
-        self.hash_block(pairs.keys, count, &block)
-        for i in range(count):
-            if i + AHEAD < count:
-                self.fetch(&block, i + AHEAD)
-            self.store(
-                pairs.keys[i], pairs.values[i * pairs.step], pairs.adding, homes_at(&block, i)
-            )
-        return 0
-
-    cdef int draw_functions(self) except -1:
-        cdef uint64_t any_key = 0
-        self.first = draw_choice(self.family, self.buckets, self.seed, self.draw, 0)
-        self.first.expect(self.capacity // 2)
-        if self.functions == 2:
-            self.second = draw_choice(self.family, self.buckets, self.seed, self.draw, 1)
-            self.second.expect(self.capacity // 2)
-        self.is_compiled = self.first.try_words(&any_key, 1, True, &any_key)
-        return 0
-
-    cdef object key_of(self, int64_t word):
-        return word
-
-    cdef int take_over(
-        self, SlotArray source, int64_t* words, const int64_t* values, size_t count
+    cdef int store_hashed(
+        self, KeyValues pairs, size_t count, uint64_t* firsts, const uint64_t* seconds
     ) except -1 nogil:
-        return self.store_block(KeyValues(words, values, 1, False), count)
+        cdef Homes homes
+        cdef size_t i
+        for i in range(count):
+            homes = fetched_homes(self, firsts, seconds, i, count)
+            self.store(pairs.keys[i], pairs.values[i * pairs.step], pairs.adding, homes)
+        return 0
 
-    cdef SlotArray reclaimed(self):
-        return self
+    cdef int take_over(self, int64_t* words, const int64_t* values, size_t count) except -1 nogil:
+        cdef Block block
+        cdef uint64_t* seconds = NULL
+        if self.keys.has_handles:
+            seconds = block.second
+            self.keys.rehash(words, count, block.first, seconds)
+        else:
+            hash_keys(self.first, words, count, block.first)
+        return self.store_hashed(KeyValues(words, values, 1, False), count, block.first, seconds)
 
     cdef dict copied_arrays(self):
         arrays = _allocate(self.shapes(self.buckets))
@@ -180,7 +171,6 @@ cdef class SlotArray:
         return arrays
 
     cdef int hash_block(self, const int64_t* keys, size_t count, Block* block) except -1 nogil:
-        """Hashes the keys, and fetches the slots of the first AHEAD."""
         cdef size_t i
         hash_keys(self.first, keys, count, block.first)
         if self.second is not None:
@@ -188,8 +178,6 @@ cdef class SlotArray:
         else:
             for i in range(count):
                 block.second[i] = 0
-        for i in range(min(count, <size_t>AHEAD)):
-            self.fetch(block, i)
         return 0
 
     cdef int hash_one(self, int64_t key, Homes* homes) except -1:
@@ -239,11 +227,13 @@ cdef class SlotArray:
     cdef int remove(self, int64_t key, Homes homes) except -1 nogil:
         """Returns whether the key was there."""
         cdef Slot* slot = self.find(key, homes) if key != VACANT else NULL
-        if slot == NULL:
-            return _remove_from_overflow(self, key) if key == VACANT or self.misplaced else 0
-        self.free(slot, homes)
-        self.size -= 1
-        self.version += 1
+        if slot:
+            self.free(slot, homes)
+            self.size -= 1
+            self.version += 1
+        elif not (key == VACANT or self.misplaced) or not _remove_from_overflow(self, key):
+            return 0
+        self.keys.note_removal(key)
         return self.raise_failure() if self.has_failed else 1
 
     cdef int raise_failure(self) except -1 nogil:
@@ -256,6 +246,7 @@ cdef class SlotArray:
     cdef int set_overflow(self, object key, object value) except -1:
         """None removes the key."""
         before = self.overflow.get(key)
+        self.keys.note_overflow(key, value is not None)
         if self.undo_log.is_open:
             self.overflow_undo_log.append((key, before))
         if value is None:
@@ -273,13 +264,14 @@ cdef class SlotArray:
         """The array in which to change `count` keys: a copy, if an undo log would be larger."""
         cdef SlotArray copy
         self.size_before, self.version_before = self.size, self.version
+        self.keys.begin()
         if count <= self.slot_count // 2:
             self.undo_log.is_open = True
         elif not self.size:
             self.began_empty = True
         else:
             copy = self.sibling(self.draw, self.buckets, self.copied_arrays(), self.overflow.copy())
-            copy.size, copy.version = self.size, self.version
+            copy.size, copy.version, copy.start = self.size, self.version, self.start
             copy.rehash_policy = self.rehash_policy
             return copy
         return self
@@ -303,7 +295,7 @@ cdef class SlotArray:
             self.overflow_count = self.misplaced = 0
         self.size, self.version = self.size_before, self.version_before
         self.commit()
-        return 0
+        return self.keys.roll_back(self.overflow)
 
     cdef void clear(self) noexcept nogil:
         cdef Slot* slots = self.slots
@@ -339,7 +331,8 @@ cdef inline int64_t _sum_for(
 
 cdef int refuse_sum(SlotArray array, int64_t key) except -1 nogil:
     with gil:
-        raise OverflowError(f"the sum for the key {show(array.key_of(key))} does not fit an int64")
+        shown = show(array.keys.key_of(key))
+        raise OverflowError(f"the sum for the key {shown} does not fit an int64")
 
 
 cdef bint _is_in_overflow(SlotArray array, int64_t key) except -1 with gil:

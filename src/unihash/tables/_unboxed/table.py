@@ -1,26 +1,32 @@
-"""UnboxedTable: all that IntTable and StrTable have in common."""
+"""UnboxedTable: the Table on the unboxed engine, of which IntTable and StrTable are presets."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from unihash._base.checks import check_count
+from unihash._base.checks import check_count, check_int, show
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import resolve_seed
 from unihash._hashing.family import check_family_argument
 from unihash._inputs.column import read_column
-from unihash._inputs.pairs import read_pairs
+from unihash._inputs.pairs import read_items, read_pairs
 from unihash._storage.atomic import PathLike
 from unihash._storage.families import describe_family, restore_family
 from unihash._storage.saveable import Saveable
 from unihash._storage.state import State
 from unihash.families import ByValue, HashFamily
+from unihash.tables._cuckoo.unboxed import CuckooSlots
+from unihash.tables._front import EngineTable
 from unihash.tables._growth import MAX_SLOTS, RehashPolicy
+from unihash.tables._hopscotch.unboxed import HopscotchSlots
+from unihash.tables._linear.unboxed import LinearSlots
 from unihash.tables._stats import TableStats, summarize
-from unihash.tables._table import Items, Table, _restore, computed
-from unihash.tables._unboxed.batches import UnboxedBatches
-from unihash.tables._unboxed.int_keys import IntKeyed
+from unihash.tables._table import Items, for_each_row
+from unihash.tables._unboxed import batch_calls
+from unihash.tables._unboxed.codecs import Codec
+from unihash.tables._unboxed.core import UnboxedCore
 from unihash.tables._unboxed.passes import PROBE_LIMIT, survey
 from unihash.tables._unboxed.resizing import LEAST_SLOTS, empty_slots, resized
 from unihash.tables._unboxed.slot_array import SlotArray
@@ -31,36 +37,45 @@ if TYPE_CHECKING:
 K = TypeVar("K")
 
 _DEFAULT_FAMILY = ByValue()
+_READ_AND_WRITE = "__contains__", "__getitem__", "__setitem__"
+_SCHEMES = {kind.scheme: kind for kind in (CuckooSlots, HopscotchSlots, LinearSlots)}
 
 
-class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[misc]
-    """A subclass first derives from `_keyed`, the compiled class for its type of key."""
+def scheme_named(name: object) -> type[SlotArray]:
+    if isinstance(name, str) and name in _SCHEMES:
+        return _SCHEMES[name]
+    error = ValueError if isinstance(name, str) else TypeError
+    raise error(f"scheme must be one of {', '.join(map(repr, _SCHEMES))}, not {show(name)}")
 
-    _keyed: ClassVar[type[UnboxedBatches]]
 
-    @property
-    def _has_int_keys(self) -> bool:
-        return self._keyed is IntKeyed
+class UnboxedTable(UnboxedCore, EngineTable[K, int], Saveable):  # type: ignore[misc]
+    """A preset names its `_codec`, which has the key kind. Its values are inline int64 words."""
 
-    def _set_up(
+    _batch_calls = batch_calls
+    _codec: ClassVar[Codec]
+    _has_int_keys: ClassVar[bool]
+
+    def _configure(
         self,
-        items: Items[K, int],
-        scheme: type[SlotArray],
-        family: HashFamily | None,
-        seed: int | None,
-        capacity: int,
+        family: HashFamily | None = None,
+        seed: int | None = None,
+        capacity: int = 0,
+        scheme: str = "cuckoo",
     ) -> None:
         family = check_family_argument(family, _DEFAULT_FAMILY)
         capacity = check_count("capacity", capacity, MAX_TABLE_KEYS)
-        array = empty_slots(scheme, family, resolve_seed(seed), capacity)
-        if self._is_started():  # as with dict, a second call keeps the items
-            staged = self._keyed()
-            staged._start(array)
-            staged.set_many(*self.to_arrays())
+        keys = self._codec.key_kind
+        array = empty_slots(scheme_named(scheme), keys, family, resolve_seed(seed), capacity)
+        if self._is_started():  # as with dict, a second call of `__init__` keeps the items
+            staged = UnboxedCore()
+            staged._start(self._codec, array)
+            batch_calls.set_many(staged, *self._columns())
             array = staged._slot_array()
-        self._start(array)
+        self._start(self._codec, array)
+
+    def _store_initial(self, items: Items[K, int]) -> None:
         if not isinstance(items, tuple) or items:
-            self.update(items)
+            UnboxedTable.update(self, items)
 
     @classmethod
     def from_arrays(
@@ -69,7 +84,7 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
         """Builds a table of just the size for these pairs. `options` go to the constructor."""
         column = read_column(keys)
         count = min(len(column), MAX_TABLE_KEYS)
-        if cls.__init__.__module__.startswith("unihash.") and "capacity" not in options:
+        if not cls._overrides("__init__") and "capacity" not in options:
             table = cls(capacity=count, **options)
         else:
             table = cls(**options)
@@ -91,35 +106,70 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
         """The seed that was given or drawn. The same seed and calls give the same layout."""
         return self._slot_array().seed
 
-    @computed
-    def nbytes(self) -> int:
-        """The table's memory in bytes, including its keys, values and free slots."""
+    def _nbytes(self) -> int:
         return self._slot_array().nbytes
 
     def update(self, items: Any = (), /, **named: int) -> None:
         """Stores the items of a mapping or an iterable of pairs, as one batch."""
-        if isinstance(items, UnboxedTable) and not named:
-            self.set_many(*items.to_arrays())
-            return
-        keys, values = read_pairs(items)
+        is_plain = isinstance(items, UnboxedTable) and not items._overrides("items")
+        keys, values = items._columns() if is_plain else read_pairs(items)
         if named:
-            self.set_many([*keys, *named], [*values, *named.values()])
-        else:
-            self.set_many(keys, values)
+            keys, values = [*keys, *named], [*values, *named.values()]
+        batch_calls.set_many(self, keys, values)
 
-    def to_dict(self) -> dict[K, int]:
-        """Returns the items as a plain dict, for `json`, pandas and other code that needs one."""
-        keys, values = self.to_arrays()
-        return dict(zip(keys.tolist(), values.tolist(), strict=True))
+    def increment_many(
+        self, keys: Iterable[Any], amounts: Iterable[SupportsIndex] | int = 1
+    ) -> None:
+        """Increments each key's value; missing keys start at 0.
+
+        With the default amount it counts occurrences. `amounts` is one int, or one for each key.
+        A sum that does not fit an int64 raises `OverflowError`, and the table is left unchanged.
+        """
+        if not (self._is_subclass and self._overrides(*_READ_AND_WRITE)):
+            return batch_calls.increment_many(self, keys, amounts)
+
+        def increment(key: K, amount: Any) -> None:
+            amount = check_int("an amount", amount, -(2**63), 2**63 - 1)
+            self[key] = self[key] + amount if key in self else amount
+
+        for_each_row(increment, *read_items(keys, amounts))
+        return None
+
+    def factorize(self, keys: Iterable[Any]) -> NDArray[np.int64]:
+        """Returns an int64 array with the code of each key, and gives new keys the next codes.
+
+        A key's code is its value, and a new key is stored with the value `len(table)`. So a table
+        that only this call has changed numbers its keys from 0 in order of first appearance, and
+        a key keeps its code from batch to batch. A null gets -1.
+        """
+        if not (self._is_subclass and self._overrides(*_READ_AND_WRITE)):
+            return batch_calls.factorize(self, keys)
+
+        def code_of(key: K) -> int:
+            if key is not None and key not in self:
+                self[key] = len(self)
+            return -1 if key is None else self[key]
+
+        return np.array(for_each_row(code_of, read_column(keys).tolist()), np.int64)
+
+    def to_arrays(self) -> tuple[Any, NDArray[np.int64]]:
+        """Returns the keys and the values as two new arrays, in the order of iteration."""
+        return batch_calls.to_arrays(self)
 
     def _columns(self) -> tuple[Any, Any]:
-        return self.to_arrays()
+        return batch_calls.to_arrays(self)
+
+    def _as_column(self, values: list[Any]) -> NDArray[Any]:
+        fit = all(
+            isinstance(each, int | np.integer) and -(2**63) <= each < 2**63 for each in values
+        )
+        return np.fromiter(values, np.int64 if fit else object, len(values))
 
     def clear(self) -> None:
         """Removes all items and releases their memory."""
 
         def emptied(array: SlotArray) -> SlotArray:
-            empty = empty_slots(type(array), array.family, array.seed, 0)
+            empty = empty_slots(type(array), array.keys, array.family, array.seed, 0)
             empty.version = array.version + bool(array.size)
             return empty
 
@@ -146,44 +196,40 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
         """Saves the table to a file that `unihash.load` reads. On your own family, use pickle."""
         self._inspect(lambda _: Saveable.save(self, path))
 
-    def __sizeof__(self) -> int:
-        return object.__sizeof__(self) + self.nbytes
-
-    def __eq__(self, other: object) -> bool:
+    def _equals(self, other: object) -> bool | None:
         if not isinstance(other, UnboxedTable) or other._kind != self._kind:
-            return super().__eq__(other)
-        keys, values = other.to_arrays()
+            return None
+        keys, values = other._columns()
         try:
-            return len(self) == len(keys) and np.array_equal(self.get_many(keys), values)
+            return len(self) == len(keys) and np.array_equal(
+                batch_calls.get_many(self, keys, None, False), values
+            )
         except KeyError:
             return False
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        # The pairs are stored again, as a user's family may hash otherwise where they are loaded.
-        keys, values = self.to_arrays()
-        state = keys.tobytes() if self._has_int_keys else keys, values.tobytes(), vars(self)
-        return _restore, (type(self), self._options()), state
+    def _pickles_by_item(self) -> bool:
+        return False
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        keys, values, attributes = state
-        self._fill(
-            np.frombuffer(keys, np.int64) if self._has_int_keys else keys,
-            np.frombuffer(values, np.int64),
-        )
-        vars(self).update(attributes)
+    def __setstate__(self, state: Any) -> None:
+        if isinstance(state, tuple) and len(state) == 3:  # from version 0.1, which ran `__init__`
+            keys, values, state = state
+            type(self).__init__(self, **self._options())
+            keys = np.frombuffer(keys, np.int64) if self._has_int_keys else keys
+            self._fill(keys, np.frombuffer(values, np.int64))
+        super().__setstate__(state)
 
     def _fill(self, keys: Any, values: Any) -> None:
-        self.reserve(len(keys))
-        self.set_many(keys, values)
+        UnboxedTable.reserve(self, len(keys))
+        batch_calls.set_many(self, keys, values)
         self._replace(lambda array: array.trimmed())
 
-    def copy(self) -> "Self":
-        """Returns a writable copy with the same class, family, seed and options."""
-        table = self._from_options(self._options())
-        table._fill(*self.to_arrays())
-        return table
+    def _copy_from(self, source: "Self") -> None:
+        self._configure(**source._options())
+        self._fill(*source._columns())
 
-    def _saved_slots(self, array: SlotArray) -> dict[str, Any]:
+    def _saved_state(self) -> dict[str, Any]:
+        array = self._slot_array()
+        array, of_keys = array.keys.saved(array)
         return {
             "family": describe_family(array.family, int_keys=self._has_int_keys),
             "seed": hex(array.seed),
@@ -193,9 +239,11 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
             "size": array.size,
             "aside": np.array(list(array.overflow.items()), np.int64).reshape(-1, 2),
             **array.arrays,
+            **of_keys,
         }
 
-    def _restore_slots(self, state: State, scheme: type[SlotArray], **options: Any) -> None:
+    def _restore_slots(self, state: State, scheme_name: str) -> None:
+        scheme, keys = scheme_named(scheme_name), self._codec.key_kind.restored(state)
         width = scheme.bucket_size
         buckets = state.integer("buckets", LEAST_SLOTS // width, MAX_SLOTS // width)
         arrays = {
@@ -204,7 +252,7 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
         }
         overflow = dict(state.array("aside", np.int64, None, 2).tolist())
         seed, draw = int(state.field("seed", str), 16), state.integer("draw", 0, 2**62)
-        array = scheme(restore_family(state), seed, draw, buckets, arrays, overflow, **options)
+        array = scheme(keys, restore_family(state), seed, draw, buckets, arrays, overflow)
         array.size = state.integer("size", len(overflow), array.capacity)
         array.rehash_policy = RehashPolicy()
         array.rehash_policy.draws = state.integer("rehashes", 0, 2**62)
@@ -214,7 +262,7 @@ class UnboxedTable(UnboxedBatches, Saveable, Table[K, int]):  # type: ignore[mis
                 _check(array)
             except AssertionError as error:
                 raise ValueError(error) from None
-        self._start(array, state.mapped)
+        self._start(self._codec, array, state.mapped)
 
 
 def _stats(array: SlotArray) -> TableStats:
@@ -240,3 +288,4 @@ def _check(array: SlotArray) -> None:
     if len(histogram) - 1 > PROBE_LIMIT + 1:  # the overflow area counts as one
         raise AssertionError(f"a key takes more than {PROBE_LIMIT} probes")
     array.check()
+    array.keys.check(array)

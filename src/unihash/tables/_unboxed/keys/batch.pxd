@@ -1,13 +1,7 @@
 from libc.stdint cimport int64_t, uint16_t
 
 from unihash.tables._unboxed.slot_array cimport SlotArray
-
-
-cdef struct Update:  # what a batch does to the value of each of its keys
-    const int64_t* values
-    size_t step  # between two values: 0 where one is for all keys
-    bint adding  # to the stored value, in place of replacing it
-    int64_t* codes  # if not NULL, it gets the values, and a new key is given the table's size
+from unihash.tables._unboxed.values cimport Update
 
 
 cdef class KeyBatch:

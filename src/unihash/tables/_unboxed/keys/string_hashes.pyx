@@ -1,7 +1,7 @@
-"""The two homes and the tag of a string, under one draw of a StrTable's family.
+"""The two homes and the tag of a string, under one draw of a table's family.
 
 Where the bits of the family's hash are independent, one hash gives all three. Any other family is
-drawn twice, and the tags, which only spare comparisons, then come from a `Polynomial`.
+drawn for each choice, and the tags, which only spare comparisons, then come from a `Polynomial`.
 """
 
 from unihash._hashing.builtin import has_independent_bits
@@ -11,12 +11,11 @@ from unihash.tables._growth import draw_choice, seed_for
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
-from libc.string cimport memchr
+from libc.string cimport memchr, memcpy
 
 from unihash._base.arithmetic cimport BYTES, TEXT, mulhi
 from unihash._hashing.function cimport HashFunction
-from unihash._inputs.strings cimport string_of
-from unihash.tables._unboxed.arena cimport (
+from unihash.tables._unboxed.keys.arena cimport (
     Arena,
     Record,
     Records,
@@ -25,7 +24,7 @@ from unihash.tables._unboxed.arena cimport (
     record_of,
     tag_for,
 )
-from unihash.tables._unboxed.slot_array cimport BLOCK, Homes
+from unihash.tables._unboxed.slot cimport BLOCK, Homes
 
 
 cdef enum:
@@ -34,7 +33,7 @@ cdef enum:
 
 @cython.final
 cdef class StringHashes:
-    def __cinit__(self, family, seed, draw, buckets, size_t capacity):
+    def __cinit__(self, family, seed, draw, buckets, size_t capacity, size_t choices):
         cdef const uint8_t* probe = b"0.0.0.0"  # which even a family of addresses takes
         cdef size_t start = 0, stop = 7
         cdef uint64_t unused
@@ -44,7 +43,7 @@ cdef class StringHashes:
             placing = self.full = draw_compiled(family, 2**64, seed_for(seed, draw, 0))
         else:
             placing = self.first = draw_choice(family, buckets, seed, draw, 0)
-            self.second = draw_choice(family, buckets, seed, draw, 1)
+            self.second = draw_choice(family, buckets, seed, draw, 1) if choices == 2 else placing
             self.full = draw_compiled(Polynomial(), 2**64, seed_for(seed, 0, 2))
         placing.expect(capacity // 2)
         self.is_compiled = placing.try_strings(TEXT, probe, &start, &stop, 1, &unused)
@@ -71,7 +70,10 @@ cdef class StringHashes:
                 seconds[i] = home_of(hashes[i], 1, buckets)
         else:
             hash_by_kind(self.first, strings, count, firsts, True)
-            hash_by_kind(self.second, strings, count, seconds, True)
+            if self.second is not self.first:
+                hash_by_kind(self.second, strings, count, seconds, True)
+            else:
+                memcpy(seconds, firsts, 8 * count)
         for i in range(count):
             tags[i] = tag_for(hashes[i], strings.kinds[i])
         return 0
@@ -140,8 +142,7 @@ cdef class HandleFunction(HashFunction):
     cdef bint is_full, is_compiled
 
     cdef uint64_t hash_key(self, object handle) except? 0xFFFFFFFFFFFFFFFF:
-        cdef Record record = record_of(self.arena.records, handle)
-        key = string_of(kind_of(handle), record.data, record.size)
+        key = self.arena.key_of(handle)
         cdef uint64_t hash = self.of_strings.hash_key(key)
         return home_of(hash, self.choice, self.last + 1) if self.is_full else hash
 

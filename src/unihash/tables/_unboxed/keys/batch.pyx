@@ -1,7 +1,10 @@
-"""KeyBatch: the keys of one call. The passes see no more of a type of key than this."""
+"""KeyBatch: the keys of one call. The passes see no more of a key kind than this."""
 
 from libc.stdint cimport int64_t, uint16_t
 from libc.stdlib cimport abort
+
+from unihash.tables._unboxed.slot_array cimport SlotArray
+from unihash.tables._unboxed.values cimport Update
 
 
 cdef class KeyBatch:

@@ -2,8 +2,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from unihash._hashing.function cimport HashFunction
-from unihash.tables._unboxed.arena cimport Arena, Records
-from unihash.tables._unboxed.slot_array cimport BLOCK, Homes
+from unihash.tables._unboxed.keys.arena cimport Arena, Records
+from unihash.tables._unboxed.slot cimport BLOCK, Homes
 
 
 cdef struct StringBlock:

@@ -1,4 +1,4 @@
-"""StringSlots: the cuckoo slots of a StrTable, whose words are handles of records in an arena.
+"""The key kind of strings, whose words are handles of records in an arena.
 
 A lookup matches tags in the slots, and compares bytes only with the record that a match names. A
 new string first gets a record, and from then on its handle is stored and moved as an int key is.
@@ -11,18 +11,17 @@ from unihash._inputs.strings import at_addresses
 from unihash.tables._unboxed.passes import arrays_of
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint16_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport BYTES
 from unihash._base.cpython cimport PyErr_CheckSignals
-from unihash._base.machine cimport bit_length, prefetch
+from unihash._base.machine cimport bit_length
+from unihash._base.unbox cimport Span, bytes_of
 from unihash._base.utf8 cimport is_utf8
 from unihash._inputs.strings cimport string_of
-from unihash.tables._cuckoo.bucket_passes cimport first_of, has_been_full, matches_tag
-from unihash.tables._cuckoo.unboxed cimport WIDTH, CuckooSlots
-from unihash.tables._unboxed.arena cimport (
+from unihash.tables._unboxed.keys.arena cimport (
     Arena,
     Record,
     Records,
@@ -32,9 +31,11 @@ from unihash.tables._unboxed.arena cimport (
     kind_of,
     record_of,
 )
-from unihash.tables._unboxed.slot cimport OFFSET_BITS, TAG_MASK, VACANT, Slot
-from unihash.tables._unboxed.slot_array cimport BLOCK, Homes, KeyValues, SlotArray
-from unihash.tables._unboxed.string_hashes cimport StringBlock, StringHashes, read_records
+from unihash.tables._unboxed.keys.kind cimport KeyKind
+from unihash.tables._unboxed.keys.string_hashes cimport StringBlock, StringHashes, read_records
+from unihash.tables._unboxed.lock cimport ReaderWriterLock
+from unihash.tables._unboxed.slot cimport BLOCK, OFFSET_BITS, TAG_MASK, VACANT, Homes, Slot
+from unihash.tables._unboxed.slot_array cimport SlotArray
 
 
 cdef enum:
@@ -44,34 +45,50 @@ cdef enum:
 
 
 @cython.final
-cdef class StringSlots(CuckooSlots):
+cdef class StringKind(KeyKind):
     """Arrays that follow one another as a table grows share one `arena`."""
 
-    def __init__(self, *args, Arena arena=None):
-        self.arena = Arena() if arena is None else arena
-        self.overflow_handles = {self.key_of(handle): handle for handle in self.overflow}
-        CuckooSlots.__init__(self)
+    def __cinit__(self, Arena arena=None, size_t dead=0):
+        self.arena, self.dead, self.has_handles = Arena() if arena is None else arena, dead, True
 
-    def sibling(self, draw, buckets, arrays=None, overflow=None):
-        cdef StringSlots other = StringSlots(
-            self.family, self.seed, draw, buckets, arrays, overflow, arena=self.arena
+    def attach(self, SlotArray array not None):
+        self.overflow_handles = {self.key_of(handle): handle for handle in array.overflow}
+        self.hashes = StringHashes(
+            array.family, array.seed, array.draw, array.buckets, array.capacity, array.functions
         )
-        other.dead = self.dead
-        return other
+        array.first = self.hashes.of_handles(self.arena, 0)
+        array.second = self.hashes.of_handles(self.arena, 1) if array.functions == 2 else None
+        array.is_compiled = self.hashes.is_compiled
 
-    def trimmed(self):
+    def sibling(self):
+        return StringKind(self.arena, self.dead)
+
+    def emptied(self):
+        return StringKind()
+
+    def trimmed(self, SlotArray array not None):
         if self.dead:
-            return compacted(self)
+            return compacted(self, array)
         if self.arena.nbytes > self.arena.records.used:
             self.arena.resize(self.arena.records.used)
-        return self
+        return array
+
+    def saved(self, SlotArray array not None):
+        if self.dead:  # a key that was removed must not reach the file
+            array = compacted(self, array)
+        return array, {"arena": (<StringKind>array.keys).arena.as_array()}
+
+    def restored(self, state):
+        return StringKind(Arena(state.array("arena", np.uint8), state.mapped))
 
     def keys_of(self, words):
         cdef StringBlock block
-        cdef size_t size, count = len(words), done = 0
+        cdef size_t i, size, count = len(words), done = 0
         spans = np.empty((2, count), np.int64)
         cdef const int64_t* handles = <const int64_t*>address_of(words)
         cdef size_t* starts = <size_t*>address_of(spans)
+        for i in range(count if self.arena.is_unchecked else 0):
+            self.arena.key_of(handles[i])
         with nogil:
             while done < count:
                 size = min(count - done, <size_t>BLOCK)
@@ -84,111 +101,88 @@ cdef class StringSlots(CuckooSlots):
 
     @property
     def nbytes(self):
-        return SlotArray.nbytes.__get__(self) + self.arena.nbytes
+        return self.arena.nbytes
 
-    def check(self):
+    def check(self, SlotArray array not None):
         """Raises unless the records are whole, and a search for each finds its own handle."""
-        handles = arrays_of(self)[0]
+        handles = arrays_of(array)[0]
         cdef const int64_t* words = <const int64_t*>address_of(handles)
         cdef size_t start, count = len(handles), accounted = self.dead
         for start in range(0, count, BLOCK):
-            accounted += check_records(self, words + start, min(count - start, <size_t>BLOCK))
+            size = min(count - start, <size_t>BLOCK)
+            accounted += check_records(self, array, words + start, size)
             PyErr_CheckSignals()
         if accounted != self.arena.records.used:
             raise AssertionError("the keys do not fill their arena")
 
-    cdef int draw_functions(self) except -1:
-        self.hashes = StringHashes(self.family, self.seed, self.draw, self.buckets, self.capacity)
-        self.first = self.hashes.of_handles(self.arena, 0)
-        self.second = self.hashes.of_handles(self.arena, 1)
-        self.is_compiled = self.hashes.is_compiled
-        return 0
+    cdef bint locate(
+        self, object array, ReaderWriterLock lock, object key, Slot* item, Homes* homes
+    ) except -1:
+        cdef Span span
+        tag = self.hashes.hash_one(key, kind_of_key(key), homes)
+        _owner = bytes_of(key, &span)
+        lock.await_writer()
+        item.key = search(self, <SlotArray>array, span.data, span.size, tag, homes[0], &item.value)
+        return item.key != VACANT
 
     cdef object key_of(self, int64_t word):
-        cdef Record record = record_of(self.arena.records, word)
-        return string_of(kind_of(word), record.data, record.size)
+        return self.arena.key_of(word)
 
-    cdef int take_over(
-        self, SlotArray source, int64_t* words, const int64_t* values, size_t count
+    cdef int rehash(
+        self, int64_t* handles, size_t count, uint64_t* firsts, uint64_t* seconds
     ) except -1 nogil:
         cdef StringBlock strings
-        cdef Lookup lookup
+        cdef int64_t tags[BLOCK]
         cdef size_t i
-        read_records(self.arena.records, words, count, &strings)
-        self.hashes.hash_block(&strings, count, lookup.firsts, lookup.seconds, lookup.tags)
+        read_records(self.arena.records, handles, count, &strings)
+        self.hashes.hash_block(&strings, count, firsts, seconds, tags)
         for i in range(count):  # another draw has other tags
-            words[i] = words[i] & ~TAG_MASK | lookup.tags[i]
-        cdef KeyValues pairs = KeyValues(words, values, 1, False)
-        return self.store_hashed(pairs, count, lookup.firsts, lookup.seconds)
-
-    cdef SlotArray reclaimed(self):
-        # The bytes that were removed pay for copying the rest, and the slots.
-        if self.dead <= self.arena.records.used - self.dead + self.slot_count:
-            return self
-        try:
-            return compacted(self)
-        except MemoryError:  # which is no reason to refuse a removal
-            return self
-
-    cdef int remove(self, int64_t key, Homes homes) except -1 nogil:
-        cdef size_t size = record_of(self.arena.records, key).size
-        cdef bint was_there = SlotArray.remove(self, key, homes)
-        self.dead += header_bytes(size) + size if was_there else 0
-        return was_there
-
-    cdef int set_overflow(self, object key, object value) except -1:
-        string = self.key_of(key)
-        SlotArray.set_overflow(self, key, value)
-        if value is None:
-            self.overflow_handles.pop(string, None)
-        else:
-            self.overflow_handles[string] = key
+            handles[i] = handles[i] & ~TAG_MASK | tags[i]
         return 0
 
-    cdef SlotArray begin(self, size_t count):
+    cdef void note_removal(self, int64_t word) noexcept nogil:
+        cdef size_t size = record_of(self.arena.records, word).size
+        self.dead += header_bytes(size) + size
+
+    cdef int note_overflow(self, int64_t word, bint is_there) except -1:
+        if is_there:
+            self.overflow_handles[self.key_of(word)] = word
+        else:
+            self.overflow_handles.pop(self.key_of(word), None)
+        return 0
+
+    cdef bint is_wasteful(self, size_t slot_count) noexcept:
+        # The bytes that were removed pay for copying the rest, and the slots.
+        return self.dead > self.arena.records.used - self.dead + slot_count
+
+    cdef void begin(self) noexcept:
         self.dead_before = self.dead
         self.used_before, self.room_before = self.arena.records.used, self.arena.nbytes
-        return SlotArray.begin(self, count)
 
-    cdef int roll_back(self) except -1:
-        SlotArray.roll_back(self)
-        if not self.overflow_count:
+    cdef int roll_back(self, dict overflow) except -1:
+        if not overflow:
             self.overflow_handles.clear()
         self.dead, self.arena.records.used = self.dead_before, self.used_before
         if self.arena.nbytes > self.room_before:
             self.arena.resize(self.room_before)
         return 0
 
-    cdef int64_t search(
-        self, const uint8_t* data, size_t size, int64_t tag, Homes homes, int64_t* value
-    ) except? -1 nogil:
-        cdef Slot* bucket = self.slots + WIDTH * homes.first
-        prefetch(self.slots + WIDTH * homes.second)
-        cdef Slot* slot = search_bucket(self.arena.records, bucket, data, size, tag)
-        if not slot and has_been_full(bucket):
-            bucket = self.slots + WIDTH * homes.second
-            slot = search_bucket(self.arena.records, bucket, data, size, tag)
-        if slot:
-            value[0] = slot.value
-            return slot.key
-        return search_overflow(self, kind_of(tag), data, size, value) if self.misplaced else VACANT
-
     cdef Py_ssize_t look_up(
-        self, const StringBlock* strings, size_t count, Lookup* lookup, int64_t* values,
-        uint16_t* missing,
+        self, SlotArray array, const StringBlock* strings, size_t count, Lookup* lookup,
+        int64_t* values, uint16_t* missing,
     ) except -1 nogil:
         cdef int64_t* handles = lookup.handles
         cdef size_t i, listed = 0
-        self.hashes.hash_block(strings, count, lookup.firsts, lookup.seconds, lookup.tags)
-        cdef size_t missed = self.read_hashed(
-            lookup.tags, count, lookup.firsts, lookup.seconds, values, handles, missing
+        self.hashes.hash_block(strings, count, lookup.homes.first, lookup.homes.second, lookup.tags)
+        cdef size_t missed = array.read_hashed(
+            lookup.tags, count, lookup.homes.first, lookup.homes.second, values, handles, missing
         )
         for i in range(missed):
             handles[missing[i]] = VACANT
         for i in range(count):  # for now, the rows whose tags have matched
             missing[listed] = i
-            listed += handles[i] != VACANT or self.misplaced != 0
-        if not confirm(self, strings, lookup, values, missing, listed) and not missed:
+            listed += handles[i] != VACANT or array.misplaced != 0
+        if not confirm(self, array, strings, lookup, values, missing, listed) and not missed:
             return 0
         missed = 0
         for i in range(count):
@@ -198,7 +192,7 @@ cdef class StringSlots(CuckooSlots):
 
     cdef int intern(
         self, const StringBlock* strings, Lookup* lookup, const uint16_t* missing, size_t missed,
-        uint16_t* twins,
+        uint16_t* earliest,
     ) except -1 nogil:
         # The rows of the new strings, by their tags, with linear probing at a load of 1/8 at most.
         cdef uint16_t seen[8 * BLOCK]
@@ -219,11 +213,11 @@ cdef class StringSlots(CuckooSlots):
             else:
                 handle = tag | self.arena.append(strings.kinds[row], data, size)
                 seen[at] = row
-            lookup.handles[row], twins[i] = handle, seen[at]
+            lookup.handles[row], earliest[i] = handle, seen[at]
         return 0
 
 
-def into_strings(StringSlots array not None):
+def into_strings(SlotArray array not None):
     """The keys of an array that only `factorize` has changed, by their codes. It uses it up."""
     is_bytes = np.zeros(array.size, np.bool_)
     cdef uint8_t* flags = <uint8_t*>address_of(is_bytes)
@@ -233,24 +227,31 @@ def into_strings(StringSlots array not None):
             flags[array.slots[i].value] = True
     for handle, code in array.overflow.items():
         is_bytes[code] = kind_of(handle) == BYTES
-    return of_buffers(*array.arena.into_column(array.size), is_bytes)
+    return of_buffers(*(<StringKind?>array.keys).arena.into_column(array.size), is_bytes)
 
 
-cdef inline Slot* search_bucket(
-    Records records, Slot* bucket, const uint8_t* data, size_t size, int64_t tag
-) noexcept nogil:
-    cdef unsigned bits = matches_tag(bucket, tag)
-    while bits:
-        if holds(records, first_of(bucket, bits).key, data, size):
-            return first_of(bucket, bits)
-        bits &= bits - 1
-    return NULL
+cdef inline int64_t search(
+    StringKind keys, SlotArray array, const uint8_t* data, size_t size, int64_t tag, Homes homes,
+    int64_t* value,
+) except? -1 nogil:
+    """The handle of a stored key, or VACANT."""
+    cdef size_t cursor = 0
+    cdef Slot* slot = array.next_match(tag, homes, &cursor)
+    while slot and not holds(keys.arena.records, slot.key, data, size):
+        slot = array.next_match(tag, homes, &cursor)
+    if slot:
+        value[0] = slot.value
+        return slot.key
+    if not array.misplaced:
+        return VACANT
+    return search_overflow(keys, array, kind_of(tag), data, size, value)
 
 
 cdef int64_t search_overflow(
-    StringSlots array, unsigned kind, const uint8_t* data, size_t size, int64_t* value
+    StringKind keys, SlotArray array, unsigned kind, const uint8_t* data, size_t size,
+    int64_t* value,
 ) except? -1 with gil:
-    handle = array.overflow_handles.get(string_of(kind, data, size))
+    handle = keys.overflow_handles.get(string_of(kind, data, size))
     if handle is None:
         return VACANT
     value[0] = array.overflow[handle]
@@ -258,11 +259,11 @@ cdef int64_t search_overflow(
 
 
 cdef bint confirm(
-    StringSlots array, const StringBlock* strings, Lookup* lookup, int64_t* values,
+    StringKind keys, SlotArray array, const StringBlock* strings, Lookup* lookup, int64_t* values,
     const uint16_t* rows, size_t count,
 ) except -1 nogil:
     """Compares strings with the records of their handles. Returns whether any differed."""
-    cdef Records records = array.arena.records
+    cdef Records records = keys.arena.records
     cdef int64_t* handles = lookup.handles
     cdef const uint8_t* data
     cdef size_t i, row, size
@@ -278,42 +279,42 @@ cdef bint confirm(
         data, size = <uint8_t*>strings.starts[row], strings.stops[row] - strings.starts[row]
         if handles[row] == VACANT or not holds(records, handles[row], data, size):
             any_differed = True
-            handles[row] = array.search(
-                data, size, lookup.tags[row], Homes(lookup.firsts[row], lookup.seconds[row]),
-                values + row,
-            )
+            homes = Homes(lookup.homes.first[row], lookup.homes.second[row])
+            handles[row] = search(keys, array, data, size, lookup.tags[row], homes, values + row)
     return any_differed
 
 
-cdef Py_ssize_t check_records(StringSlots array, const int64_t* handles, size_t count) except -1:
+cdef Py_ssize_t check_records(
+    StringKind keys, SlotArray array, const int64_t* handles, size_t count
+) except -1:
     """Returns the bytes that they take."""
     cdef StringBlock strings
     cdef Lookup lookup
     cdef int64_t values[BLOCK]
     cdef uint16_t missing[BLOCK]
     cdef size_t i, size, total = 0
-    read_records(array.arena.records, handles, count, &strings)
+    read_records(keys.arena.records, handles, count, &strings)
     for i in range(count):
         size = strings.stops[i] - strings.starts[i]
         if strings.starts[i] != (
-            <size_t>array.arena.records.data + (handles[i] & ~TAG_MASK) + header_bytes(size)
+            <size_t>keys.arena.records.data + (handles[i] & ~TAG_MASK) + header_bytes(size)
         ):
             raise AssertionError("a key lies outside the arena")
         if strings.kinds[i] != BYTES and not is_utf8(<uint8_t*>strings.starts[i], size, True):
             raise AssertionError("a key is not UTF-8")
         total += header_bytes(size) + size
-    array.look_up(&strings, count, &lookup, values, missing)
+    keys.look_up(array, &strings, count, &lookup, values, missing)
     for i in range(count):
         if lookup.handles[i] != handles[i]:
             raise AssertionError("a key is stored twice, or where no lookup finds it")
     return total
 
 
-cdef StringSlots compacted(StringSlots source):
+cdef SlotArray compacted(StringKind keys, SlotArray source):
     """The same layout around a new arena, which has only the keys that are stored."""
-    cdef Records records = source.arena.records
+    cdef Records records = keys.arena.records
     cdef Arena arena = Arena()
-    arena.resize(records.used - source.dead)
+    arena.resize(records.used - keys.dead)
     arrays = source.copied_arrays()
     cdef Slot* slots = <Slot*>address_of(arrays["slots"])
     cdef size_t i
@@ -324,10 +325,10 @@ cdef StringSlots compacted(StringSlots source):
             if slots[i].key != VACANT:
                 slots[i].key = moved(records, slots[i].key, arena)
     overflow = {moved(records, handle, arena): value for handle, value in source.overflow.items()}
-    cdef StringSlots array = StringSlots(
-        source.family, source.seed, source.draw, source.buckets, arrays, overflow, arena=arena
+    cdef SlotArray array = type(source)(
+        StringKind(arena), source.family, source.seed, source.draw, source.buckets, arrays, overflow
     )
-    array.size, array.version = source.size, source.version + 1
+    array.size, array.version, array.start = source.size, source.version + 1, source.start
     array.rehash_policy = source.rehash_policy
     return array
 

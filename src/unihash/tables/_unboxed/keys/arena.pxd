@@ -1,4 +1,4 @@
-"""The bytes of a StrTable's keys, one record after another. slot.h has the layout of a handle.
+"""The bytes of a table's strings, one record after another. slot.h has the layout of a handle.
 
 A record is a size and then the bytes. The size takes one byte if it is below 254. Otherwise that
 byte is 254 and two more follow, or it is 255 and eight more follow.
@@ -35,10 +35,12 @@ cdef class Arena:
     cdef Records records
     cdef readonly size_t nbytes
     cdef Buffer buffer  # or None while the bytes are in `shared`, which is never written
+    cdef bint is_unchecked  # they are those of a mapped file
     cdef object shared
 
     # Copies a key, and returns the offset of its record.
     cdef int64_t append(self, unsigned kind, const uint8_t* data, size_t size) except -1 nogil
+    cdef object key_of(self, int64_t handle)
     cdef int resize(self, size_t nbytes) except -1 nogil
 
 

@@ -1,8 +1,9 @@
-"""Arena: the memory of a StrTable's keys. It only grows, or is cut back to an earlier end."""
+"""Arena: the memory of a table's strings. It only grows, or is cut back to an earlier end."""
 
 import numpy as np
 
 from unihash._base.checks import show
+from unihash._storage.errors import damaged
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
@@ -13,6 +14,7 @@ from unihash._base.arithmetic cimport TEXT
 from unihash._base.buffer cimport Buffer
 from unihash._base.bytes cimport copy_bytes
 from unihash._base.utf8 cimport is_utf8
+from unihash._inputs.strings cimport string_of
 from unihash.tables._unboxed.slot cimport OFFSET_BITS
 
 cdef size_t MOST_BYTES = <size_t>1 << OFFSET_BITS, LEAST_BYTES = 256
@@ -21,7 +23,8 @@ cdef size_t MOST_BYTES = <size_t>1 << OFFSET_BITS, LEAST_BYTES = 256
 @cython.final
 @cython.no_gc
 cdef class Arena:
-    def __cinit__(self, records=None):
+    def __cinit__(self, records=None, bint is_unchecked=False):
+        self.is_unchecked = is_unchecked
         if records is not None:
             self.shared, self.nbytes = records, len(records)
             self.records = Records(<uint8_t*>address_of(records), self.nbytes)
@@ -71,6 +74,13 @@ cdef class Arena:
                 refuse_text(data, size)
         self.records.used = end
         return offset
+
+    cdef object key_of(self, int64_t handle):
+        cdef Record record = record_of(self.records, handle)
+        if self.is_unchecked and kind_of(handle) == TEXT:
+            if not is_utf8(record.data, record.size, True):
+                raise damaged("the mapped file", "a key is not UTF-8")
+        return string_of(kind_of(handle), record.data, record.size)
 
     cdef int resize(self, size_t nbytes) except -1 nogil:
         if self.buffer is None or nbytes > MOST_BYTES:

@@ -1,0 +1,2 @@
+CRC32_OF_WORD: int
+XXH3_OF_WORD: int
