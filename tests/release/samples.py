@@ -59,7 +59,7 @@ def callables():
     found = {path: value for path, value in public_objects() if callable(value)}
     for path, kind in list(found.items()):
         for name, member in members(kind).items() if inspect.isclass(kind) else ():
-            is_ours = str(getattr(member, "__module__", None)).startswith("unihash")
-            if callable(member) and is_ours and not name.startswith("_"):
+            owner = getattr(member, "__objclass__", member)  # a compiled method has no module
+            if callable(member) and str(getattr(owner, "__module__", None)).startswith("unihash"):
                 found[f"{path}.{name}"] = member
     return found

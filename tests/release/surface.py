@@ -11,6 +11,7 @@ import json
 import re
 
 from unihash.cli import main
+from unihash.cli._app import app
 
 PACKAGES = "cli dedupe experiments families loading similarity sketches storage tables testing text"
 MODULES = ["unihash", *(f"unihash.{name}" for name in PACKAGES.split())]
@@ -76,7 +77,7 @@ def surface():
     return {
         "signatures": signatures,
         "bases": {path: _public_bases(kind) for path, kind in classes.items()},
-        "flags": {command: flags(*command.split()) for command in ("", "compare", "dedupe")},
+        "flags": {command: flags(*command.split()) for command in ("", *app.commands)},
     }
 
 

@@ -1,4 +1,4 @@
-"""The pickles that 5fdcdd0 made of `samples`. The containers' own tests read the others."""
+"""Every stored pickle opens, and those that 5fdcdd0 made of `samples` have their contents."""
 
 import pickle
 import re
@@ -16,12 +16,17 @@ def stored(name):
     return pickle.loads((STORED / f"{name}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.pickle")), ids=lambda path: path.stem)
+def each_stored(pattern):
+    paths = sorted(STORED.rglob(pattern))
+    return pytest.mark.parametrize("path", paths, ids=lambda path: str(path.relative_to(STORED)))
+
+
+@each_stored("*.pickle")
 def test_each_opens_as_the_first_thing_that_a_process_does(path):
     forget = "[sys.modules.pop(name) for name in list(sys.modules) if name.startswith('unihash')]"
     code = f"{forget}\nprint(type(pickle.load(sys.stdin.buffer)).__name__)"
     assert run_elsewhere(code, 0, path.read_bytes()).decode().strip() == (
-        type(stored(path.stem)).__name__
+        type(pickle.loads(path.read_bytes())).__name__
     )
 
 
@@ -60,7 +65,8 @@ def test_errors():
     assert isinstance(old[0], FormatError) and old[0].args == ("a file is damaged",)
 
 
-def test_classes_functions_and_methods():
+@each_stored("callables.pickle")
+def test_classes_functions_and_methods(path):
     new = samples.callables()
-    for path, old in stored("callables").items():
-        assert old == new[path], path
+    for name, old in pickle.loads(path.read_bytes()).items():
+        assert old == new[name], name

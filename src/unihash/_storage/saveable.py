@@ -47,6 +47,10 @@ class Saveable:
     _revision: ClassVar[int] = 1  # raise it when the layout changes, and keep reading the old ones
     _may_hold_originals: ClassVar[bool] = False
 
+    @classmethod
+    def _latest_revision(cls) -> int:
+        return max(cls._revision, cls._may_hold_originals * Originals.REVISION)
+
     def _saved_state(self) -> Mapping[str, Any]:
         """Names for JSON values, arrays of numbers, PickleOnly values and dicts of all these."""
         raise NotImplementedError
@@ -101,7 +105,7 @@ def restore(
     """Fills an object that has not been initialised, or raises FormatError."""
     if contents.kind != blank._kind:
         raise damaged(source, f"it holds the kind {show(contents.kind)}")
-    if contents.revision > max(blank._revision, blank._may_hold_originals * Originals.REVISION):
+    if contents.revision > blank._latest_revision():
         raise newer(source, f"it holds revision {contents.revision} of {blank._kind}")
     entries = contents.fields | contents.arrays
     try:
