@@ -10,7 +10,8 @@ from distributed import Client, LocalCluster, WorkerPlugin
 
 from benchmarks.suite import records
 from unihash import find_duplicates
-from unihash.dedupe import _minhash, find_duplicates_dask
+from unihash.dedupe import find_duplicates_dask
+from unihash.similarity._engine import self_join
 
 
 def on_one_machine(texts, threshold):
@@ -57,7 +58,7 @@ def test_empty_and_lazy_partitions():
 
 @pytest.mark.parametrize("mark", [lambda i: "", str], ids=["copies", "near copies"])
 def test_a_crowded_bucket_is_counted_in_little_memory(mark, monkeypatch):
-    monkeypatch.setattr(_minhash, "_PAIRS_A_STEP", 2_000)
+    monkeypatch.setattr(self_join, "_PAIRS_A_STEP", 2_000)
     line = records.documents(1)[0][0][:150]
     pairs = find_duplicates_dask(bag_of([f"{line} {mark(i)}" for i in range(500)], 3))
     tracemalloc.start()

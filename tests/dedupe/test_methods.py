@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from benchmarks.suite import records
 from tests.dedupe import oracles
 from unihash import find_duplicates
-from unihash.dedupe import _cosine, _links, _minhash
+from unihash.dedupe import _cosine, _links
+from unihash.similarity._engine import self_join
 
 TEXTS = st.lists(st.text("abcA -", max_size=9), max_size=25)
 REFERENCES = st.none() | TEXTS
@@ -83,7 +84,7 @@ def test_minhash_scores_are_exact(texts, against, threshold):
     [(records.citations, "char", 0.5), (records.documents, "word", 0.8)],
 )
 def test_minhash_has_its_recall(make, unit, threshold, split, monkeypatch):
-    monkeypatch.setattr(_minhash, "_PAIRS_A_STEP", 50)
+    monkeypatch.setattr(self_join, "_PAIRS_A_STEP", 50)
     monkeypatch.setattr(_links, "_CHARACTERS_A_BATCH", 5_000)
     texts, _ = make(300)
     against = split and texts[split:]

@@ -23,8 +23,7 @@ from numpy.typing import NDArray
 from unihash._base.checks import require, show
 from unihash._base.exports import exported
 from unihash.dedupe._links import Corpus
-from unihash.dedupe._minhash import SIZE, BandSearch, check_threshold
-from unihash.dedupe._minhash.candidates import repeated
+from unihash.dedupe._minhash import SIZE, BandSearch, check_threshold, number_buckets
 from unihash.dedupe._reading import RecordReader, Shapes, rank_names, spell_out
 from unihash.dedupe._records import BLANK, collapse, long_majority
 from unihash.families import Polynomial
@@ -150,12 +149,13 @@ def _send_keys(
 def _request_texts(delivery: Delivery) -> list[Parcel]:
     members = np.concatenate([np.empty(0, _MEMBER), *_contents(delivery)])
     # Two bands with one key merely share a host, which tells them apart again.
-    order, stops = repeated(np.ascontiguousarray(members["key"]))
-    members = members[order]
-    members = members[np.lexsort((members["home"], members["text"], stops))]
+    buckets, is_shared = number_buckets(members["key"])
+    members, buckets = members[is_shared], buckets[is_shared]
+    order = np.lexsort((members["home"], members["text"], buckets))
+    members, buckets = members[order], buckets[order]
     requests = np.empty(len(members), _REQUEST)
     requests["text"], requests["band"] = members["text"], members["band"]
-    requests["host"] = members["home"][np.searchsorted(stops, stops)]
+    requests["host"] = members["home"][np.searchsorted(buckets, buckets)]
     return _parcels(requests, members["home"])
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.arrays import Floats, Ints
-from unihash.dedupe._ranges import blocks
+from unihash._grouping.ragged import blocks
 
 Progress = Callable[[str, float, float], None]
 

@@ -9,8 +9,8 @@ import numpy as np
 from unihash._base.array_sequence import ArraySequence
 from unihash._base.arrays import Floats, Ints
 from unihash._base.limits import check_memory
+from unihash._grouping.ragged import blocks, ranges
 from unihash.dedupe._links import ScoredPairs, concatenate
-from unihash.dedupe._ranges import blocks, ranges
 from unihash.dedupe._records import BLANK
 
 _PAIRS_A_BLOCK = 2**18

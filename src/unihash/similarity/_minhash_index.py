@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -18,11 +18,13 @@ from unihash.families import HashFamily
 from unihash.similarity._banded_index import BandedIndex
 from unihash.similarity._banding import choose_banding
 from unihash.similarity._engine.directory import DirectoryOptions, TableClass
-from unihash.similarity._engine.metrics import Disagreement
+from unihash.similarity._engine.metrics import Disagreement, NegatedJaccard
 from unihash.similarity._engine.rows import Rows, signature_row, signature_rows
+from unihash.similarity._engine.self_join import stream_pairs
 from unihash.similarity._items import read_mixed, warn_of_unparsed
 
 _PLAIN_ITEMS = {str, list, tuple, set, frozenset}
+_FEATURES_A_PAIR = 2**10  # a larger set counts as several pairs, so that Ctrl-C is seen in time
 
 
 @exported()
@@ -88,6 +90,19 @@ class MinHashIndex(BandedIndex[Any]):
     def candidate_probability(self, similarity: float) -> float:
         """Returns the probability that sets of this Jaccard similarity become a candidate pair."""
         return self._banding.probability(similarity)
+
+    def _exact_pairs(
+        self,
+        items: list[Any],
+        codes: NDArray[np.uint32],
+        split: int | None,
+        wanted: NDArray[np.bool_] | None,
+    ) -> Iterator[tuple[int, NDArray[np.void]]]:
+        """For `dedupe`: `stream_pairs` by exact Jaccard, of items that are not stored."""
+        starts, hashes, _ = self._minhash._reader.tally(items, counts=False)
+        rows = Rows(np.column_stack([starts[:-1], starts[1:]]), codes)
+        costs = 1 + np.diff(starts) // _FEATURES_A_PAIR
+        return stream_pairs(NegatedJaccard(-self._threshold, hashes), rows, costs, split, wanted)
 
     def _read(self, items: Iterable[Any], threads: int = 1) -> Rows:
         if isinstance(items, np.ndarray) and _is_signature(items):

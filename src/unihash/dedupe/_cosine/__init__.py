@@ -7,13 +7,13 @@ import numpy as np
 from unihash import IntTable
 from unihash._base.arrays import Ints
 from unihash._base.seeds import SeedStream
+from unihash._grouping.ragged import blocks
 from unihash.dedupe._cosine.exact import PrefixIndex, Scorer
 from unihash.dedupe._cosine.neighbors import SIZE, Sketches
 from unihash.dedupe._cosine.threshold import LOWEST_SEEN, quietest_threshold
 from unihash.dedupe._cosine.vectors import Vectors
 from unihash.dedupe._histograms import histogram
 from unihash.dedupe._links import Corpus, ScoredPairs
-from unihash.dedupe._ranges import blocks
 
 # The exact search is taken up to this many `Vectors.shared_grams`: a few seconds' work.
 MOST_SHARED_GRAMS = 4e9

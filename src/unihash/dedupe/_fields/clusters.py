@@ -8,13 +8,13 @@ import numpy as np
 from unihash._base.arrays import Floats
 from unihash._base.seeds import SeedStream
 from unihash._grouping.graph import components
+from unihash._grouping.ragged import blocks, ranges
 from unihash.dedupe._fields.graph import Graph
 from unihash.dedupe._fields.merges import LEVELS, MergeTree
 from unihash.dedupe._fields.threshold import CHOICES, least_doubted
 from unihash.dedupe._fields.vectors import FieldVectors
 from unihash.dedupe._histograms import BINS, bins_of, has_gap, histogram
 from unihash.dedupe._links import Progress, ScoredPairs
-from unihash.dedupe._ranges import blocks, ranges
 
 # One record on the wrong side of a cut makes a rival for each member of the cluster.
 _RIVAL_WEIGHT = 0.3

@@ -23,7 +23,7 @@ cdef enum:
     TAG_PADDING = 8  # a kernel may read this far past the end of a run
 
 # A run is where a bucket lies among the members, packed into a table's value. 0 is an empty one.
-cdef enum:
+cpdef enum:
     SIZE_BITS = 31
 
 
@@ -40,7 +40,8 @@ cdef class Buckets:
     cdef const Band* bands
     cdef const int64_t[::1] probes
     cdef const int32_t[::1] tag_limits
-    cdef uint32_t[::1] members, tags
+    cdef readonly uint32_t[::1] members
+    cdef uint32_t[::1] tags
     cdef size_t band_count, size
     cdef size_t reach  # above every slot among the members
     cdef readonly size_t largest  # the size of the fullest bucket

@@ -1,11 +1,12 @@
-from typing import final
+from collections.abc import Iterator
+from typing import Any, final
 
-import numpy as np
-from numpy.typing import NDArray
-
+from unihash._base.arrays import Ints
 from unihash.similarity._engine.band_layout import BandLayout
 from unihash.similarity._engine.coarse import CoarseVectors
 from unihash.similarity._engine.rows import Rows
+
+SIZE_BITS: int
 
 @final
 class Buckets:
@@ -16,7 +17,8 @@ class Buckets:
     def largest(self) -> int: ...
     @property
     def nbytes(self) -> int: ...
-    def fill(
-        self, rows: Rows, slots: NDArray[np.int64]
-    ) -> list[tuple[NDArray[np.int64], NDArray[np.int64]]]: ...
-    def keys(self, queries: Rows, start: int, stop: int) -> NDArray[np.int64]: ...
+    @property
+    def members(self) -> Any: ...
+    def fill(self, rows: Rows, slots: Ints) -> list[tuple[Ints, Ints]]: ...
+    def fill_by_band(self, rows: Rows, slots: Ints) -> Iterator[tuple[Ints, Ints]]: ...
+    def keys(self, queries: Rows, start: int, stop: int) -> Ints: ...

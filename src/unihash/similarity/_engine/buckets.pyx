@@ -71,8 +71,11 @@ cdef class Buckets:
                 raise RuntimeError("the index's table returned a value that was never stored in it")
         return 0
 
-    def fill(self, Rows rows not None, const int64_t[::1] slots not None):
-        """Sorts in the rows at `slots`, which ascend. Returns each band's keys and runs."""
+    def fill(self, rows, slots):
+        return list(self.fill_by_band(rows, slots))
+
+    def fill_by_band(self, Rows rows not None, const int64_t[::1] slots not None):
+        """Sorts in the rows at `slots`, which ascend. Yields each band's keys and runs."""
         cdef size_t band, found, size = self.size
         cdef uint64_t* items
         if not 0 < size == <size_t>slots.shape[0]:
@@ -80,7 +83,7 @@ cdef class Buckets:
         self.reach = slots[size - 1] + 1
         self.check_fit(rows, self.reach)
         # The sort's two buffers become the keys and the runs, of which there are never more.
-        scratch, parts = np.empty((2, size), np.int64), []
+        scratch = np.empty((2, size), np.int64)
         cdef int64_t[:, ::1] buffers = scratch
         cdef uint64_t* keys = <uint64_t*>&buffers[0, 0]
         cdef uint64_t* runs = <uint64_t*>&buffers[1, 0]
@@ -91,9 +94,8 @@ cdef class Buckets:
                 found = self.place(band, items, keys, runs)
                 if self.tagged:
                     _gather_tags(self, rows, band)
-            parts.append((scratch[0, :found].copy(), scratch[1, :found].copy()))
+            yield scratch[0, :found].copy(), scratch[1, :found].copy()
             PyErr_CheckSignals()
-        return parts
 
     cdef size_t place(
         self, size_t band, const uint64_t* items, uint64_t* keys, uint64_t* runs

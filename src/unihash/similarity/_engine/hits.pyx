@@ -26,6 +26,7 @@ cdef enum:
 NO_HIT = UINT32_MAX
 
 cdef object INT64 = np.dtype(np.int64), FLOAT64 = np.dtype(np.float64)
+cdef object HIT = np.dtype([("group", "u4"), ("slot", "u4"), ("distance", "f8")])
 
 
 def check_hits(count):
@@ -133,6 +134,12 @@ cdef class Hits(Collector):
             for i in range(self.count):
                 slot_data[i], distance_data[i] = self.data[i].slot, self.data[i].distance
         return offsets, slots, distances
+
+    def drain(self):
+        """Removes the hits, and returns them unsorted, with the fields group, slot and distance."""
+        hits = np.frombuffer((<char*>self.data)[: self.count * sizeof(Hit)], HIT)
+        self.count = 0
+        return hits
 
 
 @cython.final

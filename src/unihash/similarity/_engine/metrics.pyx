@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY, sqrt
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from unihash._base.machine cimport popcount, read64
 
@@ -14,7 +14,7 @@ cdef enum:
 cdef class Metric:
     """Points match if their distance is at most `limit`."""
 
-    def __cinit__(self, double limit):
+    def __cinit__(self, double limit, *_):
         self.limit = limit
 
     cdef double distance(
@@ -52,6 +52,29 @@ cdef class Disagreement(Metric):
         for i in range(size):
             unequal += (<const uint32_t*>a)[i] != (<const uint32_t*>b)[i]
         return <double>unequal / size
+
+
+@cython.final
+cdef class NegatedJaccard(Metric):
+    """Unlike 1 - Jaccard, it is not rounded. A row is the start and stop of a set in `hashes`."""
+
+    cdef const uint64_t[::1] hashes  # which ascend within a set
+
+    def __cinit__(self, limit, const uint64_t[::1] hashes not None):
+        self.hashes = hashes
+
+    cdef double distance(
+        self, const uint8_t* a, const uint8_t* b, size_t nbytes, double bound
+    ) noexcept nogil:
+        cdef int64_t i = read64(a), i_stop = read64(a + 8), j = read64(b), j_stop = read64(b + 8)
+        cdef int64_t shared = 0, sizes = i_stop - i + j_stop - j
+        cdef uint64_t ours, theirs
+        while i < i_stop and j < j_stop:
+            ours, theirs = self.hashes[i], self.hashes[j]
+            shared += ours == theirs
+            i += ours <= theirs
+            j += theirs <= ours
+        return -<double>shared / max(sizes - shared, 1)
 
 
 @cython.final
