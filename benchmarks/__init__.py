@@ -1,1 +1,1 @@
-"""The asv suite (`suite`) and the races against other libraries (`race`)."""
+"""The cases (`suite`), and the two runners: `race` against other libraries, and `dashboard`."""

@@ -15,8 +15,9 @@ _SHOWN_REGRESSIONS = 3  # for each benchmark, so that one cause does not hide th
 _TIMED_TABLE = "CuckooTable"
 _COLLISION_SHADES, _TIME_SHADES = (1.1, 2, 10), (1.25, 2, 4)
 _AREAS = {
-    "Families and tables": ("collisions", "table_grid", "table_calls", "floods"),
-    "Large key sets": ("int_table", "str_table", "columns", "static_sets", "inverted_index"),
+    "Families and tables": ("collisions", "table_grid", "tables", "table_methods", "floods"),
+    "Large key sets": ("int_table", "str_table", "hashing", "perfect", "bloom", "inverted_index"),
+    "Plug-ins": ("plug_ins",),
 }
 _OTHER_AREA = "Similarity and duplicates"
 _STYLE = """

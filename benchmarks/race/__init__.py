@@ -1,1 +1,1 @@
-"""Benchmarks against other libraries. Each public module is a topic, with a `run()` of Results."""
+"""Runs the cases of the suite beside other libraries, and writes the performance page."""

@@ -5,11 +5,10 @@ With no topic it runs all but those whose names end in _large.
 
 import argparse
 import os
-import pkgutil
-from pathlib import Path
 
 from benchmarks.race import _data, _page
-from benchmarks.race._harness import in_new_process, run_topic, topics
+from benchmarks.race._harness import run_topic, topics
+from benchmarks.suite.measuring import in_new_process
 
 ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS", "RAYON_NUM_THREADS"], "1"
@@ -17,8 +16,7 @@ ONE_THREAD = dict.fromkeys(
 
 
 def main() -> None:
-    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
-    known = [module.name for module in modules if not module.name.startswith("_")] + topics()
+    known = topics()
     parser = argparse.ArgumentParser(prog="python -m benchmarks.race", description=__doc__)
     parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(known))
     parser.add_argument("--write", action="store_true", help="save the results, and write the page")

@@ -8,8 +8,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import attrs
-
 from benchmarks.race._harness import Result
 from unihash._base import cpu
 
@@ -47,7 +45,8 @@ def _machine(kernels: str | None) -> dict[str, Any]:
 
 def _rounded(result: Result) -> dict[str, Any]:
     """As data, with four digits, and without what is unset."""
-    text = json.dumps(attrs.asdict(result, filter=lambda _, value: value not in (None, {})))
+    fields = "job", "unit", "ours", "peers", "size", "variant", "targets"
+    text = json.dumps({f: value for f in fields if (value := getattr(result, f)) not in (None, {})})
     return json.loads(text, parse_float=lambda number: float(f"{float(number):.4g}"))
 
 

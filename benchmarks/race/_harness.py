@@ -1,40 +1,20 @@
-"""What a benchmark reports, and how it is measured."""
+"""Runs the cases of one topic, with our side and the peers taking turns."""
 
 import importlib
-import multiprocessing
 import os
-import resource
-import tracemalloc
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ProcessPoolExecutor
-from typing import Any, TypeVar
+from collections.abc import Iterator
 
 import attrs
 
 from benchmarks.figures import figure
-from benchmarks.suite.measuring import Job, best_seconds
-from benchmarks.suite.registry import Case, Figure, Grid, Timed, cases
-
-T = TypeVar("T")
-
-_PER_SECOND = {"s": 1, "ms": 1e3, "µs": 1e6, "ns": 1e9}
+from benchmarks.suite.cases import Case, Figure, Grid, Timed, Value, evaluated, measured
+from benchmarks.suite.measuring import Job
+from benchmarks.suite.registry import cases
 
 
 @attrs.frozen
-class Result:
-    """Our figure for one job, beside that of each peer. Lower is better.
-
-    `size` is the number of keys, in a job that runs at several sizes, and `variant` is our class or
-    scheme, in one that runs on several. `targets` cap our ratio to some of the peers.
-    """
-
-    job: str
-    unit: str
-    ours: float
-    peers: dict[str, float] = attrs.Factory(dict)
-    size: int | None = attrs.field(default=None, kw_only=True)
-    variant: str | None = attrs.field(default=None, kw_only=True)
-    targets: dict[str, float] = attrs.field(factory=dict, kw_only=True)
+class Result(Value):
+    """A figure once it is measured, with plain numbers for us, the peers and the targets."""
 
     def ratio(self, peer: str | None = None) -> float:
         """Ours over that peer's, or over the best peer's."""
@@ -51,82 +31,30 @@ class Result:
         return f"{name}: {figure(self.ours)} {self.unit}{''.join(peers)}"
 
 
-def timed(
-    job: str,
-    operations: int,
-    ours: Job,
-    peers: Mapping[str, Job],
-    *,
-    unit: str = "ns",
-    rounds: int = 5,
-    **details: Any,
-) -> Result:
-    """The time of one of the `operations` that each side does."""
-    seconds = best_seconds(ours, *peers.values(), rounds=rounds, patience=2)
-    mine, *theirs = (_PER_SECOND[unit] * each / operations for each in seconds)
-    return Result(job, unit, mine, dict(zip(peers, theirs, strict=True)), **details)
-
-
-def held_bytes(build: Job) -> int:
-    tracemalloc.start()
-    try:
-        built = build()
-        held = tracemalloc.get_traced_memory()[0]
-        del built
-    finally:
-        tracemalloc.stop()
-    return held
-
-
-def peak_gigabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
-
-
-def in_new_process(function: Callable[..., T], *arguments: object) -> T:
-    """There it inherits no heap from what has run before."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        return process.submit(function, *arguments).result()
+def _check(timed: Timed, peers: dict[str, Job]) -> None:
+    answer = timed.ours()
+    for name, peer in peers.items():
+        if not timed.agree(answer, peer()):
+            raise AssertionError(f"{timed.job}: {timed.variant or 'unihash'} and {name} disagree")
 
 
 def _results(group: list[Figure]) -> Iterator[Result]:
-    peers = [each.peers() if callable(each.peers) else each.peers for each in group]
-    sides = [[each.ours, *theirs.values()] for each, theirs in zip(group, peers, strict=True)]
-    if isinstance(group[0], Timed):
-        for each, theirs in zip(group, peers, strict=True):
+    peers = [evaluated(each.peers) for each in group]
+    for each, theirs in zip(group, peers, strict=True):
+        if isinstance(each, Timed) and each.agree:
             _check(each, theirs)
-        sides = _times(group, sides)
-    for each, names, (ours, *others) in zip(group, peers, sides, strict=True):
-        theirs = dict(zip(names, others, strict=True))
-        targets = each.targets(theirs) if callable(each.targets) else each.targets
-        targets = {peer: limit for peer, limit in targets.items() if limit}
+    for each, (ours, theirs) in zip(group, measured(group, peers), strict=True):
+        limits = each.targets(theirs) if callable(each.targets) else each.targets
+        targets = {peer: limit for peer, limit in limits.items() if limit}
         details = {"size": each.size, "variant": each.variant, "targets": targets}
         yield Result(each.job, each.unit, ours, theirs, **details)
-
-
-def _check(each: Timed, peers: dict[str, Job]) -> None:
-    if each.agree:
-        answer = each.ours()
-        for name, peer in peers.items():
-            if not each.agree(answer, peer()):
-                raise AssertionError(f"{each.job}: {each.variant or 'unihash'} and {name} differ")
-
-
-def _times(group: list[Timed], sides: list[list[Job]]) -> list[list[float]]:
-    jobs = list(dict.fromkeys(job for side in sides for job in side))
-    best = best_seconds(*jobs, rounds=group[0].rounds, patience=group[0].patience)
-    seconds = dict(zip(jobs, best, strict=True))
-    return [
-        [_PER_SECOND[each.unit] * seconds[job] / each.operations for job in side]
-        for each, side in zip(group, sides, strict=True)
-    ]
 
 
 def race(case: Case, grids: Grid | list[Grid]) -> Iterator[Result]:
     for point in case.points(grids):
         for group in case.groups(point):
-            if group[0].raced:
-                yield from _results(group)
-            del group  # its inputs may be large
+            if raced := [each for each in group if each.raced]:
+                yield from _results(raced)
 
 
 def topics() -> list[str]:
@@ -139,11 +67,10 @@ def run_topic(topic: str, instruction_set: str | None = None) -> list[Result]:
     importlib.import_module("pyarrow").set_cpu_count(1)
     entered, results = [case for case in cases() if topic in case.race], []
     if hasattr(os, "sched_setaffinity"):  # some peers start threads whatever they are told
-        cores = max((case.cores for case in entered), default=1 + (topic == "index_threads"))
+        cores = max(case.cores for case in entered)
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-cores:])
-    runs = [race(case, case.race[topic]) for case in entered]
-    for run in runs or [importlib.import_module(f"benchmarks.race.{topic}").run()]:
-        for result in run:
+    for case in entered:
+        for result in race(case, case.race[topic]):
             print(result, flush=True)
             results.append(result)
     return results

@@ -5,9 +5,11 @@ import math
 import unihash
 
 from . import own
-from .measuring import Figures, tracker, unless_too_old
+from .measuring import unless_too_old
+from .registry import Chart, Value, case
 
 KEYS = 10_000
+UNIT = "times 1/m"
 # Spelt out, so that an older commit has the same rows.
 UNIVERSAL = [
     *("AnyKey", "BitMatrix", "ByValue", "CarterWegman", "DotProduct", "IPTuple", "KIndependent"),
@@ -33,22 +35,14 @@ def _results(keys):
             yield label, unihash.compare(keys, [own.FAMILIES[label]], tables=[]).families[0]
 
 
-class Collisions:
-    def setup_cache(self):
-        figures = Figures()
-        for name in KEY_SETS:
-            keys = own.KEY_SETS.get(name) or unihash.experiments.key_set(name, KEYS)
-            for family, result in _results(keys):
-                for figure, rate in ("mean", result.collision_rate), ("worst", result.rate_max):
-                    is_refused = result.reason is not None
-                    figures[figure, family, name] = (
-                        math.nan if is_refused else rate * result.buckets
-                    )
-        return figures
-
-    track_mean_rate = tracker(
-        "mean", "Collision rate, mean of 20 draws", "times 1/m", family=FAMILIES, keys=KEY_SETS
-    )
-    track_worst_draw = tracker(
-        "worst", "Collision rate, worst of 20 draws", "times 1/m", family=FAMILIES, keys=KEY_SETS
-    )
+@case(
+    dashboard={"keys": KEY_SETS},
+    mean_rate=Chart("mean", "Collision rate, mean of 20 draws", UNIT, family=FAMILIES),
+    worst_draw=Chart("worst", "Collision rate, worst of 20 draws", UNIT, family=FAMILIES),
+)
+def collisions(keys):
+    column = own.KEY_SETS.get(keys) or unihash.experiments.key_set(keys, KEYS)
+    for family, result in _results(column):
+        for job, rate in ("mean", result.collision_rate), ("worst", result.rate_max):
+            relative = math.nan if result.reason is not None else rate * result.buckets
+            yield Value(job, UNIT, relative, variant=family)

@@ -1,4 +1,4 @@
-"""Building a table from keys that all share one hash(). The time per key should not grow."""
+"""Building a table from keys that all share one hash(), on which dict is quadratic."""
 
 import datetime
 import ipaddress
@@ -8,7 +8,9 @@ from functools import partial
 
 import unihash
 
-from .measuring import Figures, tracker, unless_too_old
+from .loops import fill
+from .registry import Chart, Timed, case
+from .tables import against_dict, classes
 
 MODULUS = 2**61 - 1  # of the hash() of numbers
 
@@ -35,23 +37,24 @@ FLOODS = {
     "ranges": _multiples(lambda number: range(number, number + 2)),
 }
 TABLES = ["CuckooTable", "LinearProbingTable", "FKSTable"]
-COUNTS = [500, 4000]
 
 
-class Floods:
-    def setup_cache(self):
-        figures = Figures()
-        for keys, table, count in itertools.product(FLOODS, TABLES, COUNTS):
-            with unless_too_old():
-                build = partial(getattr(unihash, table).fromkeys, FLOODS[keys](count), seed=0)
-                figures.time(("time", keys, table, count), build, count)
-        return figures
+@case(
+    dashboard={"keys": list(FLOODS), "table": TABLES, "count": [500, 4000]},
+    build=Chart("build", "Build a table from keys that share one hash()", "ns per key"),
+)
+def floods(keys, table, count):
+    """The time per key should not grow with the count."""
+    build = partial(getattr(unihash, table).fromkeys, FLOODS[keys](count), seed=0)
+    yield Timed("build", count, build)
 
-    track_build = tracker(
-        "time",
-        "Build a table from keys that share one hash()",
-        "ns per key",
-        keys=FLOODS,
-        table=TABLES,
-        count=COUNTS,
-    )
+
+@case(race={"flooding": {"keys": ["ints", "pairs of ints"], "count": 40_000}})
+def flooding(keys, count):
+    multiples = [i * MODULUS for i in range(count)]
+    flood = multiples if keys == "ints" else [(key, key) for key in multiples]
+    fills = {name: partial(fill, kind, flood) for name, kind in classes().items()}
+    for table in (job() for name, job in fills.items() if name != "dict"):
+        assert list(table) == flood and table.stats().mean_probes < 2
+    job = f"insert {count:,} {keys} that share one `hash()`"
+    yield against_dict(job, count, fills, lambda table: 0.01)

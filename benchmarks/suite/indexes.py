@@ -1,139 +1,162 @@
-"""The four near-neighbour indexes: speed, memory, candidates and misses."""
+"""The four near-neighbour indexes side by side, on two threads, and one item at a time.
+
+`hamming` and `vectors` have the batch calls of the three that race against faiss.
+"""
+
+from functools import partial
 
 import numpy as np
 
 import unihash
 
 from . import neighbours
-from .measuring import Figures, tracker, unless_too_old
+from .registry import Chart, Lazy, Timed, Value, case
+from .searching import filled, packed, same_hits, same_matches
+from .texts import texts
+
+faiss, rensa = Lazy("faiss"), Lazy("rensa")
 
 QUERIES = 2000
 SINGLES = 500
 FEW = 50
+ADDS, DOCUMENTS = 200_000, 50_000
 COSINE = 0.9
-ROTATIONS = (1, 4, 64)
+RADIUS = (2 - 2 * COSINE) ** 0.5
 
-# For each kind: an empty index, the items to store, and queries that each have a neighbour.
-CASES = {
-    "SimHashIndex": lambda: (
-        unihash.SimHashIndex(3),
-        *neighbours.fingerprints(10**6, 50 * QUERIES),
-    ),
-    "MinHashIndex": lambda: (
-        unihash.MinHashIndex(0.8),
-        *neighbours.signatures(10**5, 5 * QUERIES, 0.85),
-    ),
-    "CosineIndex": lambda: (
-        unihash.CosineIndex(128, COSINE),
-        *neighbours.vectors(25_000, QUERIES, COSINE),
-    ),
-    "EuclideanIndex": lambda: (
-        unihash.EuclideanIndex(128, (2 - 2 * COSINE) ** 0.5),
-        *neighbours.vectors(25_000, QUERIES, COSINE),
-    ),
+INDEXES = {
+    "SimHashIndex": lambda: unihash.SimHashIndex(3),
+    "MinHashIndex": lambda: unihash.MinHashIndex(0.8),
+    "CosineIndex": lambda: unihash.CosineIndex(128, COSINE),
+    "EuclideanIndex": lambda: unihash.EuclideanIndex(128, RADIUS),
 }
-FINGERPRINTS = {
-    "256 bits": lambda: (
-        unihash.SimHashIndex(31, bits=256),
-        *neighbours.wide_fingerprints(10**5, SINGLES, 31),
-    ),
-    "skewed": lambda: (unihash.SimHashIndex(6), *neighbours.skewed_fingerprints(10**5, SINGLES)),
+# The items to store, and queries that each have a neighbour.
+ITEMS = {
+    "SimHashIndex": partial(neighbours.fingerprints, 10**6, 50 * QUERIES),
+    "MinHashIndex": partial(neighbours.signatures, 10**5, 5 * QUERIES, 0.85),
+    "CosineIndex": partial(neighbours.vectors, 25_000, QUERIES, COSINE),
+    "EuclideanIndex": partial(neighbours.vectors, 25_000, QUERIES, COSINE),
 }
 
 
-def _measure(figures, kind, index, stored, queries):
+@case(
+    dashboard={"index": list(INDEXES)},
+    query_then_add=Chart("query_then_add", "Query one item, then add it", "ns"),
+    add_if_new=Chart("add_if_new", "Add one item if it is new", "ns"),
+    nearest_many=Chart("nearest_many", "Find the ten nearest in a batch", "ns per query"),
+    nearest=Chart("nearest", "Find the ten nearest to one item", "ns"),
+    getitem=Chart("getitem", "Read a stored sketch or vector", "ns"),
+    remove_many=Chart("remove_many", "Remove a batch from an index", "ns per entry"),
+    pairs=Chart("pairs", "List all near pairs", "ns per entry"),
+    groups=Chart("groups", "List all groups", "ns per entry"),
+    candidates=Chart("candidates", "Candidates that a query checks", "candidates"),
+    miss_rate=Chart("miss_rate", "Neighbours that a query misses", "share missed"),
+    memory=Chart("memory", "Memory of an index", "bytes per entry"),
+)
+def indexes(index):
+    stored, queries = ITEMS[index]()
+    full = filled(INDEXES[index], stored)
+
     def interleave():
         for id, query in enumerate(queries[:SINGLES], len(stored)):
-            index.query(query)
-            index.add(id, query)
+            full.query(query)
+            full.add(id, query)
 
     def offer():
         for id, query in enumerate(queries[-SINGLES:], 2 * len(stored)):
-            index.add_if_new(id, query)
+            full.add_if_new(id, query)
 
-    def time(figure, job, operations, rounds=1):
-        figures.time((figure, kind), job, operations, rounds)
-
-    time("add_many", lambda: index.add_many(range(len(stored)), stored), len(stored))
-    time("query_many", lambda: index.query_many(queries), len(queries), 7)
-    time("two_threads", lambda: index.query_many(queries, threads=2), len(queries), 7)
-    time("nearest_many", lambda: index.nearest_many(queries[:FEW], 10), FEW, 3)
-    time("nearest", lambda: index.nearest(queries[0], 10), 1, 7)
-    time("pairs", lambda: index.pairs(), len(stored), 3)
-    time("groups", lambda: index.groups(), len(stored), 3)
-    before = index.stats()
-    answered = len(np.unique(index.query_many(queries).to_arrays()[0]))
-    stats = index.stats()
-    figures["miss_rate", kind] = 1 - answered / len(queries)
-    figures["candidates", kind] = (stats.candidates - before.candidates) / len(queries)
-    figures["memory", kind] = stats.nbytes / stats.size
-    index.add(-1, queries[0])  # the first add grows every array, which later ones seldom do
-    time("query_then_add", interleave, SINGLES)
-    time("add_if_new", offer, SINGLES)
-    time("getitem", lambda: [index[id] for id in range(SINGLES)], SINGLES, 7)
-    time("remove_many", lambda: index.remove_many(range(QUERIES)), QUERIES)
+    yield Timed("nearest_many", FEW, lambda: full.nearest_many(queries[:FEW], 10), rounds=3)
+    yield Timed("nearest", 1, lambda: full.nearest(queries[0], 10))
+    yield Timed("pairs", len(stored), lambda: full.pairs(), rounds=3)
+    yield Timed("groups", len(stored), lambda: full.groups(), rounds=3)
+    before = full.stats()
+    answered = len(np.unique(full.query_many(queries).to_arrays()[0]))
+    stats = full.stats()
+    yield Value("miss_rate", "", 1 - answered / len(queries))
+    yield Value("candidates", "", (stats.candidates - before.candidates) / len(queries))
+    yield Value("memory", "bytes", stats.nbytes / stats.size)
+    full.add(-1, queries[0])  # the first add grows every array, which later ones seldom do
+    yield Timed("query_then_add", SINGLES, interleave, rounds=1)
+    yield Timed("add_if_new", SINGLES, offer, rounds=1)
+    yield Timed("getitem", SINGLES, lambda: [full[id] for id in range(SINGLES)])
+    yield Timed("remove_many", QUERIES, lambda: full.remove_many(range(QUERIES)), rounds=1)
 
 
-def _measure_fingerprints(figures, kind, index, stored, queries):
-    index.add_many(range(len(stored)), stored)
-    figures.time(("time", "query_many", kind), lambda: index.query_many(queries), SINGLES)
-    texts = index.simhash.to_hex(stored)
-    figures.time(("time", "to_hex", kind), lambda: index.simhash.to_hex(stored), len(stored))
-    figures.time(("time", "parse", kind), lambda: index.simhash.parse(texts), len(texts))
+@case(time=Chart(["query_many", "add_many"], "Batch calls of a MinHashIndex", "ns per signature"))
+def min_hash_batches():
+    stored, queries = ITEMS["MinHashIndex"]()
+    build = partial(filled, INDEXES["MinHashIndex"], stored)
+    yield Timed("query_many", len(queries), partial(build().query_many, queries))
+    yield Timed("add_many", len(stored), build)
 
 
-def _tracker(figure, title, unit):
-    return tracker(figure, title, unit, index=CASES)
+@case(
+    race={"index_threads": {"index": list(INDEXES), "repeats": 10}},
+    dashboard={"index": list(INDEXES), "repeats": 1},
+    cores=2,
+    query_many=Chart("query_many", "Query an index on two threads", "ns per query"),
+)
+def two_threads(index, repeats):
+    stored, queries = ITEMS[index]()
+    queries = np.concatenate([queries] * repeats)
+    on_one = partial(filled(INDEXES[index], stored).query_many, queries)
+    sides = partial(on_one, threads=2), {"one thread": on_one}, same_matches
+    details = {"alias": "query_many", "rounds": 9, "targets": {"one thread": 0.6}}
+    yield Timed(f"`{index}`", len(queries), *sides, **details)
 
 
-class Indexes:
-    def setup_cache(self):
-        figures = Figures()
-        for kind, case in CASES.items():
-            with unless_too_old():
-                _measure(figures, kind, *case())
-        return figures
+@case(race={"index_singles": {}})
+def adding():
+    """Each side ends with a batch of queries, so that work which was put off is counted."""
+    stored, queries = neighbours.fingerprints(ADDS, 100)
+    ints, rows = stored.tolist(), list(packed(stored)[:, None])
 
-    track_add_many = _tracker("add_many", "Add a batch to an index", "ns per entry")
-    track_query_many = _tracker("query_many", "Query an index in a batch", "ns per query")
-    track_query_many_on_two_threads = _tracker(
-        "two_threads", "Query an index on two threads", "ns per query"
-    )
-    track_query_then_add = _tracker("query_then_add", "Query one item, then add it", "ns")
-    track_add_if_new = _tracker("add_if_new", "Add one item if it is new", "ns")
-    track_nearest_many = _tracker("nearest_many", "Find the ten nearest in a batch", "ns per query")
-    track_nearest = _tracker("nearest", "Find the ten nearest to one item", "ns")
-    track_getitem = _tracker("getitem", "Read a stored sketch or vector", "ns")
-    track_remove_many = _tracker("remove_many", "Remove a batch from an index", "ns per entry")
-    track_pairs = _tracker("pairs", "List all near pairs", "ns per entry")
-    track_groups = _tracker("groups", "List all groups", "ns per entry")
-    track_candidates = _tracker("candidates", "Candidates that a query checks", "candidates")
-    track_miss_rate = _tracker("miss_rate", "Neighbours that a query misses", "share missed")
-    track_memory = _tracker("memory", "Memory of an index", "bytes per entry")
+    def ours():
+        index = unihash.SimHashIndex(3)
+        for id, fingerprint in enumerate(ints):
+            index.add(id, fingerprint)
+        return index.query_many(queries), index
+
+    def theirs():
+        peer = faiss.IndexBinaryMultiHash(64, 4, 16)
+        for row in rows:
+            peer.add(row)
+        return peer.range_search(packed(queries), 4), peer
+
+    assert same_hits(ours()[0], theirs()[0])
+    peer = "faiss, 4 blocks"
+    yield Timed("`SimHashIndex.add`", ADDS, ours, {peer: theirs}, unit="µs", targets={peer: 1})
 
 
-class Fingerprints:
-    def setup_cache(self):
-        figures = Figures()
-        for kind, case in FINGERPRINTS.items():
-            with unless_too_old():
-                _measure_fingerprints(figures, kind, *case())
-        with unless_too_old():
-            stored, index = neighbours.fingerprints(10**5, 0)[0], unihash.SimHashIndex(3)
-            index.add_many(range(len(stored)), stored)
-            for count in ROTATIONS:
-                rotations = range(0, 64, 64 // count)
-                found = unihash.similarity.rotate_and_sort(stored, 3, rotations=rotations)
-                figures["missed", count] = 1 - len(found) / len(index.pairs())
-        return figures
+@case(race={"index_singles": {}})
+def streaming():
+    """Every tenth document is a copy, and is not added. All start from lists of words."""
+    documents = [text.split() for text in texts(DOCUMENTS, 170)]
+    documents[9::10] = documents[::10]
+    ids, new_signature = list(map(str, range(DOCUMENTS))), rensa.RMinHash
 
-    track_time = tracker(
-        "time",
-        "Wide and skewed fingerprints",
-        "ns per fingerprint",
-        job=["query_many", "to_hex", "parse"],
-        fingerprints=FINGERPRINTS,
-    )
-    track_rotation_miss_rate = tracker(
-        "missed", "Near pairs that rotate_and_sort misses", "share missed", rotations=ROTATIONS
-    )
+    def theirs(at_once):
+        seen = rensa.RMinHashDeduplicator(0.8, 128, True, 16)
+        for id, words in zip(ids, documents, strict=True):
+            signature = new_signature(128, 42)
+            signature.update(words)
+            if at_once or not seen.is_duplicate(id, signature):
+                seen.add(id, signature)
+        return seen.len()
+
+    def ours(at_once):
+        index = unihash.MinHashIndex(0.8)
+        for id, words in zip(ids, documents, strict=True):
+            if at_once:
+                index.add_if_new(id, words)
+            elif not index.query(words):
+                index.add(id, words)
+        return len(index)
+
+    def agree(mine, other):
+        return mine == other == DOCUMENTS * 9 // 10
+
+    jobs = {"`MinHashIndex`: `query`, then `add`": False, "`MinHashIndex.add_if_new`": True}
+    for job, at_once in jobs.items():
+        sides = partial(ours, at_once), {"rensa": partial(theirs, at_once)}
+        yield Timed(job, DOCUMENTS, *sides, agree, "µs", targets={"rensa": 1.5})

@@ -47,3 +47,22 @@ def urls(count: int, seed: int = 0, first: int = 0) -> pa.Array:
     number = pa.array(np.arange(first, first + count)).cast(pa.string())
     parts = "https://www.", host, ".com/", folder, "/", page, "?id=", number
     return pc.binary_join_element_wise(*parts, "")
+
+
+KEYS = {"random ints": random_ints, "dense ints": np.arange, "words": words, "URLs": urls}
+
+
+def present_and_absent(kind: str, count: int) -> list:
+    if kind == "words":
+        return [found := words(count), [word + "#" for word in found]]
+    return np.split(KEYS[kind](2 * count), 2)
+
+
+def listed(keys: list | np.ndarray | pa.Array) -> list:
+    return keys if isinstance(keys, list) else keys.tolist()
+
+
+def shuffled(keys: list, count: int) -> list:
+    """`count` of the keys in random order. If there are too few, each comes equally often."""
+    order = np.random.default_rng(1).permutation(max(count, len(keys)))[:count] % len(keys)
+    return [keys[i] for i in order]

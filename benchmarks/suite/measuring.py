@@ -1,25 +1,23 @@
-"""How a figure is timed, and how it gets to asv.
-
-A class measures all its figures in `setup_cache`, where the jobs can take turns and share their
-inputs. Each of its benchmarks is a `tracker`, which looks one figure up.
-"""
+"""How times and memory are measured."""
 
 import contextlib
 import gc
-import math
+import multiprocessing
 import os
-import sys
+import resource
 import time
-from collections.abc import Callable, Iterator, Sequence
+import tracemalloc
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 OLDER_COMMIT = "UNIHASH_BENCH_OLDER_COMMIT"  # if set, whatever fails is n/a
 ONE_ROUND = "UNIHASH_BENCH_ONE_ROUND"  # if set, the suite only shows that it runs
 
-Job = Callable[[], object]
+Job = Callable[[], Any]
 
 
-def best_seconds(*jobs: Job, rounds: int = 5, patience: float = 3) -> list[float]:
+def best_seconds(*jobs: Job, rounds: int = 5, patience: float = 2) -> list[float]:
     """The least time of each job. They take turns, so that a slow spell hits all alike.
 
     A job that has taken `patience` seconds in all sits out the other rounds. It gets a second
@@ -52,39 +50,22 @@ def unless_too_old() -> Iterator[None]:
             raise
 
 
-class Figures(dict[tuple[Any, ...], float]):
-    """Each figure, under its name and the values of its parameters. NaN shows as n/a."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.reasons: dict[tuple[Any, ...], str] = {}  # for an n/a that would be a puzzle
-
-    def __missing__(self, key: tuple[Any, ...]) -> float:
-        if OLDER_COMMIT not in os.environ:
-            raise KeyError(key)
-        return math.nan
-
-    def time(self, key: tuple[Any, ...], job: Job, operations: int, rounds: int = 7) -> None:
-        """Records the nanoseconds that `job` takes for each of its operations."""
-        with unless_too_old():
-            self[key] = 1e9 * best_seconds(job, rounds=rounds, patience=1)[0] / operations
+def held_bytes(build: Job) -> int:
+    tracemalloc.start()
+    try:
+        built = build()
+        held = tracemalloc.get_traced_memory()[0]
+        del built
+    finally:
+        tracemalloc.stop()
+    return held
 
 
-def tracker(
-    figure: str, title: str, unit: str, *, version: int = 1, **params: Sequence[Any]
-) -> Callable[..., float]:
-    """A benchmark that reports `figure`. Its graph opens with the first parameter on the x-axis."""
+def peak_gigabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
 
-    def track(self: object, figures: Figures, *values: Any) -> float:
-        if reason := figures.reasons.get((figure, *values)):
-            print(f"n/a: {reason}", file=sys.stderr)  # asv hides what `setup_cache` prints
-        return figures[(figure, *values)]
 
-    track.__dict__.update(
-        pretty_name=title,
-        unit=unit,
-        version=str(version),
-        params=[list(values) for values in params.values()],
-        param_names=list(params),
-    )
-    return track
+def in_new_process(function: Callable[..., Any], *arguments: object) -> Any:
+    """There it inherits no heap from what has run before."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(function, *arguments).result()

@@ -1,21 +1,28 @@
-"""What a table or a family of the user's choice costs, against the default in its place."""
+"""What a table, a family or a hash function of the user's choice costs."""
 
 import contextlib
 import operator
 from functools import partial
 
 import numpy as np
+import pyarrow as pa
 
 import unihash
 
 from . import inputs, neighbours
 from .collisions import BASELINES, UNIVERSAL
-from .registry import Chart, Timed, case
+from .loops import look_up
+from .measuring import unless_too_old
+from .registry import Chart, Lazy, Timed, case
 from .searching import filled, same_matches
 from .table_grid import OUR_TABLES
 
+numba = Lazy("numba")
+
+COUNT = 10**6
 PEER = "the default"
 CALLS = ["add_if_new", "query", "add_many", "query_many"]
+TRACKED = ("table=CuckooTable", "table=SwissTable", "family=MultiplyShift")
 # For each index: the items to store, and queries that each have a neighbour among them.
 ITEMS = {
     "SimHashIndex": lambda size: neighbours.fingerprints(5 * size, size),
@@ -42,15 +49,11 @@ def one_by_one(items):
 
 
 @case(
-    {"plug_ins": {"index": list(ITEMS), "size": 10_000}},
-    {
-        "plug_in": ["table=CuckooTable", "table=SwissTable", "family=MultiplyShift"],
-        "index": list(ITEMS),
-        "size": 4000,
-    },
-    time=Chart(CALLS, "An index on another table or family", "ns"),
+    race={"plug_ins": {"index": list(ITEMS), "size": 10_000}},
+    dashboard={"index": list(ITEMS), "size": 2000, "chosen": TRACKED},
+    time=Chart(CALLS, "An index on another table or family", "ns", plug_in=TRACKED),
 )
-def indexes(index, size, plug_in=None):
+def in_indexes(index, size, chosen=()):
     stored, queries = ITEMS[index](size)
     singles = one_by_one(queries[: size // 5])
     offered = one_by_one(stored[: len(queries) // 2]) + singles  # some of the last are not new
@@ -71,8 +74,11 @@ def indexes(index, size, plug_in=None):
     def same_entries(one, other):
         return same_matches(one.query_many(queries), other.query_many(queries))
 
-    default, chosen = getattr(unihash, index), [plug_in] if plug_in else plug_ins_for_ints()
-    ours, theirs = {name: jobs(with_plug_in(default, name)) for name in chosen}, jobs(default)
+    default, ours = getattr(unihash, index), {}
+    for name in chosen or plug_ins_for_ints():
+        with unless_too_old():
+            ours[name] = jobs(with_plug_in(default, name))
+    theirs = jobs(default)
     for call, items, agree in [
         ("add_if_new", offered, lambda one, other: one[0] == other[0]),
         ("query", singles, operator.eq),
@@ -84,29 +90,27 @@ def indexes(index, size, plug_in=None):
         yield [timed(each[call], variant=name, **details) for name, each in ours.items()]
 
 
-class MultiplyShift:
+def multiply_shift(buckets, seed):
     """A hash function as a user would write it, with a `many` in NumPy."""
+    odd = int(np.random.default_rng(seed).integers(2**64, dtype=np.uint64)) | 1
+    shift = 65 - buckets.bit_length()
 
-    def __init__(self, buckets, seed):
-        self.multiplier = int(np.random.default_rng(seed).integers(2**64, dtype=np.uint64)) | 1
-        self.shift = 65 - buckets.bit_length()
+    def function(key):
+        return odd * key % 2**64 >> shift
 
-    def __call__(self, key):
-        return self.multiplier * key % 2**64 >> self.shift
-
-    def many(self, keys):
-        return keys.view(np.uint64) * np.uint64(self.multiplier) >> np.uint64(self.shift)
+    function.many = lambda keys: keys.view(np.uint64) * np.uint64(odd) >> np.uint64(shift)
+    return function
 
 
 @case(
-    {"plug_ins": {"size": 10**6}},
-    {"size": 20_000},
+    race={"plug_ins": {"size": COUNT}},
+    dashboard={"size": 20_000},
     get_many=Chart("get_many", "IntTable.get_many on a family in NumPy", "ns per key"),
 )
 def python_family(size):
     class InNumPy(unihash.HashFamily):
         def draw(self, buckets, seed=None):
-            return MultiplyShift(buckets, seed)
+            return multiply_shift(buckets, seed)
 
     keys = inputs.random_ints(size)
     asked = np.random.default_rng(1).permutation(keys)
@@ -117,3 +121,40 @@ def python_family(size):
     job, ours = "`IntTable.get_many`, a family in NumPy", lookups(family=InNumPy())
     details = {"alias": "get_many", "targets": {PEER: 5}}
     yield Timed(job, size, ours, lambda: {PEER: lookups()}, np.array_equal, **details)
+
+
+def fnv1a(data, size):
+    state = np.uint32(0x811C9DC5)
+    for i in range(size):
+        state = np.uint32((state ^ data[i]) * np.uint32(0x01000193))
+    return state
+
+
+def split_mix(key, seed):
+    key += seed
+    key = (key ^ key >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    key = (key ^ key >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return key ^ key >> np.uint64(31)
+
+
+def against_built_in(name, ours, theirs, column):
+    peer, few = type(theirs).__name__, column[:1000].tolist()
+    queries = inputs.shuffled(few, COUNT)
+    hashing = [partial(family.draw(COUNT, 1).many, column) for family in (ours, theirs)]
+    tables = [unihash.CuckooTable.fromkeys(few, family=family, seed=1) for family in (ours, theirs)]
+    reading = [partial(look_up, table, queries) for table in tables]
+    for job, (mine, other), limit in ("`many`", hashing, 2), ("`t[k]`", reading, 1.5):
+        yield Timed(f"{job}, {name}", COUNT, mine, {peer: other}, rounds=9, targets={peer: limit})
+
+
+@case(race={"from_function": {}})
+def compiled_functions():
+    """A function that numba has compiled, against a built-in family of like cost."""
+    families, keys = unihash.families, pa.array(inputs.words(COUNT))
+    same = families.FromFunction(numba.cfunc("uint64(CPointer(uint8), uint64)")(fnv1a))
+    assert np.array_equal(same.draw(COUNT).many(keys), families.FNV1a().draw(COUNT).many(keys))
+    yield from against_built_in("FNV-1a of words", same, families.FNV1a(), keys)
+    compiled = numba.cfunc("uint64(uint64, uint64)")(split_mix)
+    mixer = families.FromFunction(compiled, takes="int", seeded=True)
+    keys = inputs.random_ints(COUNT)
+    yield from against_built_in("mixer of ints", mixer, families.CarterWegman(), keys)

@@ -11,23 +11,24 @@ from unihash.experiments._keys import Keys
 
 from . import own
 from .loops import ask_for, fill, look_up
-from .measuring import Figures, best_seconds, tracker, unless_too_old
+from .measuring import unless_too_old
+from .registry import Chart, Timed, Value, case
 
 KEYS = 10_000
 DEFAULT_FAMILY = "AnyKey"  # dict has no family, and is listed under this one
 OUR_FAMILIES = [DEFAULT_FAMILY, "Tabulation", "MultiplyShift", "IPTuple", "Polynomial", "Murmur3"]
 OUR_TABLES = [
-    *("ChainingTable", "CuckooTable", "FKSTable", "HopscotchTable", "LinearProbingTable"),
+    *("ChainingTable", "CuckooTable", "HopscotchTable", "FKSTable", "LinearProbingTable"),
     *("RobinHoodTable", "SwissTable"),
 ]
 FAMILIES = list(dict.fromkeys([DEFAULT_FAMILY, *own.FAMILIES, *OUR_FAMILIES]))
 TABLES = list(dict.fromkeys(["dict", *own.TABLES, *OUR_TABLES]))
 KEY_SETS = [*own.KEY_SETS, "random", "strided", "subnets", "identifiers"]
-TIMES = ("insert", "hit", "miss")
+FIGURES = ("probes", "bytes", "insert", "hit", "miss")
 
 
 def _entrant(table_name, family_name, sample):
-    """Its probes and memory, and for each time a job with its operations. Empty if it is n/a."""
+    """Its probes and memory, and for each time its operations and job. Empty if it is n/a."""
     make, keys = dict, sample.forms[0]
     if table_name != "dict":
         family = choose_family(own.FAMILIES.get(family_name, family_name))
@@ -48,45 +49,45 @@ def _entrant(table_name, family_name, sample):
         counts = {"probes": stats.mean_probes, "bytes": stats.nbytes / len(present)}
     repeats = -(-2 * KEYS // len(present))
     return counts, {
-        "insert": (partial(fill, make, present, repeats), repeats * len(present)),
-        "hit": (partial(look_up, table, repeats * present), repeats * len(present)),
-        "miss": (partial(ask_for, table, repeats * absent), repeats * len(absent)),
+        "insert": (repeats * len(present), partial(fill, make, present, repeats)),
+        "hit": (repeats * len(present), partial(look_up, table, repeats * present)),
+        "miss": (repeats * len(absent), partial(ask_for, table, repeats * absent)),
     }
 
 
-def _entrant_or_nothing(figures, table, family, name, sample):
+def _entrant_or_reason(table, family, sample):
+    """A user's table or family that fails has the error in place of its time for a hit."""
     with unless_too_old():
         try:
             return _entrant(table, family, sample)
         except Exception as error:
             if table in OUR_TABLES and family in OUR_FAMILIES:
                 raise
-            figures.reasons["hit", table, family, name] = repr(error)
+            return {"hit": repr(error)}, {}
     return {}, {}
 
 
-def _tracker(figure, title, unit):
-    return tracker(figure, title, unit, version=2, table=TABLES, family=FAMILIES, keys=KEY_SETS)
+_chart = partial(Chart, version=2, table=TABLES, family=FAMILIES, keys=KEY_SETS)
 
 
-class Tables:
-    def setup_cache(self):
-        figures, jobs = Figures(), {}
-        for name in KEY_SETS:
-            keys = Keys.of(own.KEY_SETS.get(name) or unihash.experiments.key_set(name, 2 * KEYS))
-            sample = keys.sample_of_runs(2 * KEYS, seed=0)
-            for table, family in itertools.product(TABLES, FAMILIES):
-                counts, times = _entrant_or_nothing(figures, table, family, name, sample)
-                for figure in "probes", "bytes", *TIMES:
-                    figures[figure, table, family, name] = counts.get(figure) or math.nan
-                jobs |= {(figure, table, family, name): job for figure, job in times.items()}
-        seconds = best_seconds(*(job for job, _ in jobs.values()), rounds=30, patience=0.2)
-        for (key, (_, operations)), best in zip(jobs.items(), seconds, strict=True):
-            figures[key] = 1e9 * best / operations
-        return figures
-
-    track_hit = _tracker("hit", "Look up a stored key", "ns")
-    track_miss = _tracker("miss", "Look up a missing key", "ns")
-    track_insert = _tracker("insert", "Insert a key into a growing table", "ns")
-    track_probes = _tracker("probes", "Probes to find a stored key", "probes")
-    track_memory = _tracker("bytes", "Memory of a table", "bytes per key")
+@case(
+    hit=_chart("hit", "Look up a stored key", "ns"),
+    miss=_chart("miss", "Look up a missing key", "ns"),
+    insert=_chart("insert", "Insert a key into a growing table", "ns"),
+    probes=_chart("probes", "Probes to find a stored key", "probes"),
+    memory=_chart("bytes", "Memory of a table", "bytes per key"),
+)
+def tables():
+    everyone = []
+    for name in KEY_SETS:
+        keys = Keys.of(own.KEY_SETS.get(name) or unihash.experiments.key_set(name, 2 * KEYS))
+        sample = keys.sample_of_runs(2 * KEYS, seed=0)
+        for table, family in itertools.product(TABLES, FAMILIES):
+            counts, times = _entrant_or_reason(table, family, sample)
+            cell = table, family, name
+            for job in FIGURES:
+                if job in times:
+                    everyone.append(Timed(job, *times[job], variant=cell, rounds=30, patience=0.2))
+                else:
+                    yield Value(job, "", counts.get(job) or math.nan, variant=cell)
+    yield everyone

@@ -8,72 +8,42 @@ import functools
 import math
 import os
 import sys
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
-from .measuring import OLDER_COMMIT, best_seconds, unless_too_old
+from .cases import PER_SECOND, Case, Chart, Timed, measured
+from .measuring import OLDER_COMMIT, unless_too_old
 
-if TYPE_CHECKING:
-    from .registry import Case, Figure
-
-# By job, variant and point of the grid. A string is the reason why a figure is n/a.
-Figures = dict[tuple[Any, ...], float | str]
+Figures = dict[tuple[Any, ...], float | str]  # by job, variant and point of the grid
 
 
-class Chart:
-    """One asv benchmark, which shows the figure of one job, or those of a list of jobs.
-
-    Its parameters are the job if it has a list, then `variants`, and then the lists in the case's
-    grid. Its graph opens with the first on the x-axis. Raise `version` when the work changes.
-    """
-
-    def __init__(
-        self, jobs: str | list[str], title: str, unit: str, version: int = 1, **variants: Iterable
-    ) -> None:
-        self.jobs, self.title, self.unit, self.version = jobs, title, unit, version
-        self.variants = variants
-
-
-def _axes(case: "Case") -> dict[str, list[Any]]:
+def _axes(case: Case) -> dict[str, list[Any]]:
     return {name: values for name, values in case.dashboard.items() if isinstance(values, list)}
 
 
-def _our_figures(group: list["Figure"]) -> list[float | str]:
-    if not hasattr(first := group[0], "operations"):
-        return [figure.ours for figure in group]
-    jobs = (figure.ours for figure in group)
-    seconds = best_seconds(*jobs, rounds=first.rounds, patience=first.patience)
-    return [1e9 * best / figure.operations for figure, best in zip(group, seconds, strict=True)]
+def _measure(case: Case) -> Figures:
+    charted, figures = {job for chart in case.charts.values() for job in chart.jobs}, {}
 
+    def record(group, place):
+        for each, (ours, _) in zip(group, measured(group, [{}] * len(group)), strict=True):
+            variant = (each.variant,) if isinstance(each.variant, str) else each.variant or ()
+            in_ns = ours * 1e9 / PER_SECOND[each.unit] if isinstance(each, Timed) else ours
+            figures[(each.alias, *variant, *place)] = in_ns
 
-def measure(case: "Case") -> Figures:
-    """The figures that the charts show, with times in nanoseconds."""
-    charts: dict[str, Chart] = {}
-    for chart in case.charts.values():
-        charts |= dict.fromkeys(chart.jobs if isinstance(chart.jobs, list) else [chart.jobs], chart)
-
-    def key(figure: "Figure", point: dict[str, Any]) -> tuple[Any, ...]:
-        job, variant = figure.alias or figure.job, figure.variant
-        variant = variant if isinstance(variant, tuple) else (variant,)
-        return job, *variant[: len(charts[job].variants)], *map(point.get, _axes(case))
-
-    figures: Figures = {}
     for point in case.points(case.dashboard):
         with unless_too_old():
             for group in case.groups(point):
-                if shown := [each for each in group if (each.alias or each.job) in charts]:
+                if shown := [each for each in group if each.alias in charted]:
                     with unless_too_old():
-                        keys = (key(each, point) for each in shown)
-                        figures.update(zip(keys, _our_figures(shown), strict=True))
+                        record(shown, [point[axis] for axis in _axes(case)])
     return figures
 
 
 def _tracker(chart: Chart, axes: dict[str, list[Any]]) -> Callable[..., float]:
-    has_axis = isinstance(chart.jobs, list)
-    params = ({"job": chart.jobs} if has_axis else {}) | chart.variants | axes
+    params = ({"job": chart.jobs} if chart.has_job_axis else {}) | chart.variants | axes
 
     def track(self: object, figures: Figures, *values: Any) -> float:
-        key = values if has_axis else (chart.jobs, *values)
+        key = values if chart.has_job_axis else (*chart.jobs, *values)
         figure = figures.get(key, math.nan) if OLDER_COMMIT in os.environ else figures[key]
         if isinstance(figure, str):
             print(f"n/a: {figure}", file=sys.stderr)  # asv hides what `setup_cache` prints
@@ -90,12 +60,12 @@ def _tracker(chart: Chart, axes: dict[str, list[Any]]) -> Callable[..., float]:
     return track
 
 
-def asv_class(case: "Case") -> type:
+def asv_class(case: Case) -> type:
     """For `def int_tables` with the chart `time`, a class `IntTables` with `track_time`."""
 
     @functools.wraps(case.function)  # asv tells caches apart by the line of their source
     def setup_cache(self: object) -> Figures:
-        return measure(case)
+        return _measure(case)
 
     trackers = {f"track_{name}": _tracker(each, _axes(case)) for name, each in case.charts.items()}
     name = case.function.__name__.title().replace("_", "")

@@ -1,7 +1,6 @@
 """The dashboard: a user's own entries, older commits, and the overview."""
 
 import json
-import math
 import os
 import shutil
 import subprocess
@@ -11,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.dashboard import _own
-from benchmarks.suite import collisions, measuring, table_grid
+from benchmarks.suite import collisions, table_grid
 from tests.support import ROOT
 from unihash._catalog import OBJECT_TABLES
 from unihash._storage.families import BUILTIN_FAMILIES
@@ -22,17 +21,6 @@ def test_the_suite_lists_every_family_and_table():
     assert set(collisions.UNIVERSAL) == bounded
     assert set(collisions.BASELINES) == set(BUILTIN_FAMILIES) - bounded
     assert set(table_grid.OUR_TABLES) == set(OBJECT_TABLES)
-
-
-def test_what_fails_is_not_available_only_in_an_older_commit(monkeypatch):
-    figures = measuring.Figures()
-    with pytest.raises(ZeroDivisionError):
-        figures.time(("job",), lambda: 1 / 0, 1)
-    with pytest.raises(KeyError):
-        figures["job",]
-    monkeypatch.setenv(measuring.OLDER_COMMIT, "1")
-    figures.time(("job",), lambda: 1 / 0, 1)
-    assert math.isnan(figures["job",])
 
 
 def test_own_entries_get_safe_labels_that_follow_their_keys(tmp_path):
@@ -73,10 +61,10 @@ def test_a_table_that_gives_wrong_answers_has_no_figures(monkeypatch):
             return True
 
     monkeypatch.setitem(table_grid.own.TABLES, "mine", Forgetful)
-    figures, rest = measuring.Figures(), ("AnyKey", "ints", table_grid.Keys.of(range(10)))
-    assert table_grid._entrant_or_nothing(figures, "mine", *rest) == ({}, {})
-    assert "wrong answers" in figures.reasons["hit", "mine", "AnyKey", "ints"]
-    assert table_grid._entrant_or_nothing(figures, "CuckooTable", *rest)[0]["probes"] >= 1
+    rest = "AnyKey", table_grid.Keys.of(range(10))
+    counts, times = table_grid._entrant_or_reason("mine", *rest)
+    assert list(counts) == ["hit"] and "wrong answers" in counts["hit"] and not times
+    assert table_grid._entrant_or_reason("CuckooTable", *rest)[0]["probes"] >= 1
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="asv needs a git clone")

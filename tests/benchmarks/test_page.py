@@ -41,6 +41,13 @@ def test_a_range_shows_its_best_and_its_worst(ours, expected):
     assert _page.span(Result("job", "ns", each, {"peer": 10}) for each in ours) == expected
 
 
+def test_the_slowest_variant_of_each_option_is_shown():
+    times = {"table=A": 30, "table=B": 20, "family=C": 5, "family=D": 10}
+    results = [Result("job", "ns", ours, {"peer": 10}, variant=v) for v, ours in times.items()]
+    table = _page.worst_variants(results, ["table", "family"])
+    assert table.splitlines()[2:] == ["| job | 10.0 ns | `A`: **3.0× slower** | `D`: level |"]
+
+
 def test_figures_have_no_exponent():
     values = 0, 0.0123, 0.5, 9.996, 99.96, 123456.7
     assert list(map(figure, values)) == ["0", "0.012", "0.50", "10.0", "100", "123,457"]

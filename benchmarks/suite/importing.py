@@ -3,9 +3,8 @@
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
 
-from benchmarks.race._harness import Result
+from .registry import Value, case
 
 ALLOWANCE_MS = 50
 SCRIPT = """
@@ -18,7 +17,8 @@ print(1000 * (middle - start), 1000 * (perf_counter() - middle))
 """
 
 
-def run() -> Iterator[Result]:
+@case(race={"importing": {}})
+def imports():
     # An installed package has its bytecode cached.
     environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
     for statement in "import unihash", "from unihash import CuckooTable", "from unihash import *":
@@ -26,4 +26,4 @@ def run() -> Iterator[Result]:
         runs = [subprocess.check_output(command, env=environment).split() for _ in range(10)]
         numpy, added = (min(map(float, times)) for times in zip(*runs, strict=True))
         targets = {"NumPy": ALLOWANCE_MS / numpy} if statement == "import unihash" else {}
-        yield Result(f"`{statement}`", "ms", added, {"NumPy": numpy}, targets=targets)
+        yield Value(f"`{statement}`", "ms", added, {"NumPy": numpy}, targets=targets)
