@@ -24,10 +24,13 @@ def best_seconds(*jobs: Job, rounds: int = 5, patience: float = 2) -> list[float
     one unless the first took three times that.
     """
     times: list[list[float]] = [[] for _ in jobs]
-    gc.collect()
+    if ONE_ROUND in os.environ:
+        rounds = 1
+    else:
+        gc.collect()
     gc.disable()
     try:
-        for _ in range(1 if ONE_ROUND in os.environ else rounds):
+        for _ in range(rounds):
             for job, taken in zip(jobs, times, strict=True):
                 if sum(taken) < patience * (3 if len(taken) == 1 else 1):
                     bytearray(2**16)  # makes malloc tidy up after the last job, off the clock
