@@ -43,6 +43,8 @@ def test_against_other_packages(seed):
         assert function.many(pa.array(KEYS)).tolist() == list(map(other, KEYS))
         assert function("é\ud800") == other("é\ud800".encode("utf-8", "surrogatepass"))
         assert function(-2) == function.many(np.array([-2]))[0] == other(b"\xfe" + b"\xff" * 7)
+        words = np.random.default_rng(0).integers(0, 2**64, 500, np.uint64)
+        assert function.many(words).tolist() == [other(word.tobytes()) for word in words]
 
 
 def test_the_simple_ones_against_their_formulas():

@@ -155,6 +155,8 @@ UNDER_A_CAP = """
 import resource
 import numpy as np
 batches = np.random.default_rng(0).integers(0, 2**64, (100, 20_000), np.uint64)
+# A first call imports modules, and an import that runs out of memory can raise SystemError.
+unihash.SimHashIndex().add_many(range(20_000), batches[0])
 index = unihash.SimHashIndex()
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 for allowance in range(2, 40, 3):  # MiB, so that different allocations fail

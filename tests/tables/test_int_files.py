@@ -48,6 +48,14 @@ def test_a_file_keeps_the_very_layout(scheme, family, mapped, tmp_path):
     assert writable == ITEMS | dict.fromkeys(range(1, 200), 1)
 
 
+@pytest.mark.parametrize("mode", ["r+", "w+", "c", "no", 2])
+def test_a_writable_mapping_is_refused(mode, tmp_path):
+    IntTable(ITEMS).save(tmp_path / "table")
+    with pytest.raises(ValueError, match="a mapped file is read-only"):
+        unihash.load(tmp_path / "table", mmap=mode)
+    assert unihash.load(tmp_path / "table", mmap="r") == ITEMS
+
+
 def test_a_mapped_table_is_read_only(tmp_path):
     IntTable(ITEMS).save(tmp_path / "table")
     table = unihash.load(tmp_path / "table", mmap=True)

@@ -186,6 +186,14 @@ def test_pickles(tmp_path):
     assert int(run_elsewhere(code, 5, pickle.dumps(table))) == ITEMS["word 3"]
 
 
+@pytest.mark.parametrize("read", [list, repr, StrTable.to_arrays, StrTable.copy, pickle.dumps])
+def test_a_mapped_key_that_is_not_utf8_is_a_format_error(read, tmp_path):
+    StrTable({"some key": 1}).save(tmp_path / "table")
+    damaged = (tmp_path / "table").read_bytes().replace(b"some key", b"some\xffkey")
+    (tmp_path / "table").write_bytes(damaged)
+    refused(unihash.FormatError, read, unihash.load(tmp_path / "table", mmap=True), words="UTF-8")
+
+
 def test_stored_tables_open():
     *pickled, keys = pickle.loads((STORED / "str_tables.pickle").read_bytes())
     for name, table in zip(("ByValue", "FNV1a"), pickled, strict=True):

@@ -163,11 +163,11 @@ class EngineTable(Table[K, V]):
         empty, state = (_restore, (type(self), self._options())), self.__getstate__()
         if self._pickles_by_item():
             return *empty, state, None, iter(self.items())
-        return *empty, _Contents(self, *self._columns(), {} if state is None else state)
+        return *empty, _Refill(self, *self._columns(), {} if state is None else state)
 
 
 @attrs.frozen
-class _Contents:
+class _Refill:
     """Stands in a pickle for a table's state. Loading it fills the table, which exists by then."""
 
     table: EngineTable[Any, Any]
