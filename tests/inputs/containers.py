@@ -6,6 +6,7 @@ import dataclasses
 
 import attrs
 import nanoarrow
+import narwhals
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -90,6 +91,7 @@ ANY = {
     "numpy objects": objects,
     "pandas objects": lambda values: pd.Series(objects(values), range(5, 5 + len(values)), object),
     "polars objects": lambda values: pl.Series(values, dtype=pl.Object),
+    "narwhals objects": lambda v: narwhals.new_series("", v, narwhals.Object, backend="polars"),
 }
 # Those that hold whatever Arrow has a type for.
 ARROW = {
@@ -99,6 +101,8 @@ ARROW = {
     "arrow scalars": lambda values: list(pa.array(values)),
     "arrow protocol": lambda values: ArrowOnly(pa.array(values)),
     "nanoarrow": lambda values: nanoarrow.Array(pa.array(values)),
+    "one-shot stream": lambda values: nanoarrow.ArrayStream(chunked(pa.array)(values)),
+    "narwhals": lambda values: narwhals.from_native(pl.Series(values), series_only=True),
     "pandas arrow": lambda values: pd.Series(pd.arrays.ArrowExtensionArray(pa.array(values))),
     "polars": pl.Series,
     "polars sliced": sliced(pl.Series),
@@ -174,6 +178,7 @@ FRAMES = {
     "pandas nullable": lambda rows: pd.DataFrame(columns(rows)).convert_dtypes(),
     "pandas arrow": lambda rows: pa.table(columns(rows)).to_pandas(types_mapper=pd.ArrowDtype),
     "polars": lambda rows: pl.DataFrame(columns(rows)),
+    "narwhals": lambda rows: narwhals.from_native(pl.DataFrame(columns(rows))),
     "arrow table": lambda rows: pa.table(columns(rows)),
     "arrow table sliced": lambda rows: pa.table(columns(rows[-1:] + rows))[1:],
     "arrow batch": lambda rows: pa.record_batch(columns(rows)),
@@ -198,6 +203,7 @@ RECORDS = {
     "structured": lambda rows: pd.DataFrame(columns(rows)).to_records(index=False),
     "numpy objects": lambda rows: np.array(rows, object),
     "masked": lambda rows: np.ma.masked_equal([[str(c or "?") for c in row] for row in rows], "?"),
+    "arrow repeated names": lambda r: pa.table(list(columns(r).values()), ["c"] * len(r[0])),
     "repeated names": lambda rows: pd.DataFrame(rows, columns=["c"] * len(rows[0])),
 }
 SPARSE = {

@@ -1,11 +1,12 @@
 """Arrow's layouts, against pyarrow's own reading of them."""
 
-import datetime
 import decimal
 import uuid
 
+import nanoarrow
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -15,9 +16,11 @@ from unihash._inputs.column import read_column
 from unihash.families import ByValue
 
 hashed = ByValue().draw(2**64, 0)
+KINDS = pa.array([0, 1, 0], pa.int8())
 VALUES = {
     **dict.fromkeys([pa.string(), pa.large_string(), pa.string_view()], st.text(max_size=20)),
     **dict.fromkeys([pa.binary(), pa.large_binary(), pa.binary_view()], st.binary(max_size=20)),
+    pa.binary(0): st.just(b""),
     pa.binary(3): st.binary(min_size=3, max_size=3),
     pa.int8(): st.integers(-128, 127),
     pa.int64(): st.integers(-(2**63), 2**63 - 1),
@@ -26,6 +29,11 @@ VALUES = {
     pa.float32(): st.floats(allow_nan=False, width=32),
     pa.bool_(): st.booleans(),
     pa.date32(): st.dates(),
+    pa.date64(): st.dates(),
+    pa.time64("us"): st.times(),
+    pa.timestamp("us"): st.datetimes(),
+    pa.decimal32(9, 2): st.decimals(-(10**6), 10**6, places=2),
+    pa.decimal256(60, 0): st.integers(-(10**59), 10**59),
     pa.null(): st.none(),
 }
 
@@ -77,13 +85,59 @@ def test_a_column_keeps_its_buffers_alive():
     assert column[8] == "a string that is long 8"
 
 
-def test_other_types_become_their_python_values():
-    ids = [uuid.UUID(int=5), None]
-    assert read_column(pa.array([ids[0].bytes, None], pa.uuid())).tolist() == ids
-    for values in [decimal.Decimal("1.5")], [datetime.datetime(2020, 1, 1)]:
-        assert read_column(ArrowOnly(pa.array(values))).tolist() == values
-    with pytest.raises(TypeError, match="cannot read this ArrowOnly of the Arrow type"):
-        read_column(ArrowOnly(pa.array([ids[0].bytes], pa.uuid())))
+@pytest.mark.parametrize(
+    "array",
+    [
+        pa.array([uuid.UUID(int=5).bytes, None, bytes(16)], pa.uuid()),
+        pa.array([[1], None, [2, None]], pa.list_view(pa.int8())),
+        pa.array([[True], [], [None, False]], pa.large_list_view(pa.bool_())),
+        pa.array([[], None, []], pa.list_(pa.int8(), 0)),
+        pa.array([[1, 2], None, [3, None]], pa.list_(pa.date32(), 2)),
+        pa.array([{"a": [{"b": "x"}]}, None, {"a": [None, {"b": None}]}]),
+        pa.array([{}, None, {}], pa.struct([])),
+        pa.array([[[("k", 1)]], None, [[("k", 2), ("k", 3)]]], pa.list_(pa.map_("string", "int8"))),
+        pa.UnionArray.from_sparse(KINDS, [pa.array([1, 2, None]), pa.array(["a", "b", "c"])]),
+        pa.UnionArray.from_dense(KINDS, pa.array([0, 0, 1], "int32"), [pa.array([1, 2]), KINDS]),
+        pyarrow.compute.run_end_encode(pa.array(["a", "a", None, "b", "b"])),
+    ],
+    ids=lambda array: str(array.type),
+)
+def test_the_other_layouts_need_no_library(array):
+    for rows in array, array[1:], array[:0]:
+        assert read_column(ArrowOnly(rows)).tolist() == rows.to_pylist()
+
+
+def test_an_extension_type_is_read_only_by_its_library():
+    flags = pa.ExtensionArray.from_storage(pa.bool8(), pa.array([2, 0], pa.int8()))
+    assert read_column(flags).tolist() == [True, False]
+    times = pa.array([1], pa.time64("ns"))
+    opaque = pa.ExtensionArray.from_storage(pa.opaque(times.type, "clock", "maker"), times)
+    for container in ArrowOnly(flags), nanoarrow.Array(flags), opaque:
+        with pytest.raises(TypeError, match=r"cannot read this \w+ of the Arrow type 'arrow\."):
+            read_column(container)
+
+
+@pytest.mark.parametrize(
+    ("array", "cause"),
+    [
+        (pa.StructArray.from_arrays([[1], [2]], ["a", "a"]), "distinct names"),
+        (pa.array([[("k", 1), ("k", 2)]], pa.map_("string", "int8")), "repeat a key"),
+        (pa.array([1], pa.date64()), "whole day"),
+        (pa.array([0, 86_400], pa.time32("s")), r"time of day \(row 1\)"),
+        (pa.array([0, 2**50], pa.timestamp("s", "UTC")), r"years 1 to 9999.*\(row 1\)"),
+        (pa.array([-(2**63)], pa.duration("ns")), "NaT"),
+        (pa.array([0], pa.timestamp("s", "Mars/Olympus")), "time zone 'Mars/Olympus'"),
+    ],
+)
+def test_what_would_be_cut_or_guessed_is_refused(array, cause):
+    with pytest.raises(ValueError, match=cause):
+        read_column(array)
+
+
+def test_a_negative_decimal_keeps_its_sign():
+    prices = [decimal.Decimal("-1.75"), decimal.Decimal("-9.50")]
+    column = read_column(nanoarrow.c_array(pa.array(prices, pa.decimal128(9, 2))))
+    assert list(map(repr, column)) == list(map(repr, prices))
 
 
 def int32s(*numbers):

@@ -139,8 +139,8 @@ def test_nanoseconds_are_never_cut_off():
     times = np.array([1, 2], "M8[ns]")
     for column in times, pd.Series(times), pl.Series(times), pa.array(times):
         assert bloom_of(column) == bloom_of(list(times)) != bloom_of(times[:1])
-    with pytest.raises(ValueError, match="cast_time_unit"):
-        bloom_of(pl.Series(times).dt.replace_time_zone("UTC"))
+    zoned = pl.Series(times).dt.replace_time_zone("UTC")
+    assert bloom_of(zoned) == bloom_of([pd.Timestamp(tick, tz="UTC") for tick in (1, 2)])
     with pytest.raises(TypeError, match="whole microseconds"):
         SimHashIndex().add(times[0], 1)
 

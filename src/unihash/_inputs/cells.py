@@ -1,9 +1,14 @@
 """Single values: the nulls and the wrapped scalars of other libraries."""
 
+import numbers
 import sys
 from typing import Any
 
 import numpy as np
+
+from unihash._inputs.arrow import read_arrow
+from unihash._inputs.objects import to_objects
+from unihash._inputs.unpacked import Unpacked
 
 _NULL_TYPES = frozenset({"NAType", "NaTType", "MaskedConstant"})
 
@@ -12,6 +17,17 @@ def is_instance(value: object, library: str, *names: str) -> bool:
     """`isinstance` for a library's classes, which imports nothing."""
     module = sys.modules.get(library)
     return module is not None and isinstance(value, tuple(getattr(module, n, ()) for n in names))
+
+
+def native(container: Any) -> Any:
+    """The column or frame inside a narwhals wrapper, and anything else as it is."""
+    is_wrapper = is_instance(container, "narwhals", "Series", "DataFrame", "LazyFrame")
+    return container.to_native() if is_wrapper else container
+
+
+def is_int(value: object) -> bool:
+    """Not so a timedelta64, which passes for one, and would be read as a count of its unit."""
+    return isinstance(value, int | numbers.Integral) and not isinstance(value, np.timedelta64)
 
 
 def is_arrow_scalar(kind: type) -> bool:
@@ -36,4 +52,12 @@ def unwrapped(cell: Any) -> Any:
         return None
     if isinstance(cell, np.datetime64 | np.timedelta64):
         return None if np.isnat(cell) else cell
-    return cell.as_py() if is_arrow_scalar(type(cell)) else cell
+    return _arrow_value(cell) if is_arrow_scalar(type(cell)) else cell
+
+
+def _arrow_value(scalar: Any) -> Any:
+    if is_instance(scalar, "pyarrow", "Scalar") and "[ns" in str(scalar.type):  # as_py() may cut
+        contents = read_arrow(sys.modules["pyarrow"].repeat(scalar, 1), maps_as_pairs=True)
+        if isinstance(contents, Unpacked):
+            return to_objects(contents)[0]
+    return scalar.as_py()

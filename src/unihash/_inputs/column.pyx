@@ -5,8 +5,9 @@ import numpy as np
 from unihash._base import limits
 from unihash._inputs.cells import is_arrow_scalar, may_be_wrapped, unwrapped
 from unihash._inputs.containers import as_list, unpack
+from unihash._inputs.objects import Use, to_objects
 from unihash._inputs.strings import cut_at
-from unihash._inputs.unpacked import Unpacked, with_none
+from unihash._inputs.unpacked import Times, Unpacked, with_none
 
 cimport cython
 from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
@@ -30,6 +31,7 @@ cdef enum:
     AHEAD = 64  # objects between fetching one and reading it
 
 cdef object NDARRAY = np.ndarray, INT64 = np.dtype(np.int64), UINT64 = np.dtype(np.uint64)
+cdef object VALUES = Use.VALUES, LOOKUPS = Use.LOOKUPS
 
 
 @cython.final
@@ -105,11 +107,11 @@ cdef class Column:
 
 @cython.final
 cdef class Stretches:
-    """A batch of keys, a few at a time, so that each is read while it is in cache."""
+    """A batch of keys to look up, a few at a time, so that each is read while it is in cache."""
 
     def __cinit__(self, container, str name, bint keeps_nulls=True):
         is_list = type(container) is list
-        self.source = container if is_list else read_column(container, name, keeps_nulls)
+        self.source = container if is_list else read(container, name, keeps_nulls, LOOKUPS)
         self.name, self.keeps_nulls, self.length = name, keeps_nulls, len(self.source)
 
     cdef Column take_column(self, size_t count):
@@ -136,6 +138,10 @@ cpdef Column read_column(object container, str name="keys", bint keeps_nulls=Fal
 
     With `keeps_nulls`, `pd.NA` and its like stay themselves in a plain iterable, as dict has it.
     """
+    return read(container, name, keeps_nulls, VALUES)
+
+
+cdef Column read(object container, str name, bint keeps_nulls, object use):
     if type(container) is Column:
         return <Column>container
     if type(container) is list:
@@ -145,20 +151,22 @@ cpdef Column read_column(object container, str name="keys", bint keeps_nulls=Fal
     contents = unpack(container, name)
     if contents is None:
         return of_objects(as_list(container, name), keeps_nulls)
-    return of_contents(contents)
+    return of_contents(contents, use)
 
 
-def read_cells(container, str name, bint keeps_nulls=False):
+def read_cells(container, str name, bint keeps_nulls=False, use=Use.VALUES):
     """The rows of a column, as a new list of objects."""
-    cdef Column column = read_column(container, name, keeps_nulls)
+    cdef Column column = read(container, name, keeps_nulls, use)
     if column.objects is None:
         return column.tolist()
     return column.objects[:] if column is container else column.objects
 
 
-def of_contents(contents):
+def of_contents(contents, use=Use.VALUES):
     """The column of what `unpack` has found."""
     if isinstance(contents, Unpacked):
+        if isinstance(contents.data, Times):
+            return of_unwrapped(to_objects(contents, use))
         return of_values(contents.data, contents.nulls)
     rows = rows_of(contents)
     return of_objects([None if row is None else row.tolist() for row in rows])
@@ -208,7 +216,6 @@ cdef Column of_list(list given, Py_ssize_t start, Py_ssize_t stop, bint keeps_nu
 
 
 cdef Column of_objects(list objects, bint keeps_nulls=False):
-    cdef Column column = Column.__new__(Column)
     cdef Py_ssize_t row
     cdef dict is_wrapped = None
     for row in range(len(objects)):
@@ -221,6 +228,11 @@ cdef Column of_objects(list objects, bint keeps_nulls=False):
             is_wrapped[kind] = is_arrow_scalar(kind) if keeps_nulls else may_be_wrapped(kind)
         if is_wrapped[kind]:
             objects[row] = unwrapped(objects[row])
+    return of_unwrapped(objects)
+
+
+cdef Column of_unwrapped(list objects):
+    cdef Column column = Column.__new__(Column)
     column.objects, column.length = objects, len(objects)
     return column
 
@@ -260,6 +272,8 @@ cdef Column of_values(object data, object nulls):
         return of_objects(data)
     if isinstance(data, Strings):
         column = of_strings(data)
+    elif data.dtype.kind == "b":
+        return of_unwrapped(with_none(data.tolist(), nulls))
     elif data.dtype.kind == "U":
         column = of_strings(encoded(data))
     elif data.dtype.kind == "f":

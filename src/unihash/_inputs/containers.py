@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 from unihash._base.checks import check_many
 from unihash._base.limits import check_list, check_memory
 from unihash._inputs.arrow import Lists, is_arrow, read_arrow
-from unihash._inputs.cells import is_instance
+from unihash._inputs.cells import is_instance, native
 from unihash._inputs.errors import InputError, described
 from unihash._inputs.frames import is_frame
+from unihash._inputs.objects import Use, to_objects
 from unihash._inputs.string_array import StringArray
 from unihash._inputs.strings import within
-from unihash._inputs.unpacked import Mask, Unpacked, any_null, with_none
+from unihash._inputs.unpacked import Mask, Times, Unpacked, any_null, with_none
 
 PYTHON_COLLECTIONS = frozenset({list, tuple, set, frozenset, dict})
 _OBJECTS_AT_ONCE = 2**16
@@ -38,7 +39,10 @@ def is_container(value: object) -> bool:
 
 
 def unpack(container: Any, name: str) -> Unpacked | list[Lists] | None:
-    """The contents of a one-dimensional container, or None for an iterable of Python objects."""
+    """The contents of a one-dimensional container, or None for an iterable of Python objects.
+
+    It reads a stream once, and makes no objects of numbers, bools, strings or times.
+    """
     if type(container) in PYTHON_COLLECTIONS:
         return None
     if isinstance(container, np.ndarray):
@@ -47,19 +51,21 @@ def unpack(container: Any, name: str) -> Unpacked | list[Lists] | None:
         return _from_range(container, name)
     if isinstance(container, StringArray):
         return Unpacked(container._contents())
+    container = native(container)
     check_many(name, container)
     if is_frame(container) or is_sparse(container):
         raise InputError(
             f"{name} must have one dimension, so it cannot be a {type(container).__name__}: "
             "pass one of its columns, or a list of its rows"
         )
+    if is_instance(container, "pandas", "MultiIndex"):
+        return _from_levels(container, name)
     if is_instance(container, "pandas", "Series", "Index"):
-        is_multi_index = is_instance(container, "pandas", "MultiIndex")
-        return None if is_multi_index else _from_pandas(container.array, name)
+        return _from_pandas(container.array, name)
     if is_instance(container, "pandas.api.extensions", "ExtensionArray"):
         return _from_pandas(container, name)
-    if is_instance(container, "polars", "Series"):
-        return _from_polars(container, name)
+    if is_instance(container, "polars", "Series") and container.dtype.is_object():
+        return Unpacked(container.to_list())  # Arrow would get their addresses
     if is_arrow(container):
         return read_arrow(container)
     if declares_array(container):
@@ -123,14 +129,15 @@ def _from_numpy(values: NDArray[Any], name: str) -> Unpacked:
         nulls = any_null(np.ma.getmaskarray(values))
     values = np.asarray(values)
     kind = values.dtype.kind
-    if kind in "iufU":
+    if kind in "biufU":
         return Unpacked(values, nulls)
     if kind == "S":
         padded = np.ascontiguousarray(values)
         starts = np.arange(len(padded), dtype=np.int64) * padded.itemsize
         return Unpacked(within(padded, starts, starts + np.char.str_len(padded), False), nulls)
-    if kind in "mM":  # tolist() would turn nanoseconds into ints
-        return Unpacked(with_none(list(values), any_null(nulls, np.isnat(values))))
+    if kind in "mM":
+        ticks = values.astype(values.dtype.newbyteorder("="), copy=False)
+        return Unpacked(Times(ticks, native=ticks), any_null(nulls, np.isnat(ticks)))
     cells = values.tolist()
     if kind == "T" and not isinstance(getattr(values.dtype, "na_object", ""), str):
         cells = [cell if isinstance(cell, str) else None for cell in cells]
@@ -138,9 +145,11 @@ def _from_numpy(values: NDArray[Any], name: str) -> Unpacked:
 
 
 def _as_cells(field: NDArray[Any], name: str) -> list[Any]:
-    if field.ndim == 1 and field.dtype.kind in "mMV":
-        return list(_from_numpy(field, name).data)  # type: ignore[arg-type]
-    return list(field.tolist())
+    if field.dtype.kind not in "mMV":
+        return list(field.tolist())
+    if field.ndim > 1:
+        return [_as_cells(row, name) for row in field]
+    return to_objects(_from_numpy(field, name), Use.KEYS)
 
 
 def _from_pandas(values: Any, name: str) -> Unpacked | list[Lists]:
@@ -148,37 +157,34 @@ def _from_pandas(values: Any, name: str) -> Unpacked | list[Lists]:
     if str(getattr(dtype, "storage", "")).startswith("pyarrow"):
         return read_arrow(values.__arrow_array__())
     if hasattr(dtype, "categories"):
-        return _from_categories(values, name)
+        return _from_codes(values.categories, values.codes, name)
+    if dtype.kind in "mM" and hasattr(values, "asi8"):
+        times = Times(values.asi8.view(dtype.base), getattr(dtype, "tz", None), native=values)
+        return Unpacked(times, any_null(values.isna()))
     numpy_dtype = getattr(dtype, "numpy_dtype", None)
-    if numpy_dtype is not None and numpy_dtype.kind in "iuf":
+    if numpy_dtype is not None and numpy_dtype.kind in "biuf":
         if dtype.na_value is np.nan:  # a NumPy array, in which NaN is a number
             return Unpacked(np.asarray(values))
-        return Unpacked(values.to_numpy(numpy_dtype, na_value=0), any_null(values.isna()))
+        filled = values.to_numpy(numpy_dtype, na_value=numpy_dtype.type(0))
+        return Unpacked(filled, any_null(values.isna()))
     return Unpacked(with_none(values.astype(object).tolist(), np.asarray(values.isna())))
 
 
-def _from_categories(values: Any, name: str) -> Unpacked:
-    codes: NDArray[Any] = values.codes
+def _from_codes(categories: Any, codes: NDArray[Any], name: str) -> Unpacked:
+    """pandas' form of a column with few values, in which the code -1 is a null."""
     nulls: Mask | None = any_null(codes < 0)
-    categories = unpack(values.categories, name)
-    if not isinstance(categories, Unpacked) or not 0 < len(categories.data) <= len(codes):
-        return Unpacked(with_none(list(values), nulls))
-    if isinstance(categories.data, list):
-        return Unpacked(with_none(list(map(categories.data.__getitem__, codes.tolist())), nulls))
-    return Unpacked(categories.data[codes], nulls)
+    if not len(categories):
+        return Unpacked([None] * len(codes))
+    if len(categories) > len(codes):
+        categories, codes = categories.take(codes), np.arange(len(codes))
+    contents = unpack(categories, name)
+    data = contents.data if isinstance(contents, Unpacked) else list(categories)
+    if isinstance(data, list):
+        return Unpacked(with_none(list(map(data.__getitem__, codes.tolist())), nulls))
+    return Unpacked(data[codes], nulls)
 
 
-def _from_polars(series: Any, name: str) -> Unpacked | list[Lists]:
-    if "Object" in str(series.dtype):  # which Arrow would get as addresses
-        return Unpacked(series.to_list())
-    if (
-        getattr(series.dtype, "time_unit", None) == "ns"
-        and (series.to_physical() % 1000 != 0).any()
-    ):
-        if getattr(series.dtype, "time_zone", None):
-            raise ValueError(
-                f"{name} have nanoseconds and a time zone, which a datetime cannot represent: "
-                'call dt.cast_time_unit("us") on the column'
-            )
-        return _from_numpy(series.to_numpy(), name)  # to_list() would cut the nanoseconds off
-    return read_arrow(series)
+def _from_levels(index: Any, name: str) -> Unpacked:
+    """The tuples of a MultiIndex. Its own would have floats for all the ints beside one null."""
+    levels = [_from_codes(*level, name) for level in zip(index.levels, index.codes, strict=True)]
+    return Unpacked(list(zip(*map(to_objects, levels), strict=True)))

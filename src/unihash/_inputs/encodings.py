@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.checks import show
+from unihash._inputs.cells import is_int
 from unihash._inputs.column import Column, read_column
 from unihash._inputs.containers import declares_array, is_sparse
 from unihash._inputs.errors import described, in_row
@@ -60,7 +61,7 @@ def is_one_value(values: Any, bits: int) -> bool:
 
 def parse_value(value: Any, bits: int) -> int:
     """One fingerprint, whose range the caller checks."""
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+    if is_int(value) and not isinstance(value, bool):
         return int(value)
     if isinstance(value, str):
         return _parse_text(value, bits)
@@ -206,12 +207,12 @@ def _ints(row: Any, most: int = 2**16) -> NDArray[Any] | None:
         return np.asarray(row) if is_plain else None
     if not isinstance(row, list | tuple | Column) or not 0 < len(row) <= most:
         return None
-    if not isinstance(row[0], numbers.Integral):
+    if not is_int(row[0]):
         return None
     column = read_column(row)
     if column.ints is not None:
         return column.ints.astype(column.number_type) if column.has_only_ints else None
-    if all(isinstance(cell, numbers.Integral) for cell in column):
+    if all(map(is_int, column)):
         values = list(map(int, column))
         if min(values) >= -(2**63) and max(values) < 2**64:
             words = words_of_ints(values, 64).reshape(-1)

@@ -1,12 +1,12 @@
 """Finished fingerprints, as rows of 64-bit words with the low word first."""
 
-import numbers
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.checks import check_int
+from unihash._inputs.cells import is_int
 from unihash._inputs.column import Column, read_column
 from unihash._inputs.containers import is_sparse
 from unihash._inputs.errors import described, in_row
@@ -23,7 +23,7 @@ def word_count(bits: int) -> int:
 
 def is_fingerprint(item: object, bits: int) -> bool:
     """An int, a row of `bits` bools, an ImageHash, or above 64 bits a row of words."""
-    if isinstance(item, int | numbers.Integral) or is_image_hash(item) or is_word_row(item, bits):
+    if is_int(item) or is_image_hash(item) or is_word_row(item, bits):
         return True
     row = bool_row(item)
     return row is not None and len(row) == bits

@@ -1,12 +1,15 @@
 """Data frames of any library, as named columns. narwhals knows the libraries."""
 
 import sys
+from collections.abc import Sized
 from typing import Any
 
 import attrs
 import numpy as np
 
-from unihash._inputs.cells import is_instance
+from unihash._inputs.arrow import arrow_chunks, is_arrow
+from unihash._inputs.cells import is_instance, native
+from unihash._inputs.errors import InputError
 
 
 @attrs.frozen(eq=False)
@@ -21,12 +24,12 @@ class Frame:
 
 def is_frame(container: object) -> bool:
     """Whether it is a table of columns, of any library. A lazy one counts, and is not run."""
-    kind = type(container)
+    kind = type(container := native(container))
     if is_instance(container, "pyarrow", "RecordBatchReader"):
         return True
     return (hasattr(kind, "columns") or hasattr(kind, "column_names")) and (
         is_instance(container, "pandas", "DataFrame")
-        or is_instance(container, "pyarrow", "RecordBatch")
+        or is_instance(container, "pyarrow", "RecordBatch", "Table")
         or _wrapped(container) is not container
     )
 
@@ -51,6 +54,9 @@ def read_frame(container: Any, name: str) -> Frame | None:
         names = list(container.columns)
         container = container.copy(deep=False)
         container.columns = list(map(str, range(len(names))))
+    elif is_instance(container, "pyarrow", "Table"):
+        names = container.column_names
+        container = container.rename_columns(list(map(str, range(len(names)))))
     frame = _wrapped(container)
     if not isinstance(frame, narwhals.DataFrame):
         raise TypeError(f"{name} is a lazy {type(container).__name__}: collect it first")
@@ -64,9 +70,12 @@ def read_frame(container: Any, name: str) -> Frame | None:
 
 
 def collected(container: Any) -> Any:
-    """Arrow's batches as a table and a Dask frame as pandas', so that they can be read again."""
+    """Arrow's batches and streams and a Dask frame, in a form that can be read again."""
+    container = native(container)
     if is_instance(container, "pyarrow", "RecordBatch", "RecordBatchReader"):
         return sys.modules["pyarrow"].table(container)
+    if is_arrow(container) and not isinstance(container, Sized) and not is_frame(container):
+        return arrow_chunks(container)
     return (
         container.compute() if is_instance(container, "dask.dataframe", "DataFrame") else container
     )
@@ -75,4 +84,9 @@ def collected(container: Any) -> Any:
 def _wrapped(container: Any) -> Any:
     import narwhals  # slow to import, and many programs never need it
 
-    return narwhals.from_native(container, pass_through=True)
+    try:
+        return narwhals.from_native(container, pass_through=True)
+    except narwhals.exceptions.DuplicateError:
+        raise InputError(
+            f"the columns of a {type(container).__name__} must have distinct names"
+        ) from None

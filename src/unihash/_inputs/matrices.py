@@ -75,13 +75,15 @@ def _numbers(column: Any, name: str, parses_text: bool) -> NDArray[Any]:
     contents = unpack(column, name)
     if isinstance(contents, Unpacked) and isinstance(contents.data, np.ndarray):
         _refuse_nulls(contents.nulls, name)
-        return _checked(contents.data, name)
+        array = _checked(contents.data, name)
+        return array.astype(np.float64) if array.dtype == np.bool_ else array
     cells = read_cells(column, name) if contents is None else of_contents(contents).tolist()
     kinds = set(map(type, cells))
     if kinds == {np.float32}:
         return np.array(cells, np.float32)
     allowed = (*_REAL, str) if parses_text else _REAL
-    if unknown := {kind for kind in kinds if not issubclass(kind, allowed)}:
+    # A timedelta64 passes for an int, and would be read as a count of its unit.
+    if unknown := {k for k in kinds if k is np.timedelta64 or not issubclass(k, allowed)}:
         position, cell = next((i, cell) for i, cell in enumerate(cells) if type(cell) in unknown)
         raise in_row(_refusal(cell, name, parses_text), position)
     try:

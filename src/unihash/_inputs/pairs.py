@@ -13,6 +13,7 @@ from unihash._inputs.column import Column, read_cells, read_column
 from unihash._inputs.containers import PYTHON_COLLECTIONS, is_series, is_sparse
 from unihash._inputs.errors import InputError, described, in_row
 from unihash._inputs.frames import is_frame
+from unihash._inputs.objects import Use
 
 
 def iterable_of(container: Any, name: str) -> Any:
@@ -29,9 +30,12 @@ def iterable_of(container: Any, name: str) -> Any:
         or is_instance(container, "pandas", "Series", "Index")
         or is_instance(container, "pandas.api.extensions", "ExtensionArray")
         or (isinstance(container, np.ma.MaskedArray) and container.ndim == 1)
+        or (isinstance(container, np.ndarray) and container.dtype.kind in "mM")
         or hasattr(getattr(container, "dtype", None), "na_object")
     )
-    return read_cells(container, name) if is_column or is_sparse(container) else container
+    if is_column or is_sparse(container):
+        return read_cells(container, name, use=Use.KEYS)
+    return container
 
 
 def pairs_of(items: Any, name: str = "items") -> Any:
@@ -39,7 +43,7 @@ def pairs_of(items: Any, name: str = "items") -> Any:
     if type(items) in PYTHON_COLLECTIONS:
         return items
     if is_series(items):
-        return zip(read_cells(items.index, name), read_cells(items, name), strict=True)
+        return zip(iterable_of(items.index, name), read_cells(items, name), strict=True)
     if is_frame(items) and not hasattr(items, "keys"):
         raise TypeError(
             f"{name} must be a mapping or pairs, not a {type(items).__name__}: "
@@ -97,13 +101,13 @@ def is_one_int(values: Any) -> bool:
 
 
 def read_keys(keys: Any) -> list[Any]:
-    """A batch of keys for a table, as a new list."""
-    return read_cells(keys, "keys", keeps_nulls=True)
+    """A batch of keys to look up in a table, as a new list."""
+    return read_cells(keys, "keys", keeps_nulls=True, use=Use.LOOKUPS)
 
 
 def read_items(keys: Any, values: Any) -> tuple[list[Any], list[Any]]:
     """Two columns of one length, as new lists. Values that are Python objects stay as they are."""
-    keys = read_keys(keys)
+    keys = read_cells(keys, "keys", keeps_nulls=True, use=Use.KEYS)
     if is_one_int(values):
         return keys, [values] * len(keys)
     is_plain = type(values) in PYTHON_COLLECTIONS
