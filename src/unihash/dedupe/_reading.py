@@ -20,6 +20,7 @@ from unihash._inputs.errors import described, in_row
 from unihash._inputs.frames import read_frame
 from unihash._inputs.records import named_fields
 from unihash._inputs.rows import read_items
+from unihash._inputs.times import python_time
 from unihash.dedupe._columns import MOST_COLUMNS, Columns
 
 
@@ -101,6 +102,7 @@ def _scalar_text(cell: Any) -> str | None:
         return str.__str__(cell)
     if isinstance(cell, bytes | bytearray):
         raise TypeError(f"records must be text, not bytes: decode {show(cell)} first")
+    cell = python_time(cell)  # NumPy's text depends on the unit
     if isinstance(cell, np.timedelta64):  # which passes for a number
         return str(cell)
     if isinstance(cell, numbers.Number):

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from unihash._base.checks import require
+from unihash._inputs.arrow import read_arrow
+from unihash._inputs.column import of_contents
 from unihash.cli._reader import _limits
 from unihash.cli._reader._options import ReadOptions
 from unihash.cli._reader._sheet import Sheet, cell_text
@@ -52,9 +54,15 @@ def _rows(batch: Any, arrow: Any) -> Iterator[tuple[Any, ...]]:
 
 def _values(column: Any, arrow: Any) -> list[Any]:
     try:
-        values: list[Any] = column.to_pylist()
+        values = of_contents(read_arrow(column, maps_as_pairs=True)).tolist()
     except (ValueError, OverflowError):  # a time that Python cannot hold
-        values = column.cast(arrow.string()).to_pylist()
+        if not arrow.types.is_temporal(column.type):
+            raise
+        if len(column) == 1:
+            return list(column.cast(arrow.string()).to_pylist())
+        # In halves, so that the other rows are read as they would be without it.
+        middle = len(column) // 2
+        return _values(column[:middle], arrow) + _values(column[middle:], arrow)
     if arrow.types.is_floating(column.type):  # pandas writes a gap as NaN
         return [None if value != value else value for value in values]
     return values
