@@ -102,7 +102,7 @@ def test_a_stored_key_compares_with_its_array():
 
 def test_the_passes_of_a_repeated_hour_are_two_keys():
     hours = pd.date_range("2024-10-26 22:00", periods=6, freq="h", tz="Europe/Oslo", unit="us")
-    for column in hours, pa.array(hours), pl.Series(pa.array(hours)):
+    for column in hours, pa.array(hours), list(pa.array(hours)), pl.Series(pa.array(hours)):
         table = CuckooTable()
         table.set_many(column, range(6))
         assert table.get_many(column) == [table[hour] for hour in hours] == list(range(6))

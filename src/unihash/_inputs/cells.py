@@ -1,6 +1,7 @@
 """Single values: the nulls and the wrapped scalars of other libraries."""
 
 import numbers
+import re
 import sys
 from typing import Any
 
@@ -56,7 +57,8 @@ def unwrapped(cell: Any) -> Any:
 
 
 def _arrow_value(scalar: Any) -> Any:
-    if is_instance(scalar, "pyarrow", "Scalar") and "[ns" in str(scalar.type):  # as_py() may cut
+    # as_py() may cut nanoseconds off, and makes the two passes of a repeated hour equal.
+    if is_instance(scalar, "pyarrow", "Scalar") and re.search(r"\[ns|tz=", str(scalar.type)):
         contents = read_arrow(sys.modules["pyarrow"].repeat(scalar, 1), maps_as_pairs=True)
         if isinstance(contents, Unpacked):
             return to_objects(contents)[0]

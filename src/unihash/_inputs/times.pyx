@@ -214,7 +214,8 @@ cpdef object python_time(object value):
 def python_times(ticks, zone, bint as_subclass, bint to_look_up=False):
     """`python_time` of each row of a NumPy array. With a `zone`, the array counts in UTC.
 
-    A subclass is used where it is needed, and with `as_subclass` everywhere.
+    A subclass is used where it is needed, and with `as_subclass` wherever a NumPy scalar may equal
+    the row.
     """
     cdef list cells = []
     cdef _Proxy proxy
@@ -273,7 +274,7 @@ cdef object converted(object scalar, object zone, bint as_subclass):
         raise ValueError(
             f"a time with a time zone must be in the years 1 to 9999, not {scalar}"
         ) from None
-    if as_subclass or nanoseconds % 1000 or (zone is not None and is_repeated(value)):
+    if nanoseconds % 1000 or (as_subclass if zone is None else is_repeated(value)):
         value = subclassed_duration(value) if is_duration else remade(value, Datetime, value.fold)
         untracked(value)
         if nanoseconds % 1000:
