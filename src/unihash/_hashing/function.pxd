@@ -3,6 +3,10 @@ from libc.stdint cimport uint8_t, uint64_t
 from unihash._inputs.column cimport Column
 
 
+cdef enum:
+    OCTETS = 0  # for IPTuple's functions alone, a kind of string: a count, and 16 bytes for octets
+
+
 cdef class HashFunction:
     cdef object bucket_count
     cdef uint64_t last  # buckets - 1, which always fits a word

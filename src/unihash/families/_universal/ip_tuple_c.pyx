@@ -11,10 +11,10 @@ from unihash._base.bytes cimport text_at
 from unihash._base.cpython cimport PyIndex_Check
 from unihash._base.seeds cimport SeedStream
 from unihash._base.unbox cimport Span, ascii_of, bytes_of, int64_of
-from unihash._hashing.function cimport HashFunction
+from unihash._hashing.function cimport OCTETS, HashFunction
 
 
-cdef extern from "unihash/families/_universal/ip_text.h" nogil:
+cdef extern from "unihash/_base/ip_text.h" nogil:
     int parse_address "uh_parse_address"(const uint8_t* text, size_t size, uint8_t* out)
 
 
@@ -122,12 +122,25 @@ cdef class AddressFunction(HashFunction):
         cdef size_t i
         cdef int length
         if kind != TEXT:
-            return 0
+            return self.try_octets(text, starts, stops, count, out) if kind == OCTETS else 0
         for i in range(count):
             length = parse_address(text_at(text, starts[i]), stops[i] - starts[i], octets)
             if not length or (self.only_length and length != self.only_length):
                 return i
             out[i] = self.bucket(octets, length)
+        return count
+
+    cdef size_t try_octets(
+        self, const uint8_t* text, const size_t* starts, const size_t* stops, size_t count,
+        uint64_t* out,
+    ) noexcept nogil:
+        cdef const uint8_t* record
+        cdef size_t i
+        for i in range(count):
+            record = text_at(text, starts[i])
+            if stops[i] - starts[i] != 17 or record[0] > 16 or self.only_length:
+                return i
+            out[i] = self.bucket(record + 1, record[0])
         return count
 
     cdef inline uint64_t bucket(self, const uint8_t* octets, int length) noexcept nogil:

@@ -1,7 +1,8 @@
 """The bytes of a table's strings, one record after another. slot.h has the layout of a handle.
 
 A record is a size and then the bytes. The size takes one byte if it is below 254. Otherwise that
-byte is 254 and two more follow, or it is 255 and eight more follow.
+byte is 254 and two more follow, or it is 255 and eight more follow. In an arena with a `width`, a
+record is just that many bytes.
 """
 
 cimport cython
@@ -21,7 +22,7 @@ cdef enum:
 
 cdef struct Records:
     uint8_t* data
-    size_t used
+    size_t used, width
 
 
 cdef struct Record:
@@ -41,6 +42,10 @@ cdef class Arena:
     # Copies a key, and returns the offset of its record.
     cdef int64_t append(self, unsigned kind, const uint8_t* data, size_t size) except -1 nogil
     cdef object key_of(self, int64_t handle)
+    # Makes it writable, with room for so many bytes in all.
+    cdef int reserve(self, size_t nbytes) except -1 nogil
+    cdef int trim(self) except -1
+    cdef object copied(self)
     cdef int resize(self, size_t nbytes) except -1 nogil
 
 
@@ -53,8 +58,8 @@ cdef inline unsigned kind_of(int64_t handle) noexcept nogil:
     return BYTES if handle >> OFFSET_BITS & 1 else TEXT
 
 
-cdef inline size_t header_bytes(size_t size) noexcept nogil:
-    return 1 if size < TWO_MORE else 3 if size < 1 << 16 else 9
+cdef inline size_t header_bytes(Records records, size_t size) noexcept nogil:
+    return 0 if records.width else 1 if size < TWO_MORE else 3 if size < 1 << 16 else 9
 
 
 cdef inline void fetch_record(Records records, int64_t handle, size_t likely_size) noexcept nogil:
@@ -66,7 +71,10 @@ cdef inline void fetch_record(Records records, int64_t handle, size_t likely_siz
 cdef inline Record record_of(Records records, int64_t handle) noexcept nogil:
     """One that does not lie in the arena, as in a damaged file, reads as an empty string."""
     cdef size_t size, at = (handle & ~TAG_MASK) + 1
-    if at <= records.used:
+    if records.width:
+        if at - 1 + records.width <= records.used:
+            return Record(records.data + at - 1, records.width)
+    elif at <= records.used:
         size = records.data[at - 1]
         if size == TWO_MORE and at + 2 <= records.used:
             size, at = records.data[at] | records.data[at + 1] << 8, at + 2

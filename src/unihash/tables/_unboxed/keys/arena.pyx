@@ -1,4 +1,4 @@
-"""Arena: the memory of a table's strings. It only grows, or is cut back to an earlier end."""
+"""Arena: the memory of a table's keys, or of its rows of values. It grows or is cut at its end."""
 
 import numpy as np
 
@@ -23,11 +23,11 @@ cdef size_t MOST_BYTES = <size_t>1 << OFFSET_BITS, LEAST_BYTES = 256
 @cython.final
 @cython.no_gc
 cdef class Arena:
-    def __cinit__(self, records=None, bint is_unchecked=False):
-        self.is_unchecked = is_unchecked
+    def __cinit__(self, records=None, bint is_unchecked=False, size_t width=0):
+        self.is_unchecked, self.records.width = is_unchecked, width
         if records is not None:
             self.shared, self.nbytes = records, len(records)
-            self.records = Records(<uint8_t*>address_of(records), self.nbytes)
+            self.records = Records(<uint8_t*>address_of(records), self.nbytes, width)
 
     def as_array(self):
         """The records, without a copy. It is the next key to come that makes one."""
@@ -50,20 +50,20 @@ cdef class Arena:
                     memmove(records.data + used, record.data, record.size)
                 else:
                     copy_bytes(records.data + used, record.data, record.size)
-                offset += header_bytes(record.size) + record.size
+                offset += header_bytes(records, record.size) + record.size
                 used += record.size
                 ends[i] = used
         data = self.buffer.into_array(np.uint8, used + 1)[:used]
-        self.buffer, self.records, self.nbytes = None, Records(NULL, 0), 0
+        self.buffer, self.records, self.nbytes = None, Records(NULL, 0, 0), 0
         return data, offsets
 
     cdef int64_t append(self, unsigned kind, const uint8_t* data, size_t size) except -1 nogil:
-        cdef size_t offset = self.records.used, header = header_bytes(size)
+        cdef size_t offset = self.records.used, header = header_bytes(self.records, size)
         cdef size_t end = offset + header + size
-        if end > self.nbytes:
-            self.resize(max(end, min(self.nbytes + self.nbytes // 2, MOST_BYTES), LEAST_BYTES))
-        elif self.buffer is None:
-            self.resize(self.nbytes)
+        if self.records.width and size != self.records.width:
+            raise ValueError("this record was made for another table")
+        if end > self.nbytes or self.buffer is None:
+            self.reserve(end)
         cdef uint8_t* record = self.records.data + offset
         record[0] = size
         if header > 1:
@@ -82,6 +82,21 @@ cdef class Arena:
                 raise damaged("the mapped file", "a key is not UTF-8")
         return string_of(kind_of(handle), record.data, record.size)
 
+    cdef int reserve(self, size_t nbytes) except -1 nogil:
+        if nbytes > self.nbytes:
+            nbytes = max(nbytes, min(self.nbytes + self.nbytes // 2, MOST_BYTES), LEAST_BYTES)
+            return self.resize(nbytes)
+        return self.resize(self.nbytes) if self.buffer is None else 0
+
+    cdef int trim(self) except -1:
+        return self.resize(self.records.used) if self.nbytes > self.records.used else 0
+
+    cdef object copied(self):
+        copy = np.empty(self.records.used, np.uint8)
+        if self.records.used:
+            memcpy(address_of(copy), self.records.data, self.records.used)
+        return copy
+
     cdef int resize(self, size_t nbytes) except -1 nogil:
         if self.buffer is None or nbytes > MOST_BYTES:
             move_to_own_buffer(self, nbytes)
@@ -91,7 +106,7 @@ cdef class Arena:
 
 cdef int move_to_own_buffer(Arena arena, size_t nbytes) except -1 with gil:
     if nbytes > MOST_BYTES:
-        raise ValueError("a StrTable holds at most 1 TiB of keys")
+        raise ValueError("a table holds at most 1 TiB of keys, and as much of values")
     cdef Buffer buffer = Buffer()
     buffer.reallocate(nbytes)
     if arena.records.used:

@@ -10,7 +10,6 @@ from unihash._inputs.string_array import of_buffers
 from unihash._inputs.strings import at_addresses
 from unihash.tables._unboxed.passes import arrays_of
 
-cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memcpy, memset
 
@@ -44,7 +43,6 @@ cdef enum:
     NO_ROW = 0xFFFF
 
 
-@cython.final
 cdef class StringKind(KeyKind):
     """Arrays that follow one another as a table grows share one `arena`."""
 
@@ -54,7 +52,8 @@ cdef class StringKind(KeyKind):
     def attach(self, SlotArray array not None):
         self.overflow_handles = {self.key_of(handle): handle for handle in array.overflow}
         self.hashes = StringHashes(
-            array.family, array.seed, array.draw, array.buckets, array.capacity, array.functions
+            array.family, array.seed, array.draw, array.buckets, array.capacity, array.functions,
+            self.view,
         )
         array.first = self.hashes.of_handles(self.arena, 0)
         array.second = self.hashes.of_handles(self.arena, 1) if array.functions == 2 else None
@@ -69,8 +68,7 @@ cdef class StringKind(KeyKind):
     def trimmed(self, SlotArray array not None):
         if self.dead:
             return compacted(self, array)
-        if self.arena.nbytes > self.arena.records.used:
-            self.arena.resize(self.arena.records.used)
+        self.arena.trim()
         return array
 
     def saved(self, SlotArray array not None):
@@ -115,6 +113,9 @@ cdef class StringKind(KeyKind):
         if accounted != self.arena.records.used:
             raise AssertionError("the keys do not fill their arena")
 
+    cdef StringKind around(self, Arena arena, object slots, dict overflow):
+        return StringKind(arena)
+
     cdef bint locate(
         self, object array, ReaderWriterLock lock, object key, Slot* item, Homes* homes
     ) except -1:
@@ -142,7 +143,7 @@ cdef class StringKind(KeyKind):
 
     cdef void note_removal(self, int64_t word) noexcept nogil:
         cdef size_t size = record_of(self.arena.records, word).size
-        self.dead += header_bytes(size) + size
+        self.dead += header_bytes(self.arena.records, size) + size
 
     cdef int note_overflow(self, int64_t word, bint is_there) except -1:
         if is_there:
@@ -296,13 +297,12 @@ cdef Py_ssize_t check_records(
     read_records(keys.arena.records, handles, count, &strings)
     for i in range(count):
         size = strings.stops[i] - strings.starts[i]
-        if strings.starts[i] != (
-            <size_t>keys.arena.records.data + (handles[i] & ~TAG_MASK) + header_bytes(size)
-        ):
+        header = header_bytes(keys.arena.records, size)
+        if strings.starts[i] != <size_t>keys.arena.records.data + (handles[i] & ~TAG_MASK) + header:
             raise AssertionError("a key lies outside the arena")
         if strings.kinds[i] != BYTES and not is_utf8(<uint8_t*>strings.starts[i], size, True):
             raise AssertionError("a key is not UTF-8")
-        total += header_bytes(size) + size
+        total += header + size
     keys.look_up(array, &strings, count, &lookup, values, missing)
     for i in range(count):
         if lookup.handles[i] != handles[i]:
@@ -325,8 +325,9 @@ cdef SlotArray compacted(StringKind keys, SlotArray source):
             if slots[i].key != VACANT:
                 slots[i].key = moved(records, slots[i].key, arena)
     overflow = {moved(records, handle, arena): value for handle, value in source.overflow.items()}
+    keys = keys.around(arena, arrays["slots"], overflow)
     cdef SlotArray array = type(source)(
-        StringKind(arena), source.family, source.seed, source.draw, source.buckets, arrays, overflow
+        keys, source.family, source.seed, source.draw, source.buckets, arrays, overflow
     )
     array.size, array.version, array.start = source.size, source.version + 1, source.start
     array.rehash_policy = source.rehash_policy

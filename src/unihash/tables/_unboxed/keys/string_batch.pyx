@@ -47,6 +47,14 @@ cdef KeyBatch of_kinds(Strings strings, object kinds, object unfit):
     return batch
 
 
+def as_strings(list cells not None):
+    """A list of str, bytes and None as `Strings`, with a mask of the nulls or None."""
+    cdef StringBatch batch = of_objects(cells)
+    if batch is None:
+        raise TypeError("these are not all strings")
+    return batch.strings, batch.unfit
+
+
 cdef KeyBatch of_objects(list keys):
     """Short keys are copied, so that the passes find them side by side. Long ones stay put."""
     cdef size_t row, used = 0, count = len(keys)
@@ -85,35 +93,29 @@ cdef KeyBatch of_objects(list keys):
     return of_kinds(at_addresses(spans[0], spans[1], True, (copies, owners)), kinds, unfit)
 
 
-@cython.final
-@cython.internal
 @cython.no_gc
 cdef class StringBatch(KeyBatch):
-    cdef Strings strings  # or None for the one key in `only`
-    cdef size_t first
-    cdef unsigned kind
-    cdef const uint8_t* kinds  # of each row, or NULL where all have `kind`
-    cdef object owner
-    cdef Span only
-
     cdef KeyBatch chosen(self, object mask):
         rows = np.flatnonzero(mask)
         kinds = self.owner[rows] if self.kinds else None
         return of_kinds(self.strings[rows + self.first], kinds, None)
 
-    cdef Py_ssize_t look_up(
-        self, SlotArray array, size_t start, size_t count, StringBlock* block, Lookup* lookup,
-        int64_t* values, uint16_t* missing,
-    ) except -1 nogil:
+    cdef int fill(self, size_t start, size_t count, StringBlock* block) except -1 nogil:
         if self.kinds:
             memcpy(block.kinds, self.kinds + start, count)
         else:
             memset(block.kinds, self.kind, count)
         if self.strings is not None:
-            self.strings.read(self.first + start, count, block.starts, block.stops)
-        else:
-            block.starts[0] = <size_t>self.only.data
-            block.stops[0] = block.starts[0] + self.only.size
+            return self.strings.read(self.first + start, count, block.starts, block.stops)
+        block.starts[0] = <size_t>self.only.data
+        block.stops[0] = block.starts[0] + self.only.size
+        return 0
+
+    cdef Py_ssize_t look_up(
+        self, SlotArray array, size_t start, size_t count, StringBlock* block, Lookup* lookup,
+        int64_t* values, uint16_t* missing,
+    ) except -1 nogil:
+        self.fill(start, count, block)
         return (<StringKind>array.keys).look_up(array, block, count, lookup, values, missing)
 
     cdef Py_ssize_t read(

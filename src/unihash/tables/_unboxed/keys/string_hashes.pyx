@@ -24,6 +24,7 @@ from unihash.tables._unboxed.keys.arena cimport (
     record_of,
     tag_for,
 )
+from unihash.tables._unboxed.keys.view cimport View
 from unihash.tables._unboxed.slot cimport BLOCK, Homes
 
 
@@ -33,20 +34,26 @@ cdef enum:
 
 @cython.final
 cdef class StringHashes:
-    def __cinit__(self, family, seed, draw, buckets, size_t capacity, size_t choices):
-        cdef const uint8_t* probe = b"0.0.0.0"  # which even a family of addresses takes
-        cdef size_t start = 0, stop = 7
+    def __cinit__(self, family, seed, draw, buckets, size_t capacity, size_t choices, View view):
+        # Even a family of addresses takes that text.
+        cdef bytes probe = b"0.0.0.0" if view is None else view.sample
+        cdef size_t start = 0, stop = len(probe)
         cdef uint64_t unused
         cdef HashFunction placing
         self.buckets = buckets
         if has_independent_bits(family):
-            placing = self.full = draw_compiled(family, 2**64, seed_for(seed, draw, 0))
+            placing = self.full = seen(view, draw_compiled(family, 2**64, seed_for(seed, draw, 0)))
         else:
-            placing = self.first = draw_choice(family, buckets, seed, draw, 0)
-            self.second = draw_choice(family, buckets, seed, draw, 1) if choices == 2 else placing
+            placing = seen(view, draw_choice(family, buckets, seed, draw, 0))
+            self.first = self.second = placing
+            if choices == 2:
+                self.second = seen(view, draw_choice(family, buckets, seed, draw, 1))
+                self.second.expect(capacity // 2)
             self.full = draw_compiled(Polynomial(), 2**64, seed_for(seed, 0, 2))
         placing.expect(capacity // 2)
-        self.is_compiled = placing.try_strings(TEXT, probe, &start, &stop, 1, &unused)
+        self.is_compiled = placing.try_strings(
+            TEXT if view is None else BYTES, probe, &start, &stop, 1, &unused
+        )
 
     cdef int64_t hash_one(self, object key, unsigned kind, Homes* homes) except -1:
         cdef uint64_t hash = self.full.hash_key(key)
@@ -84,6 +91,10 @@ cdef class StringHashes:
         function.of_strings = self.full if function.is_full else (self.first, self.second)[choice]
         function.is_compiled = self.is_compiled
         return function
+
+
+cdef inline HashFunction seen(View view, HashFunction function):
+    return function if view is None else view.of_records(function)
 
 
 cdef inline uint64_t home_of(uint64_t hash, size_t choice, uint64_t buckets) noexcept nogil:

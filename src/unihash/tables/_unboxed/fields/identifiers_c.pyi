@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from unihash._inputs.strings import Strings
+from unihash._inputs.unpacked import Mask
+
+def parse_addresses(strings: Strings) -> tuple[NDArray[np.uint8], Mask]: ...
+def rows_of_16(strings: Strings) -> tuple[NDArray[np.uint8], Mask]: ...
+def parse_address(text: str) -> bytes | None: ...
