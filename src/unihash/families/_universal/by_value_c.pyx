@@ -10,7 +10,6 @@ import numpy as np
 
 from unihash._base.everyday import spelling
 from unihash._base.primes import draw_prime
-from unihash._inputs.times import python_time
 from unihash.families._numbers import canonical, is_number
 
 cimport cython
@@ -50,8 +49,6 @@ cdef enum:
 # The coefficients that open a tuple and an everyday key, with the number of parts added. The halves
 # of words stay below them.
 cdef uint64_t TUPLE = 1ULL << 60, EVERYDAY = 3ULL << 59
-
-cdef object DATETIME64 = np.datetime64, TIMEDELTA64 = np.timedelta64
 
 cdef str DOMAIN = (
     "None, numbers, str, bytes, UUIDs, dates and times, paths, enums, IP addresses "
@@ -229,9 +226,6 @@ cdef class AnyKeyFunction(_ValueFunction):
             return self.int_word(key)
         if type(key) is float and not isnan(key):
             return self.float_word(key)
-        if type(key) is DATETIME64 or type(key) is TIMEDELTA64:
-            # NumPy hashes a day unlike the date that it equals, and nanoseconds unlike pandas.
-            key = python_time(key)
         cdef Py_hash_t code = hash(key)
         if may_be_number(key) and hashes_as_number(key):
             return _ValueFunction.scalar_word(self, key)
