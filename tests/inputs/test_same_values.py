@@ -124,7 +124,7 @@ def makers(array, cut):
     yield lambda: nanoarrow.ArrayStream(chunks)
 
 
-def answers(make, plain):
+def answers(make, plain, reference):
     known = list(dict.fromkeys(plain[::2]))
     bloom, table = BloomFilter(100), CuckooTable.fromkeys(known, -1)
     bloom.update(known)
@@ -134,7 +134,7 @@ def answers(make, plain):
         "hashes": hashed.many(make()).tolist(),
         "bloom": bloom.contains_many(make()).tolist(),
         "perfect map": PerfectMap(zip(known, known, strict=True)).get_many(make(), "absent"),
-        "table": (found, len(table), table.get_many(plain), [table[key] for key in plain]),
+        "table": (found, len(table), table.get_many(make()), table.get_many(reference)),
         "deleted": (table.delete_many(make()), len(table)),
         "minhash": MinHash().signature(make()).tolist(),
         "duplicates": find_duplicates(make(), method="exact").keep,
@@ -151,10 +151,12 @@ def test_every_container_answers_as_the_plain_values_do(kind, data):
     start = data.draw(st.integers(0, len(values) // 2))
     cut = data.draw(st.integers(0, len(values) - start))
     plain = [None if value is None else plain_of(value) for value in values[start:]]
-    expected = answers(lambda: plain, plain)
-    for array in arrays_of(values):
+    arrays = list(arrays_of(values))
+    reference = arrays[0][start:]
+    expected = answers(lambda: plain, plain, reference)
+    for array in arrays:
         for make in makers(array[start:], cut):
-            assert answers(make, plain) == expected, (array.type, type(make()))
+            assert answers(make, plain, reference) == expected, (array.type, type(make()))
 
 
 def test_nan_is_a_number_through_narwhals():

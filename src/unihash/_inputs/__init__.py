@@ -8,7 +8,7 @@
     pairs.py      keys with their values                  cells.py     single values, and nulls
     streams.py    long iterators in blocks                errors.py    naming the type and the row
     strings.pyx   strings, read in place                  string_array.py   strings that we return
-    times.pyx     times as exact objects
+    times.pyx     times as objects, and compared by value
 
 A library's types are looked for only if the program has imported that library.
 """

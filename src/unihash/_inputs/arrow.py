@@ -5,6 +5,7 @@ They are decoded here, because the libraries' own conversions cut nanoseconds of
 """
 
 import datetime as dt
+import importlib.util
 import re
 import sys
 import uuid
@@ -36,6 +37,7 @@ _LIST_OFFSETS = {"+l": "i4", "+L": "i8", _MAP: "i4"}
 _LIST_VIEWS = {"+vl": "i4", "+vL": "i8"}
 _UNITS = {"D": "D", "s": "s", "m": "ms", "u": "us", "n": "ns"}
 _TIMES = ("tdD", "tdm", *(kind + unit for kind in ("ts", "tt", "tD") for unit in "smun"))
+_FINE_TIMES = {"tsn", "tDn"}
 _NARROW_TIMES = ("tdD", "tts", "ttm")
 _VIEW = np.dtype((np.int32, 4))
 _UUID = b"arrow.uuid"
@@ -85,6 +87,10 @@ def read_arrow(container: Any, *, maps_as_pairs: bool = False) -> Unpacked | lis
     schema = chunks.schema
     if unknown := [part for part in _nested(schema) if not _is_known(part)]:
         return Unpacked(_as_its_library_reads(container, schema, unknown[0], maps_as_pairs))
+    codes = set(map(_code, _nested(schema)))
+    prefers_pandas = bool(codes & _FINE_TIMES) and _makes_pandas_times(container)
+    if prefers_pandas and schema.n_children and "ttn" not in codes:
+        return Unpacked(_as_its_library_reads(container, schema, schema, maps_as_pairs))
     if _code(schema) in ("+l", "+L", _FIXED_LIST) and _is_flat(schema.child(0)):
         return [_lists(schema, array) for array in chunks.arrays]
     parts = [_values(schema, array) for array in chunks.arrays]
@@ -93,16 +99,27 @@ def read_arrow(container: Any, *, maps_as_pairs: bool = False) -> Unpacked | lis
     values = concatenated(parts)
     if schema.format == _MAP and not maps_as_pairs:
         return Unpacked(list(map(_as_mapping, to_objects(values))))
+    if prefers_pandas and isinstance(values.data, Times):
+        return Unpacked(attrs.evolve(values.data, prefers_pandas=True), values.nulls)
     return values
+
+
+def _library(container: Any) -> str:
+    return type(container).__module__.partition(".")[0]
+
+
+def _makes_pandas_times(container: Any) -> bool:
+    """pyarrow does so of nanoseconds, wherever pandas is installed."""
+    return _library(container) == "pyarrow" and importlib.util.find_spec("pandas") is not None
 
 
 def _as_its_library_reads(
     container: Any, schema: Any, unknown: Any, maps_as_pairs: bool
 ) -> list[Any]:
     """Only its own library knows what an extension type means."""
-    library = type(container).__module__.partition(".")[0]
+    library = _library(container)
     to_list = getattr(container, "to_pylist", None) or getattr(container, "to_list", None)
-    inexact = {"ttn"} if library == "pyarrow" else {"ttn", "tsn", "tDn"}
+    inexact = {"ttn"} if library == "pyarrow" else {"ttn", *_FINE_TIMES}
     if to_list is None or library == "nanoarrow" or inexact & set(map(_code, _nested(schema))):
         kind = _extension(unknown).decode(errors="replace") or unknown.format
         raise TypeError(

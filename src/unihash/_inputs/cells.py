@@ -9,6 +9,7 @@ import numpy as np
 
 from unihash._inputs.arrow import read_arrow
 from unihash._inputs.objects import to_objects
+from unihash._inputs.times import as_key
 from unihash._inputs.unpacked import Unpacked
 
 _NULL_TYPES = frozenset({"NAType", "NaTType", "MaskedConstant"})
@@ -18,6 +19,15 @@ def is_instance(value: object, library: str, *names: str) -> bool:
     """`isinstance` for a library's classes, which imports nothing."""
     module = sys.modules.get(library)
     return module is not None and isinstance(value, tuple(getattr(module, n, ()) for n in names))
+
+
+def is_masked_array(value: object) -> bool:
+    """NumPy imports `np.ma` on first use, which is slow."""
+    return is_instance(value, "numpy.ma", "MaskedArray")
+
+
+def has_masked_entry(value: Any) -> bool:
+    return is_masked_array(value) and bool(np.ma.is_masked(value))
 
 
 def native(container: Any) -> Any:
@@ -61,5 +71,5 @@ def _arrow_value(scalar: Any) -> Any:
     if is_instance(scalar, "pyarrow", "Scalar") and re.search(r"\[ns|tz=", str(scalar.type)):
         contents = read_arrow(sys.modules["pyarrow"].repeat(scalar, 1), maps_as_pairs=True)
         if isinstance(contents, Unpacked):
-            return to_objects(contents)[0]
+            return as_key(to_objects(contents)[0])
     return scalar.as_py()

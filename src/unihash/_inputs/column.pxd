@@ -11,6 +11,7 @@ cdef class Column:
     cdef public size_t first_row  # in the user's batch, for errors
     cdef list objects  # or None, where the keys are read in place
     cdef readonly object number_type  # the dtype, if they came in an array of numbers
+    cdef readonly object times  # its Times; its objects, if they are dates or hold times; or None
     cdef object owner  # of what the pointers point to
 
     cdef bint holds_ints, is_signed
@@ -29,6 +30,7 @@ cdef class Column:
 @cython.final
 cdef class Stretches:
     cdef object source  # a list or a Column
+    cdef object times  # as in a Column
     cdef str name
     cdef bint keeps_nulls
     cdef size_t length, position

@@ -1,11 +1,13 @@
 """Column: a batch of keys as compiled loops read it, whatever container it came in."""
 
+from datetime import date
+
 import numpy as np
 
 from unihash._base import limits
 from unihash._inputs.cells import is_arrow_scalar, may_be_wrapped, unwrapped
 from unihash._inputs.containers import as_list, unpack
-from unihash._inputs.objects import Use, to_objects
+from unihash._inputs.objects import to_objects
 from unihash._inputs.strings import cut_at
 from unihash._inputs.unpacked import Times, Unpacked, with_none
 
@@ -31,7 +33,6 @@ cdef enum:
     AHEAD = 64  # objects between fetching one and reading it
 
 cdef object NDARRAY = np.ndarray, INT64 = np.dtype(np.int64), UINT64 = np.dtype(np.uint64)
-cdef object VALUES = Use.VALUES, LOOKUPS = Use.LOOKUPS
 
 
 @cython.final
@@ -107,11 +108,12 @@ cdef class Column:
 
 @cython.final
 cdef class Stretches:
-    """A batch of keys to look up, a few at a time, so that each is read while it is in cache."""
+    """A batch of keys, a few at a time, so that each is read while it is in cache."""
 
     def __cinit__(self, container, str name, bint keeps_nulls=True):
         is_list = type(container) is list
-        self.source = container if is_list else read(container, name, keeps_nulls, LOOKUPS)
+        self.source = container if is_list else read_column(container, name, keeps_nulls)
+        self.times = None if is_list else (<Column>self.source).times
         self.name, self.keeps_nulls, self.length = name, keeps_nulls, len(self.source)
 
     cdef Column take_column(self, size_t count):
@@ -138,10 +140,6 @@ cpdef Column read_column(object container, str name="keys", bint keeps_nulls=Fal
 
     With `keeps_nulls`, `pd.NA` and its like stay themselves in a plain iterable, as dict has it.
     """
-    return read(container, name, keeps_nulls, VALUES)
-
-
-cdef Column read(object container, str name, bint keeps_nulls, object use):
     if type(container) is Column:
         return <Column>container
     if type(container) is list:
@@ -151,22 +149,26 @@ cdef Column read(object container, str name, bint keeps_nulls, object use):
     contents = unpack(container, name)
     if contents is None:
         return of_objects(as_list(container, name), keeps_nulls)
-    return of_contents(contents, use)
+    cdef Column whole = of_contents(contents)
+    if isinstance(container, NDARRAY) and (fields := container.dtype.fields):
+        if any([field[0].kind in "mM" for field in fields.values()]):
+            whole.times = whole.objects
+    return whole
 
 
-def read_cells(container, str name, bint keeps_nulls=False, use=Use.VALUES):
+def read_cells(container, str name, bint keeps_nulls=False):
     """The rows of a column, as a new list of objects."""
-    cdef Column column = read(container, name, keeps_nulls, use)
+    cdef Column column = read_column(container, name, keeps_nulls)
     if column.objects is None:
         return column.tolist()
     return column.objects[:] if column is container else column.objects
 
 
-def of_contents(contents, use=Use.VALUES):
+def of_contents(contents):
     """The column of what `unpack` has found."""
     if isinstance(contents, Unpacked):
         if isinstance(contents.data, Times):
-            return of_unwrapped(to_objects(contents, use))
+            return of_times(contents)
         return of_values(contents.data, contents.nulls)
     rows = rows_of(contents)
     return of_objects([None if row is None else row.tolist() for row in rows])
@@ -215,9 +217,9 @@ cdef Column of_list(list given, Py_ssize_t start, Py_ssize_t stop, bint keeps_nu
     return column if all_plain else of_objects(objects, keeps_nulls)
 
 
-cdef Column of_objects(list objects, bint keeps_nulls=False):
+cdef Column of_objects(list objects, bint keeps_nulls=False, dict is_wrapped=None):
+    """`is_wrapped` gets an entry for each type that is not plain."""
     cdef Py_ssize_t row
-    cdef dict is_wrapped = None
     for row in range(len(objects)):
         if is_plain(<object>PyList_GET_ITEM(objects, row)):
             continue
@@ -234,6 +236,12 @@ cdef Column of_objects(list objects, bint keeps_nulls=False):
 cdef Column of_unwrapped(list objects):
     cdef Column column = Column.__new__(Column)
     column.objects, column.length = objects, len(objects)
+    return column
+
+
+cdef Column of_times(object contents):
+    cdef Column column = of_unwrapped(to_objects(contents))
+    column.times = contents.data
     return column
 
 
@@ -269,7 +277,9 @@ cdef Column of_strings(Strings strings):
 cdef Column of_values(object data, object nulls):
     cdef Column column
     if isinstance(data, list):
-        return of_objects(data)
+        column = of_objects(data, False, kinds := {})
+        column.times = data if date in kinds else None  # pandas has no other form for dates
+        return column
     if isinstance(data, Strings):
         column = of_strings(data)
     elif data.dtype.kind == "b":

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from unihash._base.checks import check_many
 from unihash._base.limits import check_list, check_memory
 from unihash._inputs.arrow import Lists, is_arrow, read_arrow
-from unihash._inputs.cells import is_instance, native
+from unihash._inputs.cells import is_instance, is_masked_array, native
 from unihash._inputs.errors import InputError, described
 from unihash._inputs.frames import is_frame
-from unihash._inputs.objects import Use, to_objects
+from unihash._inputs.objects import to_objects
 from unihash._inputs.string_array import StringArray
 from unihash._inputs.strings import within
 from unihash._inputs.unpacked import Mask, Times, Unpacked, any_null, with_none
@@ -125,7 +125,7 @@ def _from_numpy(values: NDArray[Any], name: str) -> Unpacked:
         fields = [_as_cells(values[field], name) for field in values.dtype.names]
         return Unpacked(list(zip(*fields, strict=True)))
     nulls = None
-    if isinstance(values, np.ma.MaskedArray):
+    if is_masked_array(values):
         nulls = any_null(np.ma.getmaskarray(values))
     values = np.asarray(values)
     kind = values.dtype.kind
@@ -149,7 +149,7 @@ def _as_cells(field: NDArray[Any], name: str) -> list[Any]:
         return list(field.tolist())
     if field.ndim > 1:
         return [_as_cells(row, name) for row in field]
-    return to_objects(_from_numpy(field, name), Use.KEYS)
+    return to_objects(_from_numpy(field, name))
 
 
 def _from_pandas(values: Any, name: str) -> Unpacked | list[Lists]:

@@ -1,19 +1,20 @@
 """Keys and pairs for the containers that follow dict."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from itertools import islice
-from typing import Any
-
-import numpy as np
+from typing import Any, TypeAlias
 
 from unihash._base.checks import check_many
 from unihash._inputs.arrow import is_arrow
-from unihash._inputs.cells import is_instance
+from unihash._inputs.cells import is_instance, is_masked_array
 from unihash._inputs.column import Column, read_cells, read_column
 from unihash._inputs.containers import PYTHON_COLLECTIONS, is_series, is_sparse
 from unihash._inputs.errors import InputError, described, in_row
 from unihash._inputs.frames import is_frame
-from unihash._inputs.objects import Use
+from unihash._inputs.times import as_key
+
+# Given the keys of a column and its `times`, it puts in the keys that a table holds for them.
+Respeller: TypeAlias = Callable[[list[Any], Any], None]
 
 
 def iterable_of(container: Any, name: str) -> Any:
@@ -29,12 +30,11 @@ def iterable_of(container: Any, name: str) -> Any:
         is_arrow(container)
         or is_instance(container, "pandas", "Series", "Index")
         or is_instance(container, "pandas.api.extensions", "ExtensionArray")
-        or (isinstance(container, np.ma.MaskedArray) and container.ndim == 1)
-        or (isinstance(container, np.ndarray) and container.dtype.kind in "mM")
+        or (is_masked_array(container) and container.ndim == 1)
         or hasattr(getattr(container, "dtype", None), "na_object")
     )
     if is_column or is_sparse(container):
-        return read_cells(container, name, use=Use.KEYS)
+        return _as_keys(read_column(container, name))
     return container
 
 
@@ -100,14 +100,27 @@ def is_one_int(values: Any) -> bool:
     return hasattr(values, "__index__") and not getattr(values, "ndim", hasattr(values, "__len__"))
 
 
-def read_keys(keys: Any) -> list[Any]:
-    """A batch of keys to look up in a table, as a new list."""
-    return read_cells(keys, "keys", keeps_nulls=True, use=Use.LOOKUPS)
+def read_keys(keys: Any, respell: Respeller | None = None) -> list[Any]:
+    """A batch of keys for a table, as a new list."""
+    column = read_column(keys, "keys", keeps_nulls=True)
+    cells = _as_keys(column)
+    if column is keys:
+        cells = cells.copy()
+    if column.times is not None and respell is not None:
+        respell(cells, column.times)
+    return cells
 
 
-def read_items(keys: Any, values: Any) -> tuple[list[Any], list[Any]]:
+def _as_keys(column: Column) -> list[Any]:
+    cells = column.tolist()
+    return list(map(as_key, cells)) if getattr(column.times, "zone", None) else cells
+
+
+def read_items(
+    keys: Any, values: Any, respell: Respeller | None = None
+) -> tuple[list[Any], list[Any]]:
     """Two columns of one length, as new lists. Values that are Python objects stay as they are."""
-    keys = read_cells(keys, "keys", keeps_nulls=True, use=Use.KEYS)
+    keys = read_keys(keys, respell)
     if is_one_int(values):
         return keys, [values] * len(keys)
     is_plain = type(values) in PYTHON_COLLECTIONS

@@ -21,12 +21,14 @@ class Times:
     zone: the time zone of datetimes that have one. Their ticks count in UTC.
     is_time_of_day: whether the ticks are the time since midnight, and no durations.
     native: the array of NumPy or pandas that they came in, if any.
+    prefers_pandas: whether their library makes pandas' scalars of them.
     """
 
     ticks: NDArray[Any]
     zone: dt.tzinfo | None = None
     is_time_of_day: bool = False
     native: Any = None
+    prefers_pandas: bool = False
 
     def __len__(self) -> int:
         return len(self.ticks)

@@ -5,6 +5,11 @@ from types import GenericAlias
 import numpy as np
 
 from unihash._base.everyday import plain_time
+from unihash._hashing.builtin import is_builtin
+from unihash._inputs.objects import respell
+from unihash._inputs.times import is_same_time
+from unihash._inputs.unpacked import Times
+from unihash.families import ByValue
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
@@ -73,14 +78,14 @@ cdef class PerfectEntries:
 
         A missing key gets `default`. If no default is given, it raises `KeyError`.
         """
-        cdef Stretches batch = Stretches(keys, "keys", False)
+        cdef Stretches batch = self.stretches_of(keys)
         cdef int64_t positions[BLOCK]
         cdef Column block
         cdef size_t i
         values = []
         while batch.position < batch.length:
             block = batch.take_column(BLOCK)
-            self.find_block(block, positions, self._values)
+            self.find_block(block, positions, self._values, batch.times)
             for i in range(block.length):
                 if positions[i] < 0 and default is NO_DEFAULT:
                     raise KeyError(block.cell(i))
@@ -89,7 +94,7 @@ cdef class PerfectEntries:
 
     def contains_many(self, keys):
         """Returns a bool array that tells whether each of `keys` is present."""
-        cdef Stretches batch = Stretches(keys, "keys", False)
+        cdef Stretches batch = self.stretches_of(keys)
         cdef int64_t positions[BLOCK]
         cdef Column block
         cdef size_t i
@@ -97,10 +102,23 @@ cdef class PerfectEntries:
         cdef uint8_t* out = <uint8_t*>address_of(found)
         while batch.position < batch.length:
             block = batch.take_column(BLOCK)
-            self.find_block(block, positions, None)
+            self.find_block(block, positions, None, batch.times)
             for i in range(block.length):
                 out[block.first_row + i] = positions[i] >= 0
         return found
+
+    cdef Stretches stretches_of(self, object keys):
+        cdef Stretches batch = Stretches(keys, "keys", False)
+        if batch.times is None or self._hash is None or type(self._hash.family) is ByValue:
+            return batch
+        if is_builtin(self._hash.family):  # a user's may know only the type that the column has
+            batch.source = list(batch.source)
+            respell(batch.source, batch.times, self._stored_keys)
+        return batch
+
+    def _stored_keys(self, keys):
+        positions = [self.find(key) for key in keys]
+        return [None if position < 0 else self._keys[position] for position in positions]
 
     cdef Py_ssize_t find(self, object key) except -2:
         cdef uint64_t word
@@ -111,7 +129,9 @@ cdef class PerfectEntries:
         cdef Py_ssize_t position = self._hash.position(word)
         return position if self.is_at(position, key, word) else -1
 
-    cdef int find_block(self, Column keys, int64_t* positions, object values) except -1:
+    cdef int find_block(
+        self, Column keys, int64_t* positions, object values, object times
+    ) except -1:
         """`find` for up to BLOCK keys, whose waits for memory overlap. It fetches `values` too."""
         cdef uint64_t words[BLOCK]
         cdef uint8_t in_domain[BLOCK]
@@ -128,6 +148,8 @@ cdef class PerfectEntries:
         self._hash.positions(words, count, <uint64_t*>positions)
         fetch(self._keys, positions, count)
         cdef PackedValues packed = self._keys if type(self._keys) is PackedValues else None
+        # `==` would take a day for its midnight, and one pass of a repeated hour for the other.
+        cdef bint by_time = type(times) is Times and type(self._hash.family) is ByValue
         cdef bint in_place = packed is not None and keys.objects is None
         if in_place and keys.strings is not None:
             keys.strings.read(keys.first_string, count, starts, stops)
@@ -148,7 +170,11 @@ cdef class PerfectEntries:
                     if packed.ints[positions[i]] != <int64_t>keys.words[i]:
                         positions[i] = -1
                     continue
-            if not self.is_at(positions[i], keys.cell(i), words[i]):
+            key = keys.cell(i)
+            if by_time and key is not None:
+                if not is_same_time(value_at(self._keys, positions[i]), key):
+                    positions[i] = -1
+            elif not self.is_at(positions[i], key, words[i]):
                 positions[i] = -1
         for i in range(count):
             hits[found] = positions[i]

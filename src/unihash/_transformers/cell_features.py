@@ -12,7 +12,6 @@ from unihash._inputs.cells import unwrapped
 from unihash._inputs.column import read_cells
 from unihash._inputs.frames import Frame
 from unihash._inputs.records import named_fields
-from unihash._inputs.times import python_time
 
 
 def frame_rows(frame: Frame) -> list[Any]:
@@ -37,7 +36,7 @@ def record_row(item: Any) -> Any:
 
 
 def _add_cell(row: Any, name: Any, cell: Any, is_categorical: bool) -> None:
-    cell = python_time(cell)  # a timedelta64 passes for a number
+    is_categorical |= isinstance(cell, np.timedelta64)  # which passes for a number
     if isinstance(cell, list | set | frozenset | np.ndarray):
         row.update((name, member) for member in read_cells(cell, "a cell") if member is not None)
     elif isinstance(cell, numbers.Real | decimal.Decimal | np.bool_) and not is_categorical:

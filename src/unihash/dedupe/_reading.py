@@ -13,14 +13,14 @@ from unihash._base.checks import show
 from unihash._base.everyday import spelling
 from unihash._base.limits import check_memory
 from unihash._inputs.arrow import is_arrow
-from unihash._inputs.cells import is_instance, unwrapped
+from unihash._inputs.cells import is_instance, is_masked_array, unwrapped
 from unihash._inputs.column import Column, read_cells
 from unihash._inputs.containers import is_series, is_sparse
 from unihash._inputs.errors import described, in_row
 from unihash._inputs.frames import read_frame
 from unihash._inputs.records import named_fields
 from unihash._inputs.rows import read_items
-from unihash._inputs.times import python_time
+from unihash._inputs.times import time_text
 from unihash.dedupe._columns import MOST_COLUMNS, Columns
 
 
@@ -83,7 +83,7 @@ class RecordReader:
             return Fields(names, self._row(fields.values()))
         if isinstance(cell, Set) and not isinstance(cell, MappingView):
             return sorted(self._row(cell), key=repr)  # its own order differs between processes
-        if isinstance(cell, np.ndarray) and not isinstance(cell, np.ma.MaskedArray):
+        if isinstance(cell, np.ndarray) and not is_masked_array(cell):
             return self._row(cell if cell.ndim else [cell[()]])
         is_row = isinstance(cell, Collection | Column | np.void) or is_arrow(cell)
         if is_row or (any_iterable and isinstance(cell, Iterable)):
@@ -102,9 +102,8 @@ def _scalar_text(cell: Any) -> str | None:
         return str.__str__(cell)
     if isinstance(cell, bytes | bytearray):
         raise TypeError(f"records must be text, not bytes: decode {show(cell)} first")
-    cell = python_time(cell)  # NumPy's text depends on the unit
     if isinstance(cell, np.timedelta64):  # which passes for a number
-        return str(cell)
+        return time_text(cell)
     if isinstance(cell, numbers.Number):
         # pandas turns a column of ints into floats as soon as one is missing.
         text = str(cell).removesuffix(".0") if isinstance(cell, numbers.Real) else str(cell)
@@ -114,7 +113,7 @@ def _scalar_text(cell: Any) -> str | None:
         or spelling(cell) is not None
         or is_instance(cell, "pandas", "Period", "Interval")
     )
-    return str(cell) if is_known else None
+    return time_text(cell) if is_known else None
 
 
 def rank_names(shapes: Shapes) -> dict[Any, int]:

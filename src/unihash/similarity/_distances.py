@@ -9,7 +9,9 @@ import numpy as np
 
 from unihash import SimHash
 from unihash._base.checks import check_many, show, warn
+from unihash._base.everyday import spelling
 from unihash._base.exports import exported
+from unihash._inputs.containers import PYTHON_COLLECTIONS
 from unihash._inputs.encodings import looks_encoded
 from unihash._inputs.fingerprints import (
     bool_row,
@@ -19,6 +21,7 @@ from unihash._inputs.fingerprints import (
     is_word_row,
 )
 from unihash._inputs.pairs import iterable_of
+from unihash._inputs.times import TIME_TYPES, is_same_time
 
 
 @exported()
@@ -32,7 +35,13 @@ def jaccard(a: Iterable[Hashable], b: Iterable[Hashable]) -> float:
     check_many("b", b)
     first, second = set(iterable_of(a, "a")), set(iterable_of(b, "b"))
     shared = len(first & second)
+    if not {type(a), type(b)} <= PYTHON_COLLECTIONS:  # a column may hold a time in another type
+        shared += len(_times_in(first - second) & _times_in(second - first))
     return shared / (len(first) + len(second) - shared) if shared else 0.0
+
+
+def _times_in(keys: set[Any]) -> set[Any]:
+    return {spelling(key) for key in keys if isinstance(key, TIME_TYPES)} - {None}
 
 
 @exported()
@@ -62,7 +71,7 @@ def hamming(a: Any, b: Any) -> int:
         )
     a, b = iterable_of(a, "a"), iterable_of(b, "b")
     _check_lengths(a, b)
-    return sum(1 for x, y in zip(a, b, strict=True) if x != y)
+    return sum(1 for x, y in zip(a, b, strict=True) if x != y and not is_same_time(x, y))
 
 
 def _check_lengths(a: Sized, b: Sized) -> None:

@@ -163,11 +163,11 @@ class Table(MutableMapping[K, V]):
         which normally raises `KeyError`.
         """
         get = self.__getitem__ if default is NO_DEFAULT else lambda key: self.get(key, default)
-        return for_each_row(get, read_keys(keys))
+        return for_each_row(get, read_keys(keys, self._respell))
 
     def contains_many(self, keys: Iterable[K]) -> NDArray[np.bool_]:
         """Returns a bool array that tells whether each of `keys` is present."""
-        return np.array(for_each_row(self.__contains__, read_keys(keys)), np.bool_)
+        return np.array(for_each_row(self.__contains__, read_keys(keys, self._respell)), np.bool_)
 
     def set_many(self, keys: Iterable[K], values: Iterable[V] | int) -> None:
         """Stores each key with its value. If a key is repeated, the last value wins.
@@ -178,7 +178,7 @@ class Table(MutableMapping[K, V]):
         holds if a key is rejected, and in the unboxed ones for any error. Otherwise an error leaves
         the earlier pairs stored, as in `update`.
         """
-        for_each_row(self.__setitem__, *read_items(keys, values))
+        for_each_row(self.__setitem__, *read_items(keys, values, self._respell))
 
     def delete_many(self, keys: Iterable[K]) -> int:
         """Removes those of `keys` that are present, and returns how many were removed.
@@ -192,7 +192,10 @@ class Table(MutableMapping[K, V]):
                 del self[key]
             return is_stored
 
-        return sum(for_each_row(discard, read_keys(keys)))
+        return sum(for_each_row(discard, read_keys(keys, self._respell)))
+
+    def _respell(self, keys: list[Any], times: Any) -> None:
+        """Replaces those keys of a column of times that this table holds in another type."""
 
     def to_dict(self) -> dict[K, V]:
         """Returns the items as a plain dict, for `json`, pandas and other code that needs one."""

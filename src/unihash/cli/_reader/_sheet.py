@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from unihash._base.checks import show
-from unihash._inputs.times import python_time
+from unihash._inputs.times import python_time, time_text
 from unihash.cli._reader import _limits
 from unihash.cli._reader._sources import Source
 
@@ -129,13 +129,14 @@ def cell_text(value: Any) -> str:
         return value
     if isinstance(value, bool | list | dict):
         return json.dumps(value, ensure_ascii=False, default=cell_text)
+    value = python_time(value)
     if isinstance(value, datetime.datetime) and value.timetz() == datetime.time():
         return str(value if getattr(value, "nanosecond", 0) else value.date())
     if isinstance(value, float):  # pandas turns a column of ints into floats if one is missing
         return repr(value).removesuffix(".0")
     if isinstance(value, bytes):
         return value.hex()
-    return "" if value is None else str(python_time(value))
+    return "" if value is None else time_text(value)
 
 
 def distinct_names(names: Sequence[str]) -> list[str]:

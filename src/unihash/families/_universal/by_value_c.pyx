@@ -50,6 +50,8 @@ cdef enum:
 # of words stay below them.
 cdef uint64_t TUPLE = 1ULL << 60, EVERYDAY = 3ULL << 59
 
+cdef object DATETIME64 = np.datetime64  # which has `__float__`, and is common in batches
+
 cdef str DOMAIN = (
     "None, numbers, str, bytes, UUIDs, dates and times, paths, enums, IP addresses "
     "and tuples of those"
@@ -227,7 +229,7 @@ cdef class AnyKeyFunction(_ValueFunction):
         if type(key) is float and not isnan(key):
             return self.float_word(key)
         cdef Py_hash_t code = hash(key)
-        if may_be_number(key) and hashes_as_number(key):
+        if may_be_number(key) and type(key) is not DATETIME64 and hashes_as_number(key):
             return _ValueFunction.scalar_word(self, key)
         if code == -2 and equals_minus_one(key):  # hash(-1) is -2
             code = -1

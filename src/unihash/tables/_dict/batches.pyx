@@ -6,10 +6,15 @@ of a block overlap. Those passes only fetch and guess. Unless the guessed entry 
 the answer comes from a single lookup, so a key that meddles does no more harm than it does there.
 """
 
+from functools import partial
+
 import numpy as np
 
+from unihash._hashing.builtin import is_builtin
 from unihash._inputs.errors import in_row
+from unihash._inputs.objects import respell
 from unihash._inputs.pairs import read_items, read_keys
+from unihash._inputs.times import is_same_time
 
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
@@ -135,9 +140,46 @@ cdef class _Batch:
         return len(self.keys) != 0
 
 
+def respell_times(DictCore table not None, list keys, times):
+    """Replaces each key of a column of times by the table's own key for that time, if any."""
+    table.configured()
+    # A user's family may know only the type that the column has.
+    if table.entries.used and is_builtin(table.index.hasher.options.family):
+        respell(keys, times, partial(_stored_keys, table))
+
+
+def _stored_keys(DictCore table not None, list times):
+    """The table's own key for each, or None. A lookup of that object needs no `==`."""
+    cdef uint32_t hashes[MAX_HASHES]
+    cdef Stretches stretches = Stretches(times, "keys")
+    cdef _Batch batch = _Batch(table, None, False)
+    cdef Py_ssize_t i, entry
+    cdef list found = []
+    while batch.read(stretches, False):
+        for i in range(len(batch.keys)):
+            stored = key_at(table, batch.likely[i])
+            if stored is None or not is_same_time(stored, batch.keys[i]):  # faster than `==`
+                entry = batch.entry_of(i, hashes)
+                stored = None if entry == ABSENT else key_at(table, entry)
+            found.append(stored)
+    return found
+
+
+cdef inline object key_at(DictCore table, uint32_t entry):
+    is_used = entry < table.entries.used and table.entries.items[entry].key != NULL
+    return <object>table.entries.items[entry].key if is_used else None
+
+
+cdef Stretches stretches_of(DictCore table, object keys):
+    cdef Stretches stretches = Stretches(keys, "keys")
+    if stretches.times is not None:
+        stretches.source = read_keys(stretches.source, partial(respell_times, table))
+    return stretches
+
+
 def get_many(DictCore table not None, keys, default, bint has_default):
     cdef uint32_t hashes[MAX_HASHES]
-    cdef Stretches stretches = Stretches(keys, "keys")
+    cdef Stretches stretches = stretches_of(table, keys)
     cdef _Batch batch = _Batch(table, None, False)
     cdef Py_ssize_t i, entry
     cdef list values = []
@@ -155,7 +197,7 @@ def get_many(DictCore table not None, keys, default, bint has_default):
 
 def contains_many(DictCore table not None, keys):
     cdef uint32_t hashes[MAX_HASHES]
-    cdef Stretches stretches = Stretches(keys, "keys")
+    cdef Stretches stretches = stretches_of(table, keys)
     cdef _Batch batch = _Batch(table, None, False)
     cdef Py_ssize_t i
     answers = np.empty(stretches.length, np.bool_)
@@ -167,7 +209,7 @@ def contains_many(DictCore table not None, keys):
 
 
 def set_many(DictCore table not None, keys, values):
-    keys, values = read_items(keys, values)
+    keys, values = read_items(keys, values, partial(respell_times, table))
     cdef _Batch batch = _Batch(table, keys, True)
     cdef size_t capacity = begin_batch(table, len(keys))
     try:
@@ -193,7 +235,7 @@ cdef int store(_Batch batch, list values) except -1:
 
 
 def delete_many(DictCore table not None, keys):
-    keys = read_keys(keys)
+    keys = read_keys(keys, partial(respell_times, table))
     cdef uint32_t hashes[MAX_HASHES]
     cdef _Batch batch = _Batch(table, keys, False)
     cdef size_t i, removed = 0, count = len(keys)

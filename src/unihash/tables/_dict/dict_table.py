@@ -98,6 +98,14 @@ class DictTable(CompiledMapping, EngineTable[K, V]):
     def _nbytes(self) -> int:
         return inspection.nbytes(self)
 
+    def _respell(self, keys: list[Any], times: Any) -> None:
+        stored = keys.copy()
+        batches.respell_times(self, stored, times)
+        # A subclass's methods get the column's own key wherever that finds the entry.
+        for row, key in enumerate(stored):
+            if key is not keys[row] and not super().__contains__(keys[row]):
+                keys[row] = key
+
     def home(self, key: K) -> int:
         """Returns the home bucket of `key`, which a lookup reads first. The key may be absent."""
         return inspection.home(self, key)
