@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.checks import show
-from unihash._inputs.cells import is_int
+from unihash._inputs.cells import has_masked_entry, is_int
 from unihash._inputs.column import Column, read_column
 from unihash._inputs.containers import declares_array, is_sparse
 from unihash._inputs.errors import described, in_row
@@ -165,7 +165,7 @@ def _as_matrix(values: Any, bits: int) -> NDArray[Any] | None:
     if is_frame(values) and getattr(values, "shape", (0, 0))[1] in (bits, bits / 8):
         matrix: NDArray[Any] = read_matrix(values, "fingerprints")
         return matrix
-    if is_sparse(values) or np.ma.is_masked(values) or not declares_array(values):
+    if is_sparse(values) or has_masked_entry(values) or not declares_array(values):
         return None
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "kind", "") in ("S", "V") and 8 * values.itemsize == bits:
@@ -203,7 +203,7 @@ def _refuse_rows(is_wrong: NDArray[np.bool_], message: str) -> None:
 def _ints(row: Any, most: int = 2**16) -> NDArray[Any] | None:
     """The values of an array, list or column of up to `most` 64-bit ints, in their own type."""
     if isinstance(row, np.ndarray):
-        is_plain = row.dtype.kind in "iu" and 0 < row.size <= most and not np.ma.is_masked(row)
+        is_plain = row.dtype.kind in "iu" and 0 < row.size <= most and not has_masked_entry(row)
         return np.asarray(row) if is_plain else None
     if not isinstance(row, list | tuple | Column) or not 0 < len(row) <= most:
         return None

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._base.checks import check_int
-from unihash._inputs.cells import is_int
+from unihash._inputs.cells import has_masked_entry, is_int
 from unihash._inputs.column import Column, read_column
 from unihash._inputs.containers import is_sparse
 from unihash._inputs.errors import described, in_row
@@ -31,7 +31,7 @@ def is_fingerprint(item: object, bits: int) -> bool:
 
 def is_word_row(item: object, bits: int) -> bool:
     """Whether it is like a row of the array that `SimHash(bits).fingerprints` gives."""
-    if bits <= 64 or not isinstance(item, np.ndarray) or np.ma.is_masked(item):
+    if bits <= 64 or not isinstance(item, np.ndarray) or has_masked_entry(item):
         return False
     return bool(item.dtype == np.uint64 and item.shape == (word_count(bits),))
 
@@ -47,7 +47,7 @@ def bool_row(item: Any) -> NDArray[np.bool_] | None:
         are_bools = len(item) and type(item[0]) in _BOOLS and set(map(type, item)) <= _BOOLS
         return np.array(list(item)) if are_bools else None
     array = item.hash if is_image_hash(item) else item
-    if isinstance(array, np.ndarray) and array.dtype == np.bool_ and not np.ma.is_masked(array):
+    if isinstance(array, np.ndarray) and array.dtype == np.bool_ and not has_masked_entry(array):
         return np.asarray(array).reshape(-1)
     return None
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unihash._inputs.arrow import Lists
+from unihash._inputs.cells import is_masked_array
 from unihash._inputs.column import of_contents, read_cells
 from unihash._inputs.containers import declares_array, is_sparse, unpack
 from unihash._inputs.errors import InputError, described, in_row
@@ -32,9 +33,9 @@ def read_matrix(rows: Any, name: str, *, parses_text: bool = False) -> Any:
         columns = [_numbers(column, name, parses_text) for column in frame.columns]
         return np.column_stack(columns) if columns else np.empty((frame.length, 0))
     if declares_array(rows) and not hasattr(rows, "iloc"):
-        array = rows if isinstance(rows, np.ma.MaskedArray) else np.asarray(rows)
+        array: Any = rows if is_masked_array(rows) else np.asarray(rows)
         if array.dtype.kind != "O" or not array.ndim:
-            _refuse_nulls(np.ma.getmask(array), name)
+            _refuse_nulls(array.mask if is_masked_array(array) else None, name)
             return _checked(np.asarray(array), name)
         contents: Unpacked | list[Lists] | None = Unpacked(array.tolist())
     else:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from unihash._base.checks import warn
 from unihash._inputs.arrow import is_arrow
+from unihash._inputs.cells import is_masked_array
 from unihash._inputs.column import Column, of_contents, read_cells, read_column, rows_of
 from unihash._inputs.containers import declares_array, is_container, is_series, is_sparse, unpack
 from unihash._inputs.errors import described
@@ -48,7 +49,7 @@ def read_batch(items: Any, name: str = "items") -> Column | list[Any]:
         if is_sparse(items):
             return _sparse_rows(items)
         if declares_array(items):
-            return list(items if isinstance(items, np.ma.MaskedArray) else np.asarray(items))
+            return list(items if is_masked_array(items) else np.asarray(items))
     contents = unpack(items, name)
     if contents is None:
         return read_column(items, name)
