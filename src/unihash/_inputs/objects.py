@@ -111,7 +111,10 @@ def _spellers(times: Times | list[Any]) -> list[Speller]:
 
 
 def _in_unit(unit: str, ticks: NDArray[Any]) -> list[Any]:
-    return list(ticks.astype(f"{ticks.dtype.kind}8[{unit}]"))
+    try:
+        return list(ticks.astype(f"{ticks.dtype.kind}8[{unit}]"))
+    except OverflowError:  # the units are too far apart
+        return [None] * len(ticks)
 
 
 def _in_other_type(key: Any) -> Any:
