@@ -23,6 +23,9 @@ def test_the_stub_of_the_top_level_has_the_lazy_names():
     exec(read(ROOT / "src" / "unihash" / "__init__.pyi"), stubbed)
     names = {name for name in stubbed if name[0] != "_" and not inspect.ismodule(stubbed[name])}
     assert names == set(unihash.__all__) < set(dir(unihash))
+    assert (
+        sorted(stubbed["__all__"]) == unihash.__all__
+    )  # which a type checker reads for `import *`
     assert all(stubbed[name] is getattr(unihash, name) for name in names)
 
 

@@ -11,6 +11,7 @@ from unihash import tables as tables
 from unihash import testing as testing
 from unihash import text as text
 from unihash._bloom.bloom_filter import BloomFilter as BloomFilter
+from unihash._inputs.errors import InputError as InputError
 from unihash._inputs.string_array import StringArray as StringArray
 from unihash._inverted.inverted_index import InvertedIndex as InvertedIndex
 from unihash._perfect.minimal_hash import MinimalPerfectHash as MinimalPerfectHash
@@ -35,11 +36,59 @@ from unihash.sketches._minhash import MinHash as MinHash
 from unihash.sketches._simhash import SimHash as SimHash
 from unihash.storage import FormatError as FormatError
 from unihash.tables import *  # noqa: F403
-from unihash.tables._factorize import factorize as factorize
+from unihash.tables._array_set import ArraySet as ArraySet
+from unihash.tables._array_table import ArrayTable as ArrayTable
 from unihash.tables._int_table import IntTable as IntTable
+from unihash.tables._relational import factorize as factorize
+from unihash.tables._relational import isin as isin
+from unihash.tables._relational import join as join
 from unihash.tables._str_table import StrTable as StrTable
 from unihash.text import Shingler as Shingler
 from unihash.text import shingles as shingles
 
 __version__: str
-__all__: list[str]
+__all__ = [
+    "ArraySet",
+    "ArrayTable",
+    "BloomFilter",
+    "ChainingTable",
+    "CosineIndex",
+    "CuckooTable",
+    "Duplicates",
+    "EuclideanIndex",
+    "FKSTable",
+    "FeatureHasher",
+    "FormatError",
+    "HashFamily",
+    "HashFunction",
+    "HopscotchTable",
+    "InputError",
+    "IntTable",
+    "InvertedIndex",
+    "LinearProbingTable",
+    "Match",
+    "MinHash",
+    "MinHashIndex",
+    "MinimalPerfectHash",
+    "PerfectMap",
+    "RandomProjection",
+    "Report",
+    "RobinHoodTable",
+    "Shingler",
+    "SimHash",
+    "SimHashIndex",
+    "StrTable",
+    "StringArray",
+    "SwissTable",
+    "Table",
+    "TableStats",
+    "compare",
+    "factorize",
+    "find_duplicates",
+    "hamming",
+    "isin",
+    "jaccard",
+    "join",
+    "load",
+    "shingles",
+]

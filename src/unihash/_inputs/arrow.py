@@ -9,7 +9,7 @@ import importlib.util
 import re
 import sys
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Set
 from decimal import Decimal
 from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
@@ -62,7 +62,8 @@ class Chunks:
 def is_arrow(container: object) -> bool:
     kind = type(container)
     has_capsule = hasattr(kind, "__arrow_c_stream__") or hasattr(kind, "__arrow_c_array__")
-    return has_capsule or kind is Chunks
+    # Our tables and sets export Arrow too, but as an input they stand for their keys.
+    return (has_capsule and not issubclass(kind, Mapping | Set)) or kind is Chunks
 
 
 def arrow_chunks(container: Any) -> Chunks:
@@ -111,6 +112,22 @@ def _library(container: Any) -> str:
 def _makes_pandas_times(container: Any) -> bool:
     """pyarrow does so of nanoseconds, wherever pandas is installed."""
     return _library(container) == "pyarrow" and importlib.util.find_spec("pandas") is not None
+
+
+def read_arrow_uuids(container: Any) -> Unpacked | None:
+    """The bytes of a column of UUIDs, or None for any other. It must be one that can be read again."""
+    chunks = arrow_chunks(container)
+    if (
+        _extension(chunks.schema) != _UUID
+        or _code(chunks.schema) not in _STRINGS
+        or not chunks.arrays
+    ):
+        return None
+    parts = []
+    for array in chunks.arrays:
+        nulls = _nulls(array, rows := slice(0, array.length))
+        parts.append(Unpacked(_strings(chunks.schema, array, rows, nulls), nulls))
+    return concatenated(parts)
 
 
 def _as_its_library_reads(

@@ -4,14 +4,16 @@ import re
 from typing import TypeVar
 
 from unihash._base.checks import show
+from unihash._base.exports import exported
 
 E = TypeVar("E", bound=BaseException)
 
 _ROW = re.compile(r" \(row \d+\)$")
 
 
+@exported()
 class InputError(TypeError, ValueError):
-    """A container of the wrong shape, or with a null. It can be caught as either error."""
+    """Raised for a container of the wrong shape, or with a null. It is both of its base errors."""
 
 
 def described(value: object) -> str:

@@ -90,11 +90,15 @@ cdef class Strings:
 
     def first_invalid(self):
         """The first row that is no strict UTF-8, or None."""
-        cdef size_t row, start, stop
-        for row in range(self.length):
-            self.read(row, 1, &start, &stop)
-            if not is_utf8(<uint8_t*>start, stop - start, False):
-                return row
+        cdef size_t starts[256]
+        cdef size_t stops[256]
+        cdef size_t i, row, count
+        for row in range(0, self.length, 256):
+            count = min(self.length - row, <size_t>256)
+            self.read(row, count, starts, stops)
+            for i in range(count):
+                if not is_utf8(<uint8_t*>starts[i], stops[i] - starts[i], False):
+                    return row + i
         return None
 
     cdef object cell(self, size_t row):

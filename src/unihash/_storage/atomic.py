@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import io
 import os
 import stat
 from collections.abc import Iterator
@@ -11,6 +12,29 @@ PathLike = str | os.PathLike[str]
 
 # These may lead to a regular file, but whoever opened it would not see one that took its name.
 _OPEN_DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+
+
+def is_file(target: object, method: str) -> bool:
+    """Whether it is an open file and no path. One of text is an error."""
+    if isinstance(target, io.TextIOBase):
+        raise TypeError('the file must be binary: open it with "rb" or "wb"')
+    return hasattr(target, method) and not isinstance(target, os.PathLike)
+
+
+@contextlib.contextmanager
+def binary_output(target: Any) -> Iterator[IO[bytes]]:
+    """A path's `atomic_write`, or an open file, which stays open."""
+    if not is_file(target, "write"):
+        with atomic_write(target) as file:
+            yield file
+    elif isinstance(target, io.RawIOBase):  # whose `write` may take only some of the bytes
+        buffered = io.BufferedWriter(target)
+        try:
+            yield buffered
+        finally:
+            buffered.detach()
+    else:
+        yield target
 
 
 @contextlib.contextmanager

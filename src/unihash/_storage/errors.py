@@ -28,9 +28,9 @@ def newer(source: str, detail: str) -> FormatError:
     )
 
 
-def refuse_change(mapped: object) -> NoReturn:
+def refuse_change(mapped: object, noun: str | None = None) -> NoReturn:
     """What every method that would change a memory-mapped object does instead."""
     raise TypeError(
-        f"this {type(mapped).__name__} is read-only, since it was loaded with mmap=True: "
+        f"this {noun or type(mapped).__name__} is read-only, since it was loaded with mmap=True: "
         "change a copy, or load it without mmap"
     )

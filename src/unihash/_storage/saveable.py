@@ -3,14 +3,14 @@
 import copyreg
 import io
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar
+from typing import IO, Any, ClassVar
 
 import attrs
 import numpy as np
 
 from unihash._base.checks import show
 from unihash._storage import file_format
-from unihash._storage.atomic import PathLike, atomic_write
+from unihash._storage.atomic import PathLike, binary_output
 from unihash._storage.errors import FormatError, damaged, newer
 from unihash._storage.state import State
 
@@ -59,10 +59,11 @@ class Saveable:
         """Takes the place of `__init__`. Nothing in `state` can be trusted."""
         raise NotImplementedError
 
-    def save(self, path: PathLike) -> None:
+    def save(self, path: PathLike | IO[bytes]) -> None:
         """Saves the object to a file that `unihash.load` reads.
 
-        The write is atomic: if it fails, an existing file at `path` is left intact.
+        `path` may also be a binary file that is open for writing. The write to a path is atomic: if
+        it fails, an existing file there is left intact.
 
         Raises:
             TypeError: The file format cannot store this object, for example because it uses a
@@ -72,7 +73,7 @@ class Saveable:
         for part in unsaved.values():
             if isinstance(part, PickleOnly):
                 raise TypeError(f"this {type(self).__name__} cannot be saved: {part.reason}")
-        with atomic_write(path) as file:
+        with binary_output(path) as file:
             file_format.write(file, contents)
 
     def __reduce__(self) -> tuple[Any, ...]:

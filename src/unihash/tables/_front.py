@@ -7,7 +7,7 @@ in `Table` where a subclass overrides a method that the loop would call.
 
 import copyreg
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
 
 import attrs
@@ -33,12 +33,13 @@ class BatchCalls(Protocol):
     def to_dict(self, table: Any) -> dict[Any, Any]: ...
 
 
-class EngineTable(Table[K, V]):
-    """A table on one of the two engines."""
+class Front:
+    """A table or a set on one of the two engines."""
 
-    _batch_calls: ClassVar[BatchCalls]
     _built_in: ClassVar[type]  # this class, or the nearest of its bases that is ours
     _is_subclass: ClassVar[bool]
+    _options: Callable[[], dict[str, Any]]
+    _columns: Callable[[], tuple[Any, ...]]  # the keys, and for a table their values
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -62,20 +63,83 @@ class EngineTable(Table[K, V]):
         """Gives a table that is not yet configured the options and the items of `source`."""
 
     @abstractmethod
-    def _fill(self, keys: Any, values: Any) -> None:
-        """Stores the `_columns` of a table like this one."""
+    def _fill(self, *columns: Any) -> None:
+        """Stores the `_columns` of a container like this one."""
+
+    @abstractmethod
+    def _token(self) -> Any:
+        """What Dask is to know of the contents, which is the same for equal ones."""
 
     @abstractmethod
     def _nbytes(self) -> int:
         """`nbytes`, which a subclass may have replaced."""
 
+    @computed
+    def nbytes(self) -> int:
+        """The table's memory in bytes, without the objects that it refers to. It takes O(1)."""
+        return self._nbytes()
+
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + self._nbytes()
+
+    @classmethod
+    def _from_options(cls, options: dict[str, Any]) -> "Self":
+        # As with dict, a subclass's __init__ is not called, and may take what it likes.
+        table = cls.__new__(cls)
+        table._configure(**options)
+        return table
+
+    def _empty_copy(self) -> "Self":
+        return self._with_attributes(self._from_options(self._options()))
+
+    def copy(self) -> "Self":
+        """Returns a shallow, writable copy with the same class, family, options and attributes."""
+        table = type(self).__new__(type(self))
+        table._copy_from(self)
+        return self._with_attributes(table) if self._is_subclass or vars(self) else table
+
+    def __copy__(self) -> "Self":
+        return Front.copy(self)
+
+    def _with_attributes(self, twin: "Self") -> "Self":
+        if (state := self.__getstate__()) is not None:
+            twin.__setstate__(state)
+        return twin
+
+    def __getstate__(self) -> Any:
+        """A subclass's own attributes, in the form that pickle gives any object's."""
+        names = copyreg._slotnames(type(self))  # type: ignore[attr-defined]
+        slots = {name: getattr(self, name) for name in names if hasattr(self, name)}
+        skipped = {"__orig_class__", *getattr(self, "_engine_attributes", ())}
+        attributes = {key: value for key, value in vars(self).items() if key not in skipped}
+        return (attributes or None, slots) if slots else attributes or None
+
+    def __setstate__(self, state: Any) -> None:
+        attributes, slots = state if isinstance(state, tuple) else (state, {})
+        vars(self).update(attributes or {})
+        for name, value in slots.items():
+            setattr(self, name, value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = self.__getstate__()
+        refill = _Refill(self, self._columns(), {} if state is None else state)
+        return _restore, (type(self), self._options()), refill
+
+    def __dask_tokenize__(self) -> Any:
+        from dask.base import normalize_token
+
+        name = type(self).__module__, type(self).__qualname__
+        return normalize_token((name, self._token(), self.__getstate__()))
+
+
+class EngineTable(Front, Table[K, V]):
+    """A table on one of the two engines."""
+
+    _batch_calls: ClassVar[BatchCalls]
+
     @abstractmethod
     def _equals(self, other: object) -> bool | None:
         """`==`, or None if the engine has no fast way to compare itself with `other`."""
-
-    def _pickles_by_item(self) -> bool:
-        """Whether pickle may store the items through `__setitem__`, as it does a dict's."""
-        return not self._overrides("__setitem__")
 
     def _as_column(self, values: list[Any]) -> Any:
         """The result of `get_many`, from that of its loop."""
@@ -114,72 +178,20 @@ class EngineTable(Table[K, V]):
         answer = self._equals(other) if is_plain else None
         return super().__eq__(other) if answer is None else answer
 
-    @computed
-    def nbytes(self) -> int:
-        """The table's memory in bytes, without the objects that it refers to. It takes O(1)."""
-        return self._nbytes()
-
-    def __sizeof__(self) -> int:
-        return object.__sizeof__(self) + self._nbytes()
-
-    @classmethod
-    def _from_options(cls, options: dict[str, Any]) -> "Self":
-        # As with dict, a subclass's __init__ is not called, and may take what it likes.
-        table = cls.__new__(cls)
-        table._configure(**options)
-        return table
-
-    def _empty_copy(self) -> "Self":
-        return self._with_attributes(super()._empty_copy())
-
-    def copy(self) -> "Self":
-        """Returns a shallow, writable copy with the same class, family, options and attributes."""
-        table = type(self).__new__(type(self))
-        table._copy_from(self)
-        return self._with_attributes(table) if self._is_subclass or vars(self) else table
-
-    def __copy__(self) -> "Self":
-        return EngineTable.copy(self)
-
-    def _with_attributes(self, twin: "Self") -> "Self":
-        if (state := self.__getstate__()) is not None:
-            twin.__setstate__(state)
-        return twin
-
-    def __getstate__(self) -> Any:
-        """A subclass's own attributes, in the form that pickle gives any object's."""
-        names = copyreg._slotnames(type(self))  # type: ignore[attr-defined]
-        slots = {name: getattr(self, name) for name in names if hasattr(self, name)}
-        attributes = {key: value for key, value in vars(self).items() if key != "__orig_class__"}
-        return (attributes or None, slots) if slots else attributes or None
-
-    def __setstate__(self, state: Any) -> None:
-        attributes, slots = state if isinstance(state, tuple) else (state, {})
-        vars(self).update(attributes or {})
-        for name, value in slots.items():
-            setattr(self, name, value)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        empty, state = (_restore, (type(self), self._options())), self.__getstate__()
-        if self._pickles_by_item():
-            return *empty, state, None, iter(self.items())
-        return *empty, _Refill(self, *self._columns(), {} if state is None else state)
-
 
 @attrs.frozen
 class _Refill:
     """Stands in a pickle for a table's state. Loading it fills the table, which exists by then."""
 
-    table: EngineTable[Any, Any]
-    keys: Any
-    values: Any
+    table: Front
+    columns: tuple[Any, ...]
     state: Any
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _refill, attrs.astuple(self, recurse=False)
 
 
-def _refill(table: EngineTable[Any, Any], keys: Any, values: Any, state: Any) -> Any:
+def _refill(table: Front, columns: tuple[Any, ...], state: Any) -> Any:
     """Pickles name this function, so it must keep its name and place."""
-    table._fill(keys, values)
+    table._fill(*columns)
     return state

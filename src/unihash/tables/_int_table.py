@@ -31,6 +31,7 @@ class IntTable(UnboxedTable[int]):
     _kind = "IntTable"
     _codec = Int64Codec()
     _has_int_keys = True
+    _item_types = int, int
 
     def __init__(
         self,

@@ -27,6 +27,7 @@ class StrTable(UnboxedTable[Any]):
     _kind = "StrTable"
     _codec = StringCodec()
     _has_int_keys = False
+    _item_types = str | bytes, int
 
     def __init__(
         self,

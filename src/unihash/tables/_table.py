@@ -16,6 +16,7 @@ from unihash._inputs.errors import in_row
 from unihash._inputs.pairs import iterable_of, pairs_of, read_items, read_keys
 from unihash.families import AnyKey, HashFamily
 from unihash.tables._dict.iteration import KEYS, VALUES
+from unihash.tables._interop import mapping_schema
 from unihash.tables._stats import TableStats
 from unihash.tables._views import TableItems, TableKeys, TableValues, holds
 
@@ -60,6 +61,8 @@ class Table(MutableMapping[K, V]):
 
     _family: HashFamily = AnyKey()
     _seed: int | None = None
+    _item_types: tuple[Any, ...] = ()  # for pydantic, where they are fixed
+    __get_pydantic_core_schema__ = classmethod(mapping_schema)
 
     def __init__(
         self,
@@ -163,11 +166,11 @@ class Table(MutableMapping[K, V]):
         which normally raises `KeyError`.
         """
         get = self.__getitem__ if default is NO_DEFAULT else lambda key: self.get(key, default)
-        return for_each_row(get, read_keys(keys, self._respell))
+        return for_each_row(get, self._listed_keys(keys))
 
     def contains_many(self, keys: Iterable[K]) -> NDArray[np.bool_]:
         """Returns a bool array that tells whether each of `keys` is present."""
-        return np.array(for_each_row(self.__contains__, read_keys(keys, self._respell)), np.bool_)
+        return np.array(for_each_row(self.__contains__, self._listed_keys(keys)), np.bool_)
 
     def set_many(self, keys: Iterable[K], values: Iterable[V] | int) -> None:
         """Stores each key with its value. If a key is repeated, the last value wins.
@@ -178,7 +181,7 @@ class Table(MutableMapping[K, V]):
         holds if a key is rejected, and in the unboxed ones for any error. Otherwise an error leaves
         the earlier pairs stored, as in `update`.
         """
-        for_each_row(self.__setitem__, *read_items(keys, values, self._respell))
+        for_each_row(self.__setitem__, *self._listed_items(keys, values))
 
     def delete_many(self, keys: Iterable[K]) -> int:
         """Removes those of `keys` that are present, and returns how many were removed.
@@ -192,7 +195,14 @@ class Table(MutableMapping[K, V]):
                 del self[key]
             return is_stored
 
-        return sum(for_each_row(discard, read_keys(keys, self._respell)))
+        return sum(for_each_row(discard, self._listed_keys(keys)))
+
+    def _listed_keys(self, keys: Any) -> list[Any]:
+        """A batch as the keys of single calls."""
+        return read_keys(keys, self._respell)
+
+    def _listed_items(self, keys: Any, values: Any) -> tuple[list[Any], list[Any]]:
+        return read_items(keys, values, self._respell)
 
     def _respell(self, keys: list[Any], times: Any) -> None:
         """Replaces those keys of a column of times that this table holds in another type."""
@@ -277,6 +287,6 @@ def for_each_row(call: Callable[..., T], *columns: list[Any]) -> list[T]:
     return answers
 
 
-def _restore(cls: type[Table[K, V]], options: dict[str, Any]) -> Table[K, V]:
+def _restore(cls: Any, options: dict[str, Any]) -> Any:
     """Pickles name this function, so it must keep its name and place."""
     return cls._from_options(options)

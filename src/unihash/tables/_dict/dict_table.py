@@ -18,7 +18,7 @@ from unihash.tables._dict.mapping import CompiledMapping, bypass_init
 from unihash.tables._front import EngineTable
 from unihash.tables._growth import MIN_LOAD
 from unihash.tables._stats import Layout, TableStats
-from unihash.tables._table import Items
+from unihash.tables._table import Items, Table
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -161,8 +161,17 @@ class DictTable(CompiledMapping, EngineTable[K, V]):
     def _columns(self) -> tuple[Any, Any]:
         return list(self._iterate(KEYS, False)), list(self._iterate(VALUES, False))
 
-    def _fill(self, keys: Any, values: Any) -> None:
-        self._store_all(zip(keys, values, strict=True))
+    def _fill(self, *columns: Any) -> None:
+        self._store_all(zip(*columns, strict=True))
+
+    def _token(self) -> Any:
+        return batches.to_dict(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._overrides("__setitem__"):  # through which pickle would store the items again
+            return super().__reduce__()
+        restore, arguments, _, _, items = Table.__reduce__(self)
+        return restore, arguments, self.__getstate__(), None, items
 
     def _equals(self, other: object) -> bool | None:
         if type(other) is dict:

@@ -63,6 +63,23 @@ def increment_many(UnboxedCore table not None, keys, amounts):
     store(table, keys, amounts, "amounts", True)
 
 
+def combine(UnboxedCore table not None, keys, values, function):
+    """Stores `function(stored, given)` for distinct keys, or the given value for a new one."""
+    cdef Column column = read_column(keys)
+    cdef KeyBatch batch = table.started_codec().batch_of(column, True, False)
+    cdef Update update = Update(NULL, 0, False, NULL)
+    given, stored = read_values(values, "values", column, &update), EMPTY(batch.count, INT64)
+    cdef SlotArray before = table.begin(batch.count)
+    try:
+        read_into(table, batch, stored, 0)
+        combined = np.where(find(table, batch), function(stored, given), given)
+        table.store(batch, Update(<int64_t*>address_of(combined), 1, False, NULL))
+    except BaseException:
+        table.roll_back(before)
+        raise
+    table.commit(before)
+
+
 def factorize(UnboxedCore table not None, keys):
     cdef KeyBatch batch = table.started_codec().batch_of(read_column(keys), True, True)
     if batch.unfit is None:

@@ -13,6 +13,7 @@ cdef class UnboxedCore:
     cdef SlotArray array
     cdef ReaderWriterLock lock
     cdef bint is_mapped
+    cdef str noun  # for errors, if it is not the container itself
 
     cdef Codec started_codec(self)
     cdef SlotArray current(self)

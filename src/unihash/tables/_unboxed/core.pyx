@@ -47,7 +47,7 @@ cdef class UnboxedCore:
     cdef SlotArray begin(self, size_t count):
         """Shuts out other threads for a change of `count` keys, and returns the array before."""
         if self.is_mapped:
-            refuse_change(self)
+            refuse_change(self, self.noun)
         if self.array is None:
             self.current()
         self.lock.acquire_write(count != 1)
@@ -70,7 +70,7 @@ cdef class UnboxedCore:
         finally:
             self.lock.writer = 0
 
-    def _start(self, Codec codec not None, SlotArray array not None, bint is_mapped=False):
+    def _start(self, Codec codec not None, SlotArray array not None, is_mapped=False, noun=None):
         """Takes a new array in place of any other."""
         # The codec's batches rely on the key kind, and some may be under way.
         if type(array.keys) is not type(codec.key_kind) or self.codec not in (None, codec):
@@ -80,6 +80,7 @@ cdef class UnboxedCore:
         if before is not None:
             array.version = self.array.version + 1
         self.codec, self.array, self.is_mapped = codec, array, is_mapped
+        self.noun = noun
         self.lock.writer = 0
 
     def _is_started(self):
@@ -228,6 +229,22 @@ cdef class UnboxedCore:
             raise
         self.commit(before)
         return value
+
+    def _increment(self, key, amount):
+        cdef Slot item
+        cdef Homes homes
+        cdef KeyBatch batch = self.started_codec().batch_of_one(key)
+        cdef int64_t number = storable(amount, "amount")
+        key = self.codec.canonical(key)
+        cdef SlotArray before = self.begin(1)
+        try:
+            self.store(batch, Update(&number, 0, True, NULL))
+            self.locate(self.array, key, &item, &homes)
+        except BaseException:
+            self.roll_back(before)
+            raise
+        self.commit(before)
+        return item.value
 
     def __delitem__(self, key):
         if self.take(key) is None:

@@ -12,10 +12,11 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from unihash._base.address cimport address_of
+from unihash._base.arithmetic cimport BYTES
 from unihash._base.cpython cimport PyErr_CheckSignals
 from unihash.tables._unboxed.codecs cimport Codec
 from unihash.tables._unboxed.core cimport UnboxedCore
-from unihash.tables._unboxed.keys.arena cimport Record, record_of
+from unihash.tables._unboxed.keys.arena cimport Record, Records, record_of, tag_for
 from unihash.tables._unboxed.keys.batch cimport KeyBatch
 from unihash.tables._unboxed.keys.ordered cimport OrderedKind
 from unihash.tables._unboxed.keys.record_batch cimport of_parts
@@ -73,6 +74,20 @@ cdef class OrderedCore(UnboxedCore):
         finally:
             self.lock.release_read()
 
+    def row_of(self, record):
+        """The row of values of one key, or None."""
+        cdef Slot item
+        cdef Homes homes
+        if record is None:
+            return None
+        if not self.current().is_compiled:  # the family may let in a thread that moves entries
+            positions, rows = self.find(record, bytes(self.kind().values.records.width))
+            return rows.tobytes() if positions[0] >= 0 else None
+        cdef SlotArray array = self.array
+        if not self.locate(array, record, &item, &homes) or <size_t>item.value >= array.size:
+            return None
+        return self.row_at(item.value)
+
     def put(self, keys, values=None, tuple steps=(), bint reads_back=False):
         """Adds the keys, and combines their values by `steps`, as one change.
 
@@ -109,7 +124,7 @@ cdef class OrderedCore(UnboxedCore):
         try:
             kind = self.kind()
             if keys is None:
-                batch = one_string(self.entry(size - 1)[0] if size else b"")
+                batch = one_string(self.entry(size - 1)[0]) if size else of_parts([EMPTY((0, 1), "u1")])
             positions = self.positions_of(batch)
             gone = positions[positions >= 0]
             entry = self.entry(gone[0]) if batch.count == 1 and len(gone) else None
@@ -133,9 +148,11 @@ cdef class OrderedCore(UnboxedCore):
     cdef tuple entry(self, size_t position):
         cdef OrderedKind kind = self.kind()
         cdef Record record = record_of(kind.arena.records, kind.offset_at(position))
-        cdef size_t width = kind.values.records.width
-        row = (kind.values.records.data + position * width)[:width] if width else b""
-        return record.data[:record.size], row
+        return record.data[:record.size], self.row_at(position)
+
+    cdef bytes row_at(self, size_t position):
+        cdef Records rows = self.kind().values.records
+        return (rows.data + position * rows.width)[:rows.width] if rows.width else b""
 
     def iterate(self, bint backwards):
         """Yields each record with its row of values."""
@@ -191,7 +208,7 @@ cdef int renumber(SlotArray array, const int64_t[::1] sources, const int64_t[::1
     for start in range(0, count, BLOCK):
         size = min(count - start, <size_t>BLOCK)
         for i in range(size):
-            handles[i] = kind.offset_at(sources[start + i])
+            handles[i] = tag_for(0, BYTES) | kind.offset_at(sources[start + i])
         kind.rehash(handles, size, block.first, block.second)
         for i in range(size):
             handle, target = handles[i], targets[start + i]

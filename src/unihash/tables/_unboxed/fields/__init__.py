@@ -10,4 +10,5 @@ a row for each key, or `Strings`.
 field.py      the contract of a field         numbers.py, times.py, strings.py, identifiers.py
 composite.py  several columns, and vectors    dtypes.py   from a dtype, or from data, to a field
 schema.py     a field with its records        arrow.py    the way out to Arrow
+column.py     parts as a column for users
 """

@@ -21,6 +21,39 @@ def arrow_struct(columns: dict[str, Any], length: int) -> Any:
     return na.c_array_from_buffers(schema, length, [None], children=columns.values())
 
 
+def arrow_of_arrays(keys: Any, values: Any) -> Any:
+    """That of an array of ints or a StringArray, with an array of ints."""
+    import nanoarrow as na
+
+    def array_of(column: Any) -> Any:
+        if isinstance(column, np.ndarray):
+            return na.c_array_from_buffers(na.int64(), len(column), [None, column])
+        return na.c_array(column)
+
+    return arrow_struct({"key": array_of(keys), "value": array_of(values)}, len(keys))
+
+
+def arrow_columns(sides: dict[str, tuple[Field, list[Any]]], *, is_alone: bool = False) -> Any:
+    """A struct of the columns of keys and values, or with `is_alone` the array of an only column."""
+    columns: dict[str, Any] = {}
+    for side, (field, listed) in sides.items():
+        if isinstance(field, VectorField) and side == "key":
+            field, listed = TupleField(None, [field.element] * field.length), field.split(listed[0])
+        parts = iter(listed)
+        if not isinstance(field, TupleField):
+            if is_alone:
+                return arrow_array(field, parts)
+            named = [(side, field)]
+        else:
+            names = field.names or [f"{side}_{i}" for i in range(len(field.members))]
+            named = list(zip(names, field.members, strict=True))
+        for name, member in named:
+            while name in columns:
+                name = f"{side}_{name}"
+            columns[name] = arrow_array(member, parts)
+    return arrow_struct(columns, len(next(iter(columns.values()))))
+
+
 def arrow_array(field: Field, parts: Iterator[Any]) -> Any:
     import nanoarrow as na
 
@@ -61,7 +94,9 @@ def _times(field: TimeField, ticks: Any, na: Any) -> tuple[Any, Any]:
     unit, kind = np.datetime_data(field.ticks)[0], field.ticks.kind
     if kind == "M" and unit in "YMWD" and not field.is_zoned:
         days, unfit = in_unit(ticks, np.dtype("M8[D]"))
-        if not np.any(unfit) and np.array_equal(narrow := days.astype(np.int32), days.view(np.int64)):
+        if not np.any(unfit) and np.array_equal(
+            narrow := days.astype(np.int32), days.view(np.int64)
+        ):
             return na.date32(), bytes_of(narrow)
     unit = unit if unit in _UNITS else "ns" if unit in ("ps", "fs", "as") else "s"
     ticks, unfit = in_unit(ticks, np.dtype(f"{kind}8[{unit}]"))

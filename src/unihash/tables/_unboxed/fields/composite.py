@@ -33,8 +33,8 @@ class TupleField(Field):
             [(name, object if each.storage is None else each.storage) for name, each in named]
         )
         self.storage = None if self._array_dtype.hasobject else self._array_dtype
-        self.dtype = {name: each.dtype for name, each in named} if self.storage is None else (
-            self.storage
+        self.dtype = (
+            {name: each.dtype for name, each in named} if self.storage is None else (self.storage)
         )
 
     def encode(self, source: Source, purpose: Purpose) -> Encoded:
@@ -75,7 +75,9 @@ class VectorField(Leaf):
         base, shape = element.storage.subdtype or (element.storage, ())
         description = ["vector", element.description, length]
         takes = f"vectors of {length}"
-        super().__init__(np.dtype((base, (length, *shape))), description, length * element.width, takes)
+        super().__init__(
+            np.dtype((base, (length, *shape))), description, length * element.width, takes
+        )
         self.element, self.length, self.code = element, length, element.code
 
     def encode(self, source: Source, purpose: Purpose) -> Encoded:
@@ -91,7 +93,9 @@ class VectorField(Leaf):
 
     def piece_of(self, value: Any, is_key: bool) -> bytes | None:
         if isinstance(value, np.ndarray) and value.shape == self.dtype.shape:
-            [part], unfit = self.encode(read_source(value[None], "a vector"), Purpose("a vector", is_key))
+            [part], unfit = self.encode(
+                read_source(value[None], "a vector"), Purpose("a vector", is_key)
+            )
             return part.tobytes() if unfit is None else None  # type: ignore[union-attr]
         pieces = _pieces_of(value, [self.element] * self.length, is_key)
         return pieces and b"".join(pieces)  # type: ignore[return-value]
@@ -100,7 +104,9 @@ class VectorField(Leaf):
         return np.frombuffer(bytearray(piece), self.dtype)[0]
 
     def decode(self, parts: Iterator[Any]) -> Any:
-        return np.ascontiguousarray(next(parts)).view(self.dtype.base).reshape(-1, *self.dtype.shape)
+        return (
+            np.ascontiguousarray(next(parts)).view(self.dtype.base).reshape(-1, *self.dtype.shape)
+        )
 
     def decode_one(self, pieces: Iterator[bytes], is_key: bool) -> Any:
         piece, width = next(pieces), self.element.width
@@ -121,7 +127,9 @@ class VectorField(Leaf):
         return f"a vector of {self.length} {self.element.name}"
 
 
-def _columns_for(source: Source, count: int, names: list[str] | None, purpose: Purpose) -> list[Any]:
+def _columns_for(
+    source: Source, count: int, names: list[str] | None, purpose: Purpose
+) -> list[Any]:
     if is_blank(source):
         assert isinstance(source, Unpacked)
         return [Unpacked([None] * len(source.data))] * count

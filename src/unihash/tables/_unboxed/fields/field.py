@@ -49,7 +49,9 @@ class Field(ABC):
 
     dtype: Any  # as users write it
     description: Any
-    storage: np.dtype[Any] | None  # of the array that `decode` gives, if that is a view of the bytes
+    storage: (
+        np.dtype[Any] | None
+    )  # of the array that `decode` gives, if that is a view of the bytes
     leaves: list["Leaf"]  # one for each part
 
     @abstractmethod
@@ -102,6 +104,9 @@ class Leaf(Field):
             pieces.append(piece)
         return np.frombuffer(b"".join(pieces), np.uint8).reshape(-1, self.width), unfit
 
+    def check(self, part: Any) -> None:
+        """Raises ValueError for bytes that are no value, as a damaged file may have."""
+
     def words(self, part: Any) -> list[Any]:
         """Columns of ints or strings that depend on a key's value, and not on its dtype."""
         padded = np.zeros((len(part), -(-self.width // 8) * 8), np.uint8)
@@ -123,16 +128,14 @@ class Leaf(Field):
         return Encoded([part], unfit)
 
     def _check_fit(self, source: Unpacked, unfit: Mask, purpose: Purpose) -> None:
-        data, nulls = source
-        if purpose.skips_nulls and nulls is not None:
-            unfit = unfit & ~nulls
+        if purpose.skips_nulls and source.nulls is not None:
+            unfit = unfit & ~source.nulls
         for row in np.flatnonzero(unfit).tolist():
-            if nulls is not None and nulls[row]:
-                cell = None
-            else:
-                cell = data[row] if isinstance(data, list) else cells_of(Unpacked(data[np.array([row])]))[0]
+            [cell] = rows_in(source, np.array([row]))
             if cell is not None:
-                refusal = f"{show(cell)} in {purpose.label} does not fit {self.name}{self.why_not(cell)}"
+                refusal = (
+                    f"{show(cell)} in {purpose.label} does not fit {self.name}{self.why_not(cell)}"
+                )
                 purpose.refuse(ValueError(refusal), row)
             if not purpose.skips_nulls:
                 purpose.refuse(InputError(f"a null in {purpose.label} cannot be stored"), row)
@@ -163,7 +166,9 @@ class Leaf(Field):
         return TypeError(f"{self.name} takes {self.takes}, not {described(value)}")
 
     def refuse_type(self, cell: object, purpose: Purpose, row: int) -> NoReturn:
-        purpose.refuse(TypeError(f"{purpose.label} must be {self.takes}, not {described(cell)}"), row)
+        purpose.refuse(
+            TypeError(f"{purpose.label} must be {self.takes}, not {described(cell)}"), row
+        )
 
 
 def cells_of(source: Unpacked) -> list[Any]:
@@ -171,6 +176,21 @@ def cells_of(source: Unpacked) -> list[Any]:
         cells = to_objects(Unpacked(source.data.strings, source.nulls))
         return [cell and uuid.UUID(bytes=cell) for cell in cells]
     return source.data if isinstance(source.data, list) else to_objects(source)
+
+
+def rows_in(source: Source, rows: NDArray[Any] | None = None) -> list[Any]:
+    """Some or all rows as the objects of single calls. One with a null in any column is None."""
+    if not isinstance(source, Unpacked):
+        columns = [rows_in(column, rows) for column in as_columns(source).columns]
+        return [
+            None if any(cell is None for cell in row) else row for row in zip(*columns, strict=True)
+        ]
+    data, nulls = source
+    if rows is None:
+        return cells_of(source)
+    if isinstance(data, list):
+        return [data[row] for row in rows]
+    return cells_of(Unpacked(data[rows], None if nulls is None else nulls[rows]))
 
 
 def bytes_of(array: NDArray[Any]) -> Bytes:

@@ -36,7 +36,9 @@ class UuidField(Leaf):
             return bytes(value) if len(bytes(value)) == 16 else None
         if not isinstance(value, str):
             raise self.wrong_type(value)
-        digits = value.removeprefix("urn:uuid:").removeprefix("{").removesuffix("}").replace("-", "")
+        digits = (
+            value.removeprefix("urn:uuid:").removeprefix("{").removesuffix("}").replace("-", "")
+        )
         try:
             piece = bytes.fromhex(digits)
         except ValueError:

@@ -36,7 +36,7 @@ class NumberField(Leaf):
 
     def of_cells(self, cells: list[Any], purpose: Purpose) -> tuple[Part, Mask | None]:
         kinds = set(map(type, cells))
-        if kinds == {float} or (kinds == {int} and -(2**63) <= min(cells) and max(cells) < 2**63):
+        if kinds == {float} or (kinds == {int} and min(cells) >= -(2**63) and max(cells) < 2**63):
             found = self.of_buffer(np.array(cells), purpose.is_key)
             assert found is not None
             return found
@@ -47,8 +47,10 @@ class NumberField(Leaf):
             fits = self._least <= value <= self._greatest
             return value.to_bytes(self.width, "little", signed=self._is_signed) if fits else None
         if self._is_double and type(value) is float:
-            return (_DOUBLE.pack(value + 0.0) if value == value else _NAN) if is_key else (
-                _DOUBLE.pack(value)
+            return (
+                (_DOUBLE.pack(value + 0.0) if value == value else _NAN)
+                if is_key
+                else (_DOUBLE.pack(value))
             )
         if not isinstance(value, numbers.Number | np.bool_) or isinstance(value, np.timedelta64):
             raise self.wrong_type(value)
@@ -60,7 +62,9 @@ class NumberField(Leaf):
         if self._is_whole:
             number = int.from_bytes(piece, "little", signed=self._is_signed)
             return bool(number) if self._greatest == 1 else number
-        value = _DOUBLE.unpack(piece)[0] if self._is_double else np.frombuffer(piece, self.dtype).item()
+        value = (
+            _DOUBLE.unpack(piece)[0] if self._is_double else np.frombuffer(piece, self.dtype).item()
+        )
         return math.nan if isinstance(value, float) and value != value else value  # of one hash()
 
     def words(self, part: Any) -> list[Any]:

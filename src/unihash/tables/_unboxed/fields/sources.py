@@ -13,6 +13,7 @@ from unihash._inputs.column import Column, read_cells, rows_of
 from unihash._inputs.containers import declares_array, is_container, unpack
 from unihash._inputs.errors import InputError, described, in_row
 from unihash._inputs.frames import collected, read_frame
+from unihash._inputs.string_array import StringArray
 from unihash._inputs.strings import Strings
 from unihash._inputs.unpacked import Unpacked
 
@@ -45,6 +46,16 @@ class Uuids:
 Source: TypeAlias = Unpacked | SeveralColumns | NDArray[Any]
 
 
+@attrs.frozen(eq=False)
+class ReadSource:
+    """A source as a container, so that a stream is not read twice."""
+
+    source: Source
+
+    def _as_source(self) -> Source:
+        return self.source
+
+
 def length_of(source: Source) -> int:
     if isinstance(source, SeveralColumns):
         return source.length
@@ -52,23 +63,25 @@ def length_of(source: Source) -> int:
 
 
 def read_source(container: Any, name: str) -> Source:
-    if hasattr(container, "_source"):  # a column that a table has made
-        source: Source = container._source()
+    if hasattr(type(container), "_as_source"):  # one of our own
+        source: Source = container._as_source()
         return source
     if type(container) is np.ndarray and container.ndim == 1 and not container.dtype.names:
         if container.dtype.kind in "biufcV":
             return Unpacked(container)
-    elif _is_dict_of_columns(container):
+    elif is_dict_of_columns(container):
         return _several(list(container), list(container.values()), name)
     elif isinstance(container, tuple) and any(map(_is_array, container)):
-        raise InputError(f"{name} cannot be a tuple of arrays: pass columns in a dict, rows in a list")
+        raise InputError(
+            f"{name} cannot be a tuple of arrays: pass columns in a dict, rows in a list"
+        )
     container = collected(container)
     if is_instance(container, "pandas", "MultiIndex"):
         levels = list(map(container.get_level_values, range(container.nlevels)))
         return _several(list(container.names), levels, name)
     if (frame := read_frame(container, name)) is not None:
         return _several(frame.names, frame.columns, name)
-    if is_arrow(container) and (uuids := read_arrow_uuids(container)) is not None:
+    if _may_hold_uuids(container) and (uuids := read_arrow_uuids(container)):
         return Unpacked(Uuids(uuids.data), uuids.nulls)  # type: ignore[arg-type]
     if getattr(container, "ndim", 1) > 1 and declares_array(container):
         return _of_matrix(container, name)
@@ -102,6 +115,12 @@ def is_one_value(value: object) -> bool:
     return is_scalar or not is_container(value)
 
 
+def _may_hold_uuids(container: object) -> bool:
+    """Asking the others for Arrow would cost a conversion, or fail."""
+    is_series = any(is_instance(container, name, "Series") for name in ("pandas", "polars"))
+    return is_arrow(container) and not is_series and not isinstance(container, StringArray)
+
+
 def _is_list(contents: Unpacked) -> bool:
     return isinstance(contents.data, list)
 
@@ -110,7 +129,7 @@ def _is_array(value: object) -> bool:
     return not isinstance(value, tuple | list) and not is_one_value(value)
 
 
-def _is_dict_of_columns(container: object) -> bool:
+def is_dict_of_columns(container: object) -> bool:
     return (
         isinstance(container, dict)
         and len(container) > 0
@@ -178,4 +197,6 @@ def _of_cells(cells: list[Any], name: str) -> Source:
             refusal = f"the {name} have {len(first)} columns, unlike the {described(cells[row])}"
             raise in_row(InputError(refusal), row)
         rows.append(cell)
-    return _several(labels or default_names(len(first)), list(map(list, zip(*rows, strict=True))), name)
+    return _several(
+        labels or default_names(len(first)), list(map(list, zip(*rows, strict=True))), name
+    )

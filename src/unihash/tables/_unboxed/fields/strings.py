@@ -42,6 +42,10 @@ class StringField(Leaf):
     def decode(self, parts: Iterator[Any]) -> Any:
         return of_buffers(*next(parts).packed(), np.array([not self.is_text]))
 
+    def check(self, part: Any) -> None:
+        if self.is_text and (row := part.first_invalid()) is not None:
+            part.tolist(row, len(part))  # which allows a lone surrogate
+
     def words(self, part: Any) -> list[Any]:
         return [self.decode(iter([part]))]
 
@@ -69,6 +73,10 @@ class PaddedField(Leaf):
         if self._kind is str:
             return piece.decode("utf-32-le", "surrogatepass").rstrip("\0")
         return piece.rstrip(b"\0") if self.dtype.kind == "S" else piece
+
+    def check(self, part: Any) -> None:
+        if self._kind is str and np.ascontiguousarray(part).view("<u4").max(initial=0) > 0x10FFFF:
+            raise ValueError("a string is not Unicode")
 
     def words(self, part: Any) -> list[Any]:
         return [self.decode(iter([part])).tolist()]

@@ -10,16 +10,23 @@ from numpy.typing import NDArray
 
 from unihash._base.arrays import Ints
 from unihash._inputs.objects import to_objects
-from unihash._inputs.unpacked import Mask, Times, Unpacked
+from unihash._inputs.unpacked import Mask, Times, Unpacked, any_null
 from unihash.tables._unboxed.fields.field import Leaf, Part, bytes_of
 
 _GREATEST = 2**63 - 1
 _SECONDS = {
-    **{"W": Fraction(604_800), "D": Fraction(86_400), "h": Fraction(3600), "m": Fraction(60)},
-    **{unit: Fraction(1, 1000**i) for i, unit in enumerate("s ms us ns ps fs as".split())},
+    "W": Fraction(604_800),
+    "D": Fraction(86_400),
+    "h": Fraction(3600),
+    "m": Fraction(60),
+    **{
+        unit: Fraction(1, 1000**i)
+        for i, unit in enumerate(["s", "ms", "us", "ns", "ps", "fs", "as"])
+    },
 }
 _MONTHS = {"Y": Fraction(12), "M": Fraction(1)}
 _EPOCH = dt.datetime(1970, 1, 1)
+_YEARS_1_TO_9999 = np.array(["0001", "10000"], "M8[D]")
 _MICROSECOND = dt.timedelta(microseconds=1)
 
 
@@ -43,7 +50,18 @@ class TimeField(Leaf):
         ticks, unfit = in_unit(data.ticks, self.ticks)
         if self.is_zoned != (data.zone is not None):
             unfit = np.ones(len(ticks), np.bool_)
+        elif self.is_zoned:
+            unfit = any_null(unfit, self._are_far(ticks))
         return bytes_of(ticks), unfit
+
+    def _are_far(self, ticks: NDArray[Any]) -> Mask | None:
+        """Those that no datetime holds, as which a time with a zone comes out."""
+        ends, unfit = in_unit(_YEARS_1_TO_9999, self.ticks)
+        return None if np.any(unfit) else any_null(ticks < ends[0], ticks >= ends[1])
+
+    def check(self, part: Any) -> None:
+        if self.is_zoned and self._are_far(self.ticks_in(part)) is not None:
+            raise ValueError("a time with a zone is outside the years 1 to 9999")
 
     def piece_of(self, value: Any, is_key: bool) -> bytes | None:
         times = as_times(value)
@@ -90,8 +108,12 @@ def as_times(value: Any) -> Times | None:
         return Times(np.array([value]), zone)
     if isinstance(value, dt.datetime):
         offset = value.utcoffset()
-        elapsed = dt.datetime.combine(value.date(), value.time()) - _EPOCH - (offset or dt.timedelta())
-        return _of_microseconds(elapsed // _MICROSECOND, value, "M", None if offset is None else zone)
+        elapsed = (
+            dt.datetime.combine(value.date(), value.time()) - _EPOCH - (offset or dt.timedelta())
+        )
+        return _of_microseconds(
+            elapsed // _MICROSECOND, value, "M", None if offset is None else zone
+        )
     if isinstance(value, dt.date):
         return Times(np.array([(value - _EPOCH.date()).days], "M8[D]"))
     if isinstance(value, dt.timedelta):

@@ -13,7 +13,7 @@ cpdef enum Form:
 
 @cython.final
 cdef class View:
-    cdef Form form
+    cdef readonly Form form
     cdef bint is_signed
     cdef bytes sample
     cdef object decode
