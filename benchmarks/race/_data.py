@@ -13,9 +13,9 @@ from unihash._base import cpu
 
 FOLDER = Path(__file__).parents[1] / "results"
 
-_PEERS = """abloom arraykit bbhash cykhash datasketch faiss-cpu fastbloom-rs fastconstmap fastremap
-fastsketchlsh marisa-trie numpy pandas phobic polars pyarrow rbloom rensa scikit-learn
-simhash-pybind xxhash"""
+_PEERS = """abloom arraykit bbhash cykhash dask datasketch duckdb faiss-cpu fastbloom-rs
+fastconstmap fastremap fastsketchlsh marisa-trie numpy pandas phobic polars pyarrow rbloom
+rensa scikit-learn simhash-pybind xxhash"""
 # By their flags in /proc/cpuinfo.
 _INSTRUCTION_SETS = {
     "sse4_2": "SSE4.2",

@@ -152,7 +152,7 @@ class Page:
         methods = self.rows, self.one, self.plot, self.machines, self.versions
         names = {each.__name__: each for each in (*helpers, *methods)}
         real_words = all(run["real_words"] for run in self.runs.values())
-        facts = {"real_words": real_words, "saved_topics": list(self.runs)}
+        facts = {"real_words": real_words}
         return environment.get_template(template).render(names | facts)
 
     def texts(self) -> dict[Path, str]:

@@ -35,7 +35,15 @@ from unihash.similarity import jaccard as jaccard
 from unihash.sketches._minhash import MinHash as MinHash
 from unihash.sketches._simhash import SimHash as SimHash
 from unihash.storage import FormatError as FormatError
-from unihash.tables import *  # noqa: F403
+from unihash.tables import ChainingTable as ChainingTable
+from unihash.tables import CuckooTable as CuckooTable
+from unihash.tables import FKSTable as FKSTable
+from unihash.tables import HopscotchTable as HopscotchTable
+from unihash.tables import LinearProbingTable as LinearProbingTable
+from unihash.tables import RobinHoodTable as RobinHoodTable
+from unihash.tables import SwissTable as SwissTable
+from unihash.tables import Table as Table
+from unihash.tables import TableStats as TableStats
 from unihash.tables._array_set import ArraySet as ArraySet
 from unihash.tables._array_table import ArrayTable as ArrayTable
 from unihash.tables._int_table import IntTable as IntTable

@@ -108,7 +108,9 @@ def samples_of(kind, folder):
     }
     for i, made in enumerate(fresh.get(kind, list)()):
         made.save(folder / f"{i}.unihash")
-    for path in sorted(STORED.glob("*.unihash")) + sorted(folder.glob("*.unihash")):
+    for path in sorted([*STORED.glob("*.unihash"), *STORED.glob("typed/*.unihash")]) + sorted(
+        folder.glob("*.unihash")
+    ):
         if reference.parse(path.read_bytes())[0]["kind"] == kind:
             yield path.read_bytes(), unihash.load(path)
 

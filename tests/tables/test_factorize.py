@@ -58,7 +58,7 @@ def test_all_of_uint64_keeps_its_type():
 
 
 def test_other_keys_are_refused():
-    refused(TypeError, factorize, np.array([1.0, np.nan]), words="not float64")
+    refused(TypeError, factorize, [1.5, object()], words=r"not object .* \(row 1\)")
     refused(TypeError, factorize, ["a", None, 1], words=r"not int 1 \(row 2\)")
     refused(TypeError, factorize, [1, "a"], words=r"not str 'a' \(row 1\)")
     refused(ValueError, factorize, [None, 2**64], words=r"\(row 1\)")

@@ -121,6 +121,14 @@ def test_a_bad_dtype_is_refused(dtype):
         ArraySet(dtype=dtype)
 
 
+def test_what_is_too_wide_or_too_long_is_refused_at_once():
+    with pytest.raises(InputError, match="at most 4,096 columns"):
+        ArraySet(dtype=("i1,i1", (10**8,)))
+    for keys in np.zeros((2, 10**6), "U1"), [(0,) * 10**6]:
+        refused(InputError, ArraySet, keys, words="at most 4,096 columns")
+    refused(MemoryError, ArraySet, np.broadcast_to(1.0, (10**12, 2)), words="a copy of the keys")
+
+
 def test_text_that_is_not_utf8_is_refused():
     broken = pa.array([b"ok", b"\xff"]).view(pa.string())
     refused(ValueError, ArraySet, {"a": broken, "b": [1, 2]}, words="not UTF-8")

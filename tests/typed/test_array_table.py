@@ -22,7 +22,9 @@ from tests.typed.support import every_kind
 from unihash import ArraySet, ArrayTable, CuckooTable, FormatError, InputError, IntTable, StrTable
 from unihash.testing import check_table
 
-PINNED = [[0, 3, 5, 6], [1, 2, 7, 8, 10], [4, 9, 11]]  # users keep parts on disk, so this must never change
+# Users keep parts on disk, so these must never change.
+PINNED = [[0, 3, 5, 6], [1, 2, 7, 8, 10], [4, 9, 11]]
+
 every_table = pytest.mark.parametrize(
     ("make", "key_of"),
     [(IntTable, int), (StrTable, str), (ArrayTable, lambda i: (i, str(i)))],
@@ -74,7 +76,7 @@ def test_vectors():
     assert np.array_equal(table.increment(3, np.ones(8)), vectors[3] + 1)
     assert np.array_equal(pl.DataFrame(table.to_arrow())["value"].to_numpy(), table.to_arrays()[1])
     refused(InputError, table.set_many, [1], np.zeros((1, 7)), words="8 columns, not 7")
-    too_large = np.zeros((3, 8)) + [[0], [0], [1e300]]
+    too_large = np.repeat([[0], [0], [1e300]], 8, axis=1)
     refused(ValueError, table.set_many, [1, 2, 3], too_large, words="does not fit float32.*row 2")
 
 
@@ -185,7 +187,10 @@ def test_equal_tables_have_equal_dask_tokens(make):
 def test_frames(make, key_of):
     table = make({key_of(1): 5})
     assert pa.RecordBatchReader.from_stream(table).read_all() == table.to_arrow()
-    assert table.to_arrow().column_names[-1] == "value" and pl.DataFrame(table.to_arrow()).row(0)[-1] == 5
+    assert (
+        table.to_arrow().column_names[-1] == "value"
+        and pl.DataFrame(table.to_arrow()).row(0)[-1] == 5
+    )
     assert make().to_arrow().num_rows == 0
 
 

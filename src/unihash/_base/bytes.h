@@ -23,6 +23,10 @@ UH_ALWAYS_INLINE int uh_same_bytes(const uint8_t *one, const uint8_t *other, siz
     }
     if (size < 4)
         return !size || uh_read_short(one, size) == uh_read_short(other, size);
+    if (size <= 32) {
+#define UH_WIDE(at) (uh_read64(one + (at)) ^ uh_read64(other + (at)))
+        return !(UH_WIDE(0) | UH_WIDE(8) | UH_WIDE(size - 16) | UH_WIDE(size - 8));
+    }
     return !memcmp(one, other, size);
 }
 

@@ -30,8 +30,8 @@ class ForkSafeLock(RLock):  # type: ignore[misc]
         _LOCKS.add(self)
 
 
-class _AbandonedLock(ForkSafeLock):
-    __enter__ = refuse_abandoned
+class _AbandonedLock(ForkSafeLock):  # type: ignore[misc]
+    __enter__ = refuse_abandoned  # type: ignore[assignment]
 
 
 def _abandon_held_locks() -> None:

@@ -115,18 +115,16 @@ def _makes_pandas_times(container: Any) -> bool:
 
 
 def read_arrow_uuids(container: Any) -> Unpacked | None:
-    """The bytes of a column of UUIDs, or None for any other. It must be one that can be read again."""
+    """A column of UUIDs as "V16", or None for any other. It must not be a stream."""
     chunks = arrow_chunks(container)
-    if (
-        _extension(chunks.schema) != _UUID
-        or _code(chunks.schema) not in _STRINGS
-        or not chunks.arrays
-    ):
+    if _extension(chunks.schema) != _UUID or chunks.schema.format != "w:16" or not chunks.arrays:
         return None
-    parts = []
-    for array in chunks.arrays:
-        nulls = _nulls(array, rows := slice(0, array.length))
-        parts.append(Unpacked(_strings(chunks.schema, array, rows, nulls), nulls))
+    parts = [
+        Unpacked(
+            _items(array, 1, np.dtype("V16"))[: array.length], _nulls(array, slice(0, array.length))
+        )
+        for array in chunks.arrays
+    ]
     return concatenated(parts)
 
 

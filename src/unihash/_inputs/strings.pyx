@@ -96,7 +96,7 @@ cdef class Strings:
         for row in range(0, self.length, 256):
             count = min(self.length - row, <size_t>256)
             self.read(row, count, starts, stops)
-            for i in range(count):
+            for i in range(0 if are_ascii_in_a_row(starts, stops, count) else count):
                 if not is_utf8(<uint8_t*>starts[i], stops[i] - starts[i], False):
                     return row + i
         return None
@@ -239,3 +239,14 @@ def joined(list parts):
             (<size_t*>whole.ends.data)[whole.chunk_count] = whole.length
             whole.chunk_count += 1
     return whole
+
+
+cdef bint are_ascii_in_a_row(const size_t* starts, const size_t* stops, size_t count) noexcept:
+    """A shortcut with no branch on a size. It is false too if the strings have gaps."""
+    cdef size_t i, gaps = 0
+    cdef uint8_t bits = 0
+    for i in range(count - 1):
+        gaps |= stops[i] ^ starts[i + 1]
+    for i in range(0 if gaps else stops[count - 1] - starts[0]):
+        bits |= (<const uint8_t*>starts[0])[i]
+    return not gaps and bits < 0x80

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from unihash._base.arrays import Ints
 from unihash._base.checks import require
 from unihash._base.exports import exported
+from unihash._inputs.arrow import is_arrow
 from unihash._inputs.errors import InputError
 from unihash.families import HashFamily
 from unihash.tables._front import Front
@@ -32,7 +33,7 @@ class ArraySet(TypedContainer, MutableSet[K]):
 
     Each key has a position, from 0 in the order of insertion. A removal may move the last key into
     the gap. Operations take expected amortised time proportional to the size of the key. The result
-    of an operator has the class and the options of the `ArraySet` on its left, or else on its right.
+    of an operator has the class and the options of its first `ArraySet`.
 
     Args:
         keys: The initial keys, as one column or several.
@@ -145,7 +146,7 @@ class ArraySet(TypedContainer, MutableSet[K]):
         return self._entries.columns()[0]._for_users()
 
     def to_arrow(self) -> Any:
-        """Returns the keys by position: a `pyarrow.Array`, or for several columns a `pyarrow.Table`."""
+        """Returns the keys by position, as a `pyarrow.Array` or for several columns a `Table`."""
         pyarrow, array = require("pyarrow", "parquet"), self._arrow()
         is_table = array.schema.format == "+s"
         return pyarrow.table(pyarrow.record_batch(array)) if is_table else pyarrow.array(array)
@@ -159,7 +160,10 @@ class ArraySet(TypedContainer, MutableSet[K]):
 
     def _positions(self, other: Any) -> Ints:
         """As `index_many`, but a key of another type is merely absent, as it is from a set."""
-        entries = self._entries
+        entries, other = (
+            self._entries,
+            list(other) if isinstance(other, Iterator) and not is_arrow(other) else other,
+        )
         try:
             source = read_source(other, "keys")
         except InputError:
@@ -239,7 +243,7 @@ class ArraySet(TypedContainer, MutableSet[K]):
     def __xor__(self, other: Set[Any]) -> "Self":
         return self.symmetric_difference(other) if isinstance(other, Set) else NotImplemented
 
-    __ror__, __rand__, __rxor__ = __or__, __and__, __xor__
+    __ror__, __rand__, __rxor__ = __or__, __and__, __xor__  # type: ignore[assignment]
 
     def __rsub__(self, other: Set[Any]) -> "Self":
         return self._empty_copy().union(other) - self if isinstance(other, Set) else NotImplemented
@@ -248,10 +252,10 @@ class ArraySet(TypedContainer, MutableSet[K]):
         self._add(other)
         return self
 
-    def __iand__(self, other: Any) -> "Self":
+    def __iand__(self, other: Any) -> "Self":  # type: ignore[misc]
         return self._without(~self._marks(other))
 
-    def __isub__(self, other: Any) -> "Self":
+    def __isub__(self, other: Any) -> "Self":  # type: ignore[misc]
         return self._without(self._marks(other))
 
     def __ixor__(self, other: Any) -> "Self":  # type: ignore[misc]

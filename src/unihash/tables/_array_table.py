@@ -31,7 +31,7 @@ V = TypeVar("V")
 
 
 @exported()
-class ArrayTable(TypedContainer, ColumnarTable[K, V]):  # type: ignore[misc]
+class ArrayTable(TypedContainer, ColumnarTable[K, V]):  # type: ignore[misc, override]
     """A `Table` of typed keys and values, stored unboxed, with fast calls on whole columns.
 
     The items are in the order of insertion, but a removal may move the last into the gap.
@@ -40,8 +40,8 @@ class ArrayTable(TypedContainer, ColumnarTable[K, V]):  # type: ignore[misc]
 
     Args:
         items: The initial items, as a mapping or an iterable of pairs.
-        key_dtype: A NumPy dtype without objects, `str`, `bytes`, "uuid", "ip", or a dict from column
-            names to those. None takes it from the first keys.
+        key_dtype: A NumPy dtype without objects, `str`, `bytes`, "uuid", "ip", or a dict from
+            column names to those. None takes it from the first keys.
         value_dtype: The same, but of a fixed width. A subarray dtype makes each value a vector.
         family: Any family that accepts the keys. None means `ByValue()`, or for "ip" `IPTuple()`.
         scheme: The collision scheme: "cuckoo", "hopscotch" or "linear".
@@ -52,7 +52,6 @@ class ArrayTable(TypedContainer, ColumnarTable[K, V]):  # type: ignore[misc]
     _kind = "ArrayTable"
     _dtype_names = ("key_dtype", "value_dtype")
     _batch_calls = typed_calls
-    _is_columns = staticmethod(is_dict_of_columns)
 
     def __init__(
         self,
@@ -66,9 +65,12 @@ class ArrayTable(TypedContainer, ColumnarTable[K, V]):  # type: ignore[misc]
         seed: int | None = None,
         capacity: int = 0,
     ) -> None:
+        kept = self._columns() if "_entries" in vars(self) else None  # as a dict keeps its items
         self._configure(
             family, scheme, seed, capacity, key_dtype=key_dtype, value_dtype=value_dtype
         )
+        if kept:
+            self._fill(*kept)
         self._store_initial(items)
 
     @classmethod
@@ -102,7 +104,7 @@ class ArrayTable(TypedContainer, ColumnarTable[K, V]):  # type: ignore[misc]
             return value  # type: ignore[no-any-return]
         if getattr(type(self), "__missing__", None) is None:
             raise KeyError(key)
-        return self.__missing__(key)  # type: ignore[no-any-return]
+        return self.__missing__(key)  # type: ignore[attr-defined, no-any-return]
 
     def __setitem__(self, key: K, value: V) -> None:
         self._put(key, value, "last")
@@ -181,6 +183,10 @@ class ArrayTable(TypedContainer, ColumnarTable[K, V]):  # type: ignore[misc]
     def _columns(self) -> tuple[Any, Any]:
         keys, values = self._entries.columns()
         return keys, values
+
+    @staticmethod
+    def _is_columns(keys: Mapping[Any, Any]) -> bool:
+        return is_dict_of_columns(keys)
 
     @staticmethod
     def _read_keys(keys: Any) -> tuple[Any, int]:

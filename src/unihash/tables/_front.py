@@ -135,7 +135,7 @@ class Front:
 class EngineTable(Front, Table[K, V]):
     """A table on one of the two engines."""
 
-    _batch_calls: ClassVar[BatchCalls]
+    _batch_calls: BatchCalls
 
     @abstractmethod
     def _equals(self, other: object) -> bool | None:

@@ -1,4 +1,4 @@
-"""The schemas by which pydantic reads and dumps our containers. It calls these, so it is installed."""
+"""The schemas by which pydantic reads and dumps our containers. Only it calls these."""
 
 from collections.abc import Callable
 from typing import Any, get_args

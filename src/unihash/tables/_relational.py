@@ -30,7 +30,7 @@ def factorize(keys: Any) -> tuple[Ints, Any]:
     """Numbers the distinct keys of one or several columns from 0, in order of first appearance.
 
     It returns `(codes, uniques)`, where `uniques[codes[i]]` equals row `i`. A row with a null has
-    the code -1. `uniques` is what `ArraySet.to_array` gives, but ints and bools come as 64-bit ints.
+    the code -1. `uniques` is what `ArraySet.to_array` gives, but narrow ints and bools are int64.
     """
     source = read_source(keys, "keys")
     if _holds_strings(source):  # which may be str and bytes together
@@ -122,13 +122,13 @@ class _Numbering:
         if self._words is None:
             return self._entries.positions(keys, Purpose(label))
         parts, chosen = self._entries.to_find(keys, Purpose(label))
-        return spread(self._words.get_many(_as_ints(parts), -1), chosen, -1)  # type: ignore
+        return spread(self._words.get_many(_as_ints(parts), -1), chosen, -1)
 
     def contains(self, keys: Source, label: str) -> NDArray[np.bool_]:
         if self._words is None:
             return self.find(keys, label) >= 0
         parts, chosen = self._entries.to_find(keys, Purpose(label))
-        return spread(self._words.contains_many(_as_ints(parts)), chosen, False)  # type: ignore
+        return spread(self._words.contains_many(_as_ints(parts)), chosen, False)
 
     def uniques(self) -> Any:
         if self._words is None:

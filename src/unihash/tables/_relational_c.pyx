@@ -16,7 +16,7 @@ cdef enum:
 
 
 def pair_rows(left_codes, right_codes, size_t count, bint keeps_left, bint keeps_right):
-    """A code is below `count`, or is -1 for a row that has no partner. It may reuse `left_codes`."""
+    """A code is below `count`, or is -1 for a row that has no partner. It may return the left."""
     if len(right_codes) == count and np.array_equal(right_codes, np.arange(count)):
         left_rows, right_rows = paired_by_code(left_codes, keeps_left)
     else:

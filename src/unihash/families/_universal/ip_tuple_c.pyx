@@ -14,7 +14,7 @@ from unihash._base.unbox cimport Span, ascii_of, bytes_of, int64_of
 from unihash._hashing.function cimport OCTETS, HashFunction
 
 
-cdef extern from "unihash/_base/ip_text.h" nogil:
+cdef extern from "unihash/_hashing/ip_text.h" nogil:
     int parse_address "uh_parse_address"(const uint8_t* text, size_t size, uint8_t* out)
 
 

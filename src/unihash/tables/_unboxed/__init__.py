@@ -5,11 +5,14 @@
 A table is a preset of those four. The codec alone knows what users pass, and the key kind alone
 knows what a word stands for. A scheme places words, so it serves every key kind.
 
-codecs.pyx       from users' keys to a batch    table.py         the Table, its files and checks
-keys/            the key kinds                  core.pyx         one-key calls and transactions
-values.pyx       what a batch does to values    batch_calls.pyx  calls on many keys
-slot_array.pxd   the contract of a scheme       passes.pyx       their loops, without the GIL
-slot_array.pyx   what the schemes share         order.pyx        iteration, and where it starts
-resizing.py      growth and rehashing           undo_log.pxd     rolling a failed change back
-lock.pyx         the reader-writer lock         dense_ints.pyx   ints from a narrow range
+codecs.pyx       the codecs of the presets      fields/          the codec of any dtype
+keys/            the key kinds                  values.pyx       inline values
+value_rows.pyx   typed values, by position      slot_array.pxd   the contract of a scheme
+slot_array.pyx   what the schemes share         resizing.py      growth and rehashing
+core.pyx         one-key calls, transactions    entries.pyx      the same with positions
+passes.pyx       batch loops without the GIL    undo_log.pxd     rolling a failed change back
+lock.pyx         the reader-writer lock         order.pyx        where iteration starts
+dense_ints.pyx   ints from a narrow range       container.py     sizes, checks and files
+columnar.py      what the three tables share    table.py, batch_calls.pyx   IntTable and StrTable
+                                                typed.py, typed_calls.py    ArraySet and ArrayTable
 """

@@ -37,7 +37,7 @@ def check_op(op: object) -> str:
     raise error(f"op must be one of {', '.join(map(repr, OPS))}, not {show(op)}")
 
 
-class ColumnarTable(SlotContainer, EngineTable[K, V]):  # type: ignore[misc]
+class ColumnarTable(SlotContainer, EngineTable[K, V]):  # type: ignore[misc, override]
     """Its `_columns` take an array of positions."""
 
     @staticmethod
@@ -95,7 +95,7 @@ class ColumnarTable(SlotContainer, EngineTable[K, V]):  # type: ignore[misc]
     @staticmethod
     def _columns_of(items: Any) -> tuple[Any, Any]:
         is_plain = isinstance(items, ColumnarTable) and not items._overrides("items")
-        return items._columns() if is_plain else read_pairs(items)  # type: ignore[no-any-return]
+        return items._columns() if is_plain else read_pairs(items)
 
     def increment(self, key: K, amount: Any = 1) -> V:
         """Adds `amount` to the value of `key`, from 0 for a new one, and returns the new value.
@@ -241,7 +241,7 @@ def _digests(column: Any, seed: int) -> NDArray[np.uint64]:
 
 
 def content_digest(*columns: Any) -> str:
-    """The same for columns that have the same rows in any order: a digest of their sorted hashes."""
+    """The same for columns with the same rows in any order: a digest of their sorted hashes."""
     digest = hashlib.sha256()
     for seed in 0, len(columns):  # two hashes of each row, with a function for each column
         hashes = [_digests(column, seed + i) for i, column in enumerate(columns)]

@@ -85,7 +85,7 @@ class SlotContainer(Front, Saveable):
         self._core._inspect(_check)
 
     def save(self, path: PathLike | IO[bytes]) -> None:
-        """Saves it to a path or a binary file for `unihash.load`. On your own family, use pickle."""
+        """Saves it to a path or a binary file. With a family of your own, use pickle."""
         self._core._inspect(lambda _: Saveable.save(self, path))
 
 

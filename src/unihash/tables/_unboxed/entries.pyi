@@ -8,11 +8,11 @@ from typing_extensions import Self
 from unihash._base.arrays import Ints
 from unihash.tables._unboxed.codecs import Codec
 from unihash.tables._unboxed.core import UnboxedCore
-from unihash.tables._unboxed.keys.view import View
+from unihash.tables._unboxed.keys.view import KeyView
 
 @final
 class RecordCodec(Codec):
-    def __new__(cls, view: View, key_width: int, value_width: int) -> Self: ...
+    def __new__(cls, view: KeyView, key_width: int, value_width: int) -> Self: ...
 
 @final
 class OrderedCore(UnboxedCore):

@@ -124,7 +124,7 @@ cdef class OrderedCore(UnboxedCore):
         try:
             kind = self.kind()
             if keys is None:
-                batch = one_string(self.entry(size - 1)[0]) if size else of_parts([EMPTY((0, 1), "u1")])
+                batch = batch_of(self.entry(size - 1)[0] if size else [EMPTY((0, 1), "u1")])
             positions = self.positions_of(batch)
             gone = positions[positions >= 0]
             entry = self.entry(gone[0]) if batch.count == 1 and len(gone) else None
@@ -168,7 +168,7 @@ cdef class OrderedCore(UnboxedCore):
             raise RuntimeError("the keys changed during iteration")
 
     def contents(self):
-        """Copies of all records end to end, of their offsets if they differ in width, and values."""
+        """Copies of the records end to end, their offsets if they differ in width, and values."""
         return self._inspect(_contents_of)
 
 
@@ -196,7 +196,9 @@ cdef tuple moves_after(object gone, size_t size_before, size_t size):
     return np.flatnonzero(remains) + size, np.unique(gone[gone < size])
 
 
-cdef int renumber(SlotArray array, const int64_t[::1] sources, const int64_t[::1] targets) except -1:
+cdef int renumber(
+    SlotArray array, const int64_t[::1] sources, const int64_t[::1] targets
+) except -1:
     """Gives slots the positions to which their entries are about to move."""
     cdef OrderedKind kind = <OrderedKind>array.keys
     cdef int64_t handles[BLOCK]

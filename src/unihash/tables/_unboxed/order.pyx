@@ -1,8 +1,8 @@
 """The order of a table's items: once round the slots from `array.start`, then the overflow area.
 
 Programs drain tables, and evict from them, by removing the first or the last item again and again.
-Under a fixed order each step would scan the slots that are already free, and new keys would overfill
-the others. So after such a removal, the order starts at a key that is chosen at random.
+Under a fixed order each step would scan the slots that are already free, and new keys would
+overfill the others. So after such a removal, the order starts at a key that is chosen at random.
 """
 
 from unihash._base.arithmetic cimport mix, mulhi

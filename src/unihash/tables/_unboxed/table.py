@@ -1,7 +1,8 @@
-"""UnboxedTable: the tables whose values are inline words, of which IntTable and StrTable are presets."""
+"""UnboxedTable: a table whose values are inline words. IntTable and StrTable are presets."""
 
 import operator
 from collections.abc import Iterable
+from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
@@ -24,12 +25,13 @@ from unihash.tables._unboxed.core import UnboxedCore
 from unihash.tables._unboxed.resizing import empty_slots
 
 if TYPE_CHECKING:
-    from typing_extensions import Self
+    from itertools import islice
+from typing_extensions import Self
 
 K = TypeVar("K")
 
 _DEFAULT_FAMILY = ByValue()
-_COMBINED = {
+_COMBINED: dict[str, Any] = {
     "sum": operator.add,
     "min": np.minimum,
     "max": np.maximum,
@@ -38,7 +40,7 @@ _COMBINED = {
 }
 
 
-class UnboxedTable(UnboxedCore, ColumnarTable[K, int]):  # type: ignore[misc]
+class UnboxedTable(UnboxedCore, ColumnarTable[K, int]):  # type: ignore[misc, override]
     """A preset names its `_codec`, which has the key kind."""
 
     _batch_calls = batch_calls
@@ -66,12 +68,9 @@ class UnboxedTable(UnboxedCore, ColumnarTable[K, int]):  # type: ignore[misc]
     @classmethod
     def fromkeys(cls, keys: Iterable[K], value: Any = None, /, **options: Any) -> "Self":
         """Returns a table that maps each of `keys` to the int `value`."""
-        try:
-            return super().fromkeys(keys, value, **options)
-        except TypeError as error:
-            if value is not None or not str(error).startswith("a value"):
-                raise
-        raise TypeError(f"{cls.__name__}.fromkeys needs a value: for keys alone, use ArraySet")
+        if value is None and not cls._overrides("__setitem__") and (keys := [*islice(keys, 1)]):
+            raise TypeError(f"{cls.__name__}.fromkeys needs a value: for keys alone, use ArraySet")
+        return super().fromkeys(keys, value, **options)
 
     def to_arrays(self) -> tuple[Any, NDArray[np.int64]]:
         """Returns the keys and the values as two new arrays, in the order of iteration."""
@@ -92,10 +91,12 @@ class UnboxedTable(UnboxedCore, ColumnarTable[K, int]):  # type: ignore[misc]
                 batch_calls.set_many(self, keys, values)
             else:
                 batch_calls.combine(self, keys, values, _COMBINED[check_op(op)])
-        except InputError:
+        except InputError as error:
             if not is_frame(keys) and getattr(keys, "ndim", 1) == 1:
                 raise
-            raise InputError("keys must be one column: for several, use ArrayTable") from None
+            raise InputError(
+                f"{str(error).partition(':')[0]}: for several columns, use ArrayTable"
+            ) from None
 
     def _factorize(self, keys: Any) -> NDArray[np.int64]:
         return batch_calls.factorize(self, keys)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unihash._base.arrays import Ints
 from unihash._base.checks import check_count, show
@@ -38,7 +39,7 @@ _STAND_IN = field_for(np.int64, "dtype")  # for a dtype that is not yet known
 
 
 class TypedEntries:
-    """Keys with positions, and for a table their values. A dtype of None waits for the first data."""
+    """Keys with positions, and for a table their values. A field of None is not yet known."""
 
     def __init__(
         self,
@@ -119,7 +120,7 @@ def _fitting(encoded: Encoded) -> tuple[Any, Mask | None]:
     return [part[rows] for part in parts], ~unfit
 
 
-def spread(answers: Any, chosen: Mask | None, filler: Any) -> Any:
+def spread(answers: NDArray[Any], chosen: Mask | None, filler: Any) -> NDArray[Any]:
     """An answer for every row, from those for the `chosen` ones."""
     if chosen is None:
         return answers

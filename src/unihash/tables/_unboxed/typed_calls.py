@@ -30,12 +30,13 @@ def get_many(table: TypedContainer, keys: Any, default: Any, has_default: bool) 
         filler = bytes(schema.width)
     elif isinstance(default, np.datetime64 | np.timedelta64) and np.isnat(default):
         filler = _NAT if getattr(schema.field, "code", None) == "m8" else schema.storable(default)
+    elif default is None:
+        raise TypeError(f"default must be a value of {schema.field.dtype}, not None")
     else:
         filler = schema.storable(default)
     positions, rows = entries.core.find(parts, filler)
-    if not has_default and (chosen is not None or positions.min(initial=0) < 0):
-        if len(missing := np.flatnonzero(spread(positions, chosen, -1) < 0)):
-            raise KeyError(rows_in(source, missing[:1])[0])
+    if not has_default and (positions := spread(positions, chosen, -1)).min(initial=0) < 0:
+        raise KeyError(rows_in(source, np.array([positions.argmin()]))[0])
     return schema.column_of(spread(rows, chosen, np.frombuffer(filler, np.uint8)))._for_users()
 
 
@@ -90,7 +91,7 @@ def factorize(table: TypedContainer, keys: Any) -> Ints:
             return _rows_of(schema, Unpacked(positions), VALUES)
 
         rows = entries.core.put(parts, codes, steps_for(schema, "first"), True)[2]
-        return spread(schema.column_of(rows)._decoded().astype(np.int64, copy=False), chosen, -1)  # type: ignore
+        return spread(schema.column_of(rows)._decoded().astype(np.int64, copy=False), chosen, -1)
 
     return table._change(number, source, Unpacked([0]))
 
@@ -104,8 +105,8 @@ def _rows_of(schema: Schema, values: Source, purpose: Purpose) -> Any:
 def steps_for(schema: Schema, op: Any) -> tuple[Any, ...]:
     """What the engine does to each part of a row of values (see value_rows.pyx)."""
     field = schema.field
-    if not isinstance(op, Mapping):
-        return _steps(schema, (check_op(op),) * len(getattr(field, "members", [field])))
+    if isinstance(op, str) or not isinstance(op, Mapping):
+        return _steps(schema, check_op(op))
     if not isinstance(field, TupleField) or set(op) != set(field.labels):
         labels = getattr(field, "labels", [])
         raise ValueError(f"op must name the columns of the values, {labels}, and not {list(op)}")
@@ -113,8 +114,9 @@ def steps_for(schema: Schema, op: Any) -> tuple[Any, ...]:
 
 
 @functools.lru_cache(maxsize=64)
-def _steps(schema: Schema, ops: tuple[str, ...]) -> tuple[Any, ...]:
+def _steps(schema: Schema, ops: str | tuple[str, ...]) -> tuple[Any, ...]:
     field, steps, offset = schema.field, [], 0
+    ops = (ops,) * len(getattr(field, "members", [field])) if isinstance(ops, str) else ops
     columns = (
         zip(field.labels, field.members, strict=True) if isinstance(field, TupleField) else None
     )

@@ -1,6 +1,6 @@
 """The codec of typed keys and values: from any container to canonical bytes, and back.
 
-This is the only place that knows dtypes. Equal keys get equal bytes, and nothing is cut down to fit.
+Only this package knows dtypes. Equal keys get equal bytes, and nothing is cut down to fit.
 
     container --sources.py--> source --field--> parts --engine--> records
 

@@ -34,11 +34,12 @@ def arrow_of_arrays(keys: Any, values: Any) -> Any:
 
 
 def arrow_columns(sides: dict[str, tuple[Field, list[Any]]], *, is_alone: bool = False) -> Any:
-    """A struct of the columns of keys and values, or with `is_alone` the array of an only column."""
+    """A struct of the columns of keys and values, or with `is_alone` an only column itself."""
     columns: dict[str, Any] = {}
     for side, (field, listed) in sides.items():
         if isinstance(field, VectorField) and side == "key":
-            field, listed = TupleField(None, [field.element] * field.length), field.split(listed[0])
+            listed = field.split(listed[0])
+            field = TupleField(None, [field.element] * field.length)
         parts = iter(listed)
         if not isinstance(field, TupleField):
             if is_alone:

@@ -17,15 +17,19 @@ from unihash.tables._unboxed.fields.times import TimeField
 
 
 class TypedColumn(ListLike[Any]):
-    """Keys or values as the parts of a field. Users get one for UUIDs, addresses and zoned times.
+    """Keys or values as the parts of a field, for which NumPy would need objects.
 
-    It reads like a list, takes an array of positions or a mask, and converts to NumPy and to Arrow.
+    It reads like a list, takes an array of positions, a mask or the name of a column, and
+    converts to NumPy and to Arrow.
     """
 
     _noun = "rows"
 
-    def __init__(self, field: Field, parts: list[Any], *, is_key: bool) -> None:
-        self._field, self._parts, self._is_key = field, parts, is_key
+    def __init__(
+        self, field: Field, parts: list[Any], *, is_key: bool, records: Any = None
+    ) -> None:
+        """`records` has the parts side by side, if they lie so."""
+        self._field, self._parts, self._is_key, self._records = field, parts, is_key, records
 
     @property
     def dtype(self) -> Any:
@@ -35,6 +39,8 @@ class TypedColumn(ListLike[Any]):
         return len(self._parts[0])
 
     def __getitem__(self, rows: Any) -> Any:
+        if isinstance(rows, str) and isinstance(self._field, TupleField):
+            return dict(zip(self._field.labels, self._members(), strict=True))[rows]._for_users()
         if not isinstance(rows, slice) and not np.ndim(rows):
             return super().__getitem__(rows)
         if isinstance(rows, slice):
@@ -51,16 +57,22 @@ class TypedColumn(ListLike[Any]):
         if getattr(column, "ndim", 1) > 1 and self._is_key:
             return [field.decode_one(iter([row.tobytes()]), True) for row in self._parts[0]]
         is_plain = not isinstance(field, TimeField) and getattr(column, "ndim", 1) == 1
-        return column.tolist() if is_plain else list(column)  # type: ignore[no-any-return]
+        return column.tolist() if is_plain else list(column)
 
     def _boxed(self, start: int, stop: int) -> list[Any]:
         return self[start:stop].tolist()  # type: ignore[no-any-return]
 
     def _decoded(self) -> Any:
+        if (
+            self._records is not None
+            and isinstance(self._field, TupleField)
+            and self._field.storage
+        ):
+            return self._records.reshape(-1).view(self._field.storage)
         return self._field.decode(iter(self._parts))
 
     def _for_users(self) -> Any:
-        return self if getattr(self._field, "is_lazy", False) else self._decoded()
+        return self if self._field.is_lazy else self._decoded()
 
     def _members(self) -> list["TypedColumn"]:
         assert isinstance(self._field, TupleField)
@@ -79,8 +91,7 @@ class TypedColumn(ListLike[Any]):
         if isinstance(field, TimeField):
             return Unpacked(Times(field.ticks_in(self._parts[0]), field.zone))
         if field.description == "uuid":
-            data = np.ascontiguousarray(self._parts[0]).ravel()
-            return Unpacked(Uuids(cut_at(data, np.arange(len(self) + 1) * 16, False)))  # type: ignore
+            return Unpacked(Uuids(np.ascontiguousarray(self._parts[0]).view("V16")[:, 0]))  # type: ignore[arg-type]
         return read_source(self._decoded(), "keys")
 
     def _words(self) -> list[Any]:

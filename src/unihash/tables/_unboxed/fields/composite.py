@@ -12,6 +12,7 @@ from unihash.tables._unboxed.fields.field import Encoded, Field, Leaf, Purpose, 
 from unihash.tables._unboxed.fields.sources import (
     Source,
     as_columns,
+    check_columns,
     default_names,
     is_one_value,
     read_source,
@@ -22,6 +23,7 @@ class TupleField(Field):
     """Columns that go by their `names` where both sides have some, and otherwise by position."""
 
     def __init__(self, names: list[str] | None, members: list[Field]) -> None:
+        check_columns(sum(len(member.leaves) for member in members))
         if not members or len(set(names or members)) < len(names or ()):
             raise ValueError(f"there must be at least one column, and no name twice, not {names}")
         self.names = None if names == default_names(len(members)) else names
@@ -33,6 +35,7 @@ class TupleField(Field):
             [(name, object if each.storage is None else each.storage) for name, each in named]
         )
         self.storage = None if self._array_dtype.hasobject else self._array_dtype
+        self.is_lazy = self.storage is None
         self.dtype = (
             {name: each.dtype for name, each in named} if self.storage is None else (self.storage)
         )
@@ -86,8 +89,8 @@ class VectorField(Leaf):
             purpose = attrs.evolve(purpose, cells_a_row=purpose.cells_a_row * self.length)
             [part], unfit = self.element.encode(flat, purpose)
             assert isinstance(part, np.ndarray)
-            unfit = None if unfit is None else unfit.reshape(-1, self.length).any(axis=1)
-            return Encoded([part.reshape(-1, self.width)], unfit)
+            rows: Any = None if unfit is None else unfit.reshape(-1, self.length).any(axis=1)
+            return Encoded([part.reshape(-1, self.width)], rows)
         [parts, unfit] = TupleField(None, [self.element] * self.length).encode(source, purpose)
         return Encoded([np.concatenate(parts, axis=1)], unfit)  # type: ignore[arg-type]
 

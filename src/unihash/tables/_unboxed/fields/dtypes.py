@@ -15,7 +15,13 @@ from unihash.tables._unboxed.fields.composite import TupleField, VectorField
 from unihash.tables._unboxed.fields.field import Field, Leaf, Purpose
 from unihash.tables._unboxed.fields.identifiers import ADDRESSES, AddressField, UuidField
 from unihash.tables._unboxed.fields.numbers import NumberField
-from unihash.tables._unboxed.fields.sources import SeveralColumns, Source, Uuids, read_source
+from unihash.tables._unboxed.fields.sources import (
+    SeveralColumns,
+    Source,
+    Uuids,
+    check_columns,
+    read_source,
+)
 from unihash.tables._unboxed.fields.strings import PaddedField, StringField
 from unihash.tables._unboxed.fields.times import TimeField, as_times
 
@@ -34,7 +40,7 @@ def field_for(dtype: Any, name: str) -> Field:
     if zoned := _ZONED.fullmatch(str(dtype)):
         return TimeField(np.dtype(f"M8[{zoned[1]}]"), is_zoned=True)
     try:
-        plain = np.dtype(object if dtype is None else dtype)
+        plain: Any = np.dtype(object if dtype is None else dtype)
     except (TypeError, ValueError):
         plain = np.dtype(object)
     if plain.kind == "T" or (plain.kind in "US" and not plain.itemsize):
@@ -59,7 +65,7 @@ def _vector_of(element: Field, shape: tuple[int, ...]) -> Field:
         if isinstance(element, Leaf):
             element = VectorField(element, length)
         else:
-            element = TupleField(None, [element] * length)
+            element = TupleField(None, [element] * check_columns(length))
     return element
 
 
@@ -131,9 +137,10 @@ def _dtype_of_cells(cells: list[Any], purpose: Purpose) -> Any:
         refusal = f"no dtype holds the {described(first)} in {purpose.label}: use a CuckooTable"
         purpose.refuse(TypeError(refusal), row)
     types = set(map(type, cells)) - {type(None)}
-    for kinds, dtype in (complex | np.complexfloating, complex), (float | np.floating, float):
-        if any(issubclass(each, kinds) for each in types):
-            return np.dtype(dtype)
+    if any(issubclass(each, complex | np.complexfloating) for each in types):
+        return np.dtype(complex)
+    if any(issubclass(each, float | np.floating) for each in types):
+        return np.dtype(float)
     if types <= {bool, np.bool_}:
         return np.dtype(bool)
     is_huge = any(isinstance(cell, int | np.uint64) and cell >= 2**63 for cell in cells)

@@ -53,13 +53,14 @@ class Field(ABC):
         np.dtype[Any] | None
     )  # of the array that `decode` gives, if that is a view of the bytes
     leaves: list["Leaf"]  # one for each part
+    is_lazy = False  # whether users get its parts, as `decode` makes an object for each row
 
     @abstractmethod
     def encode(self, source: Source, purpose: Purpose) -> Encoded: ...
 
     @abstractmethod
     def encode_one(self, value: Any, is_key: bool) -> list[bytes] | None:
-        """A piece for each part, or None if it cannot hold the value. A wrong type is a TypeError."""
+        """A piece for each part, or None if it does not fit. A wrong type is a TypeError."""
 
     @abstractmethod
     def decode(self, parts: Iterator[Part]) -> Any:
@@ -75,7 +76,6 @@ class Leaf(Field):
     width: int
     takes: str  # for errors
     code: str | None = None  # of the numbers in it that can be summed and compared
-    is_lazy = False  # whether `decode` has to make an object for each row that NumPy cannot hold
 
     def __init__(self, dtype: Any, description: Any, width: int, takes: str) -> None:
         self.dtype, self.description, self.width, self.takes = dtype, description, width, takes
@@ -89,7 +89,7 @@ class Leaf(Field):
     def value_of(self, piece: bytes) -> Any: ...
 
     def of_buffer(self, data: Any, is_key: bool) -> tuple[Part, Mask | None] | None:
-        """The part of a column that is no list, and the rows that do not fit; or None to go by cell."""
+        """The part of a buffer, and the rows that do not fit; or None to go by cell."""
         return None
 
     def of_cells(self, cells: list[Any], purpose: Purpose) -> tuple[Part, Mask | None]:
@@ -173,7 +173,7 @@ class Leaf(Field):
 
 def cells_of(source: Unpacked) -> list[Any]:
     if isinstance(source.data, Uuids):
-        cells = to_objects(Unpacked(source.data.strings, source.nulls))
+        cells = to_objects(Unpacked(source.data.array, source.nulls))
         return [cell and uuid.UUID(bytes=cell) for cell in cells]
     return source.data if isinstance(source.data, list) else to_objects(source)
 

@@ -24,16 +24,18 @@ class UuidField(Leaf):
         super().__init__("uuid", "uuid", 16, "UUIDs, their text or their 16 bytes")
 
     def of_buffer(self, data: Any, is_key: bool) -> tuple[Part, Mask | None] | None:
+        data = data.array if isinstance(data, Uuids) else data
         if isinstance(data, np.ndarray) and data.dtype == "V16":
             return bytes_of(data), None
-        strings = data.strings if isinstance(data, Uuids) else strings_in(data)
+        strings = strings_in(data)
         return None if strings is None or strings.is_text else rows_of_16(strings)
 
     def piece_of(self, value: Any, is_key: bool) -> bytes | None:
         if isinstance(value, uuid.UUID):
             return value.bytes
-        if isinstance(value, bytes | np.void):
-            return bytes(value) if len(bytes(value)) == 16 else None
+        value = value.tobytes() if isinstance(value, np.void) else value
+        if isinstance(value, bytes):
+            return bytes(value) if len(value) == 16 else None
         if not isinstance(value, str):
             raise self.wrong_type(value)
         digits = (

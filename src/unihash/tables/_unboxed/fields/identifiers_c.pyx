@@ -13,7 +13,7 @@ from unihash._base.unbox cimport Span, bytes_of
 from unihash._inputs.strings cimport Strings
 
 
-cdef extern from "unihash/_base/ip_text.h" nogil:
+cdef extern from "unihash/_hashing/ip_text.h" nogil:
     int read_address "uh_parse_address"(const uint8_t* text, size_t size, uint8_t* out)
 
 

@@ -89,9 +89,9 @@ def _as_array(value: Any, *, is_exact: bool) -> NDArray[Any] | None:
         return np.array([value])
     try:
         near = complex(value)
-        if abs(near) <= 2.0**64 and not near.imag and (whole := int(value.real)) == value:
-            if -(2**63) <= whole < 2**64:
-                return np.array([whole], np.int64 if whole < 2**63 else np.uint64)
+        is_whole = abs(near) <= 2.0**64 and (whole := int(value.real)) == value
+        if is_whole and -(2**63) <= whole < 2**64:
+            return np.array([whole], np.int64 if whole < 2**63 else np.uint64)
     except (ArithmeticError, ValueError):  # too large for a float, or a signalling NaN
         return None
     number = near if near.imag else near.real
@@ -127,7 +127,7 @@ def _cast(source: NDArray[Any], dtype: np.dtype[Any], *, is_exact: bool) -> tupl
     return cast, fits & (back == source)
 
 
-def _canonical(values: NDArray[Any]) -> NDArray[Any]:
+def _canonical(values: NDArray[Any]) -> Any:
     """With one pattern of bits for the two zeros, for all NaNs, and for true."""
     if values.dtype.kind in "iu" or not len(values):
         return values

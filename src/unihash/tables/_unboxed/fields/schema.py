@@ -1,24 +1,35 @@
-"""Schema: a field together with its records, which are its parts in order (see record_batch.pyx)."""
+"""Schema: a field with its records, which are its parts in order (see record_batch.pyx)."""
 
+import struct
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from unihash._base.arrays import Ints
 from unihash._base.checks import show
 from unihash._hashing.builtin import is_builtin
 from unihash._inputs.cells import unwrapped
 from unihash._inputs.errors import InputError
-from unihash._inputs.strings import Strings, within
+from unihash._inputs.strings import within
 from unihash._storage.errors import damaged
 from unihash.families import HashFamily, IPTuple
 from unihash.tables._unboxed.fields.column import TypedColumn
-from unihash.tables._unboxed.fields.field import Bytes, Field, Part
-from unihash.tables._unboxed.keys.view import Form, View
+from unihash.tables._unboxed.fields.composite import TupleField
+from unihash.tables._unboxed.fields.field import Bytes, Field, Part, bytes_of
+from unihash.tables._unboxed.keys.view import Form, KeyView
 
 MAX_KEY_BYTES, MAX_VALUE_BYTES = 2**12, 2**20
+_STRUCT_CODES = {
+    "int8": "b",
+    "int16": "h",
+    "int32": "i",
+    "int64": "q",
+    "uint8": "B",
+    "uint16": "H",
+    "uint32": "I",
+    "uint64": "Q",
+}
 
 
 class Schema:
@@ -35,9 +46,16 @@ class Schema:
                 f"a {self.noun} takes at most {most:,} bytes beside its strings, "
                 f"not {sum(self._widths):,}"
             )
+        self._ints = _struct_for(field)
+        self._is_tuple = isinstance(field, TupleField)
 
     def record_of(self, value: Any) -> bytes | None:
         """None if no record equals the value. A value of the wrong type is a TypeError."""
+        if self._ints is not None and type(value) is (tuple if self._is_tuple else int):
+            try:
+                return self._ints.pack(*value) if self._is_tuple else self._ints.pack(value)
+            except (struct.error, TypeError):
+                pass  # the field knows why
         try:
             pieces = self.field.encode_one(value, self.is_key)
         except TypeError:
@@ -60,6 +78,8 @@ class Schema:
         raise ValueError(f"the {self.noun} {show(value)} does not fit the dtype {self.field.dtype}")
 
     def value_of(self, record: bytes) -> Any:
+        if self._ints is not None and len(record) == self.width:
+            return self._ints.unpack(record) if self._is_tuple else self._ints.unpack(record)[0]
         try:
             pieces = iter([record]) if len(self._widths) == 1 else self._pieces(record)
             return self.field.decode_one(pieces, self.is_key)
@@ -86,7 +106,7 @@ class Schema:
             self.check(parts)
         except (IndexError, ValueError) as error:
             raise damaged("the mapped file", error) from None
-        return TypedColumn(self.field, parts, is_key=self.is_key)
+        return TypedColumn(self.field, parts, is_key=self.is_key, records=data)
 
     def check(self, parts: list[Any]) -> None:
         for leaf, part in zip(self.field.leaves, parts, strict=True):
@@ -96,7 +116,8 @@ class Schema:
         def read(width: int) -> Bytes:
             if not len(at):
                 return np.empty((0, width), np.uint8)
-            return np.ascontiguousarray(sliding_window_view(data, width)[at])
+            windows: Any = np.ndarray(len(data) - width + 1, f"V{width}", data, strides=(1,))
+            return bytes_of(windows[at])
 
         at, ends = offsets[:-1], offsets[1:]
         for i, (leaf, width) in enumerate(zip(self.field.leaves, self._widths, strict=True)):
@@ -113,7 +134,7 @@ class Schema:
         """The records of parts of a fixed width."""
         return np.ascontiguousarray(parts[0]) if len(parts) == 1 else np.concatenate(parts, axis=1)
 
-    def view_for(self, family: HashFamily) -> View:
+    def view_for(self, family: HashFamily) -> KeyView:
         """A user's family gets keys as they come out of a table.
 
         A built-in one gets the first of these that it takes: a record of up to 8 bytes as an int, a
@@ -133,12 +154,19 @@ class Schema:
             form = Form.AS_BYTES if _takes(family, sample) else Form.AS_OBJECT
         # Only 8 bytes can be past int64, and the built-in families are fastest below that.
         is_signed = kind == "i" or (self.width == 8 and is_builtin(family))
-        return View(form, is_signed, sample, self.value_of)
+        return KeyView(form, is_signed, sample, self.value_of)
 
     def _sample(self) -> bytes:
         if self.field.dtype is str:
             return b"0.0.0.0"
         return b"".join(bytes(width or 4) for width in self._widths)
+
+
+def _struct_for(field: Field) -> struct.Struct | None:
+    """A shortcut for single calls, if the field is an int or a flat tuple of ints."""
+    members = field.members if isinstance(field, TupleField) else [field]
+    codes = [_STRUCT_CODES.get(str(member.description)) for member in members]
+    return struct.Struct("<" + "".join(map(str, codes))) if all(codes) else None
 
 
 def _takes(family: HashFamily, key: object) -> bool:

@@ -1,5 +1,6 @@
 """Any container of keys or values, read once into one of three forms."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -7,6 +8,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from unihash._base.limits import check_memory
 from unihash._inputs.arrow import Lists, is_arrow, read_arrow_uuids
 from unihash._inputs.cells import is_instance
 from unihash._inputs.column import Column, read_cells, rows_of
@@ -14,9 +16,9 @@ from unihash._inputs.containers import declares_array, is_container, unpack
 from unihash._inputs.errors import InputError, described, in_row
 from unihash._inputs.frames import collected, read_frame
 from unihash._inputs.string_array import StringArray
-from unihash._inputs.strings import Strings
 from unihash._inputs.unpacked import Unpacked
 
+MAX_COLUMNS = 2**12
 _ROWS = tuple, list, np.ndarray, Mapping
 
 
@@ -31,15 +33,15 @@ class SeveralColumns:
 
 @attrs.frozen(eq=False)
 class Uuids:
-    """The 16 bytes of each row of an Arrow column of UUIDs."""
+    """A "V16" array that is known to hold UUIDs."""
 
-    strings: Strings
+    array: NDArray[np.void]
 
     def __len__(self) -> int:
-        return len(self.strings)
+        return len(self.array)
 
     def __getitem__(self, rows: NDArray[Any]) -> "Uuids":
-        return Uuids(self.strings[rows])
+        return Uuids(self.array[rows])
 
 
 # One column, several, or an array with a vector in each row.
@@ -56,6 +58,15 @@ class ReadSource:
         return self.source
 
 
+def check_columns(count: int) -> int:
+    if count > MAX_COLUMNS:
+        raise InputError(
+            f"there may be at most {MAX_COLUMNS:,} columns, not {count:,}: "
+            "pass longer vectors of values as a NumPy array"
+        )
+    return count
+
+
 def length_of(source: Source) -> int:
     if isinstance(source, SeveralColumns):
         return source.length
@@ -66,6 +77,8 @@ def read_source(container: Any, name: str) -> Source:
     if hasattr(type(container), "_as_source"):  # one of our own
         source: Source = container._as_source()
         return source
+    if isinstance(container, np.ndarray) and not container.flags.c_contiguous:
+        check_memory(f"a copy of the {name}", container.nbytes)  # a broadcast may be of any size
     if type(container) is np.ndarray and container.ndim == 1 and not container.dtype.names:
         if container.dtype.kind in "biufcV":
             return Unpacked(container)
@@ -99,7 +112,7 @@ def as_columns(source: Source) -> SeveralColumns:
         return source
     if isinstance(source, Unpacked):
         return SeveralColumns(None, [source], len(source.data))
-    columns = [read_source(source[:, i], "a column") for i in range(source.shape[1])]
+    columns = [read_source(source[:, i], "a column") for i in range(check_columns(source.shape[1]))]
     return SeveralColumns(None, columns, len(source))
 
 
@@ -158,6 +171,7 @@ def _of_matrix(container: Any, name: str) -> Source:
     matrix = np.asanyarray(container)
     if type(matrix) is np.ndarray and matrix.dtype.kind in "biufcmM":
         return matrix
+    check_columns(math.prod(matrix.shape[1:]))
     matrix = matrix if hasattr(matrix, "mask") else np.asarray(matrix)
     return _several(default_names(matrix.shape[1]), list(matrix.swapaxes(0, 1)), name)
 
@@ -186,6 +200,7 @@ def _of_cells(cells: list[Any], name: str) -> Source:
         forms = {(getattr(cell, "shape", None), getattr(cell, "dtype", None)) for cell in cells}
         if len(forms) == 1:
             return read_source(np.stack(cells), name)
+    check_columns(len(first))
     labels = list(first) if isinstance(first, Mapping) else None
     rows = []
     for row, cell in enumerate(cells):

@@ -40,7 +40,8 @@ class StringField(Leaf):
         return piece.decode("utf-8", "surrogatepass") if self.is_text else piece
 
     def decode(self, parts: Iterator[Any]) -> Any:
-        return of_buffers(*next(parts).packed(), np.array([not self.is_text]))
+        data, offsets = next(parts).packed()
+        return of_buffers(data, offsets, np.array([not self.is_text]))
 
     def check(self, part: Any) -> None:
         if self.is_text and (row := part.first_invalid()) is not None:

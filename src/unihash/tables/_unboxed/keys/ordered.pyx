@@ -16,18 +16,18 @@ from unihash._base.arithmetic cimport BYTES
 from unihash.tables._unboxed.keys.arena cimport Arena
 from unihash.tables._unboxed.keys.string cimport Lookup, StringKind
 from unihash.tables._unboxed.keys.string_hashes cimport StringBlock
-from unihash.tables._unboxed.keys.view cimport View
+from unihash.tables._unboxed.keys.view cimport KeyView
 from unihash.tables._unboxed.slot cimport TAG_MASK, VACANT
 from unihash.tables._unboxed.slot_array cimport SlotArray
 
 
-def ordered_kind(View view not None, size_t key_width, size_t value_width):
+def ordered_kind(KeyView view not None, size_t key_width, size_t value_width):
     """That of an empty table. A `key_width` of 0 stands for any."""
     offsets = None if key_width else Arena(width=8)
     return new_kind(view, Arena(width=key_width), offsets, Arena(width=value_width))
 
 
-cdef OrderedKind new_kind(View view, Arena arena, Arena offsets, Arena values, size_t dead=0):
+cdef OrderedKind new_kind(KeyView view, Arena arena, Arena offsets, Arena values, size_t dead=0):
     cdef OrderedKind kind = OrderedKind(arena, dead)
     kind.view, kind.offsets, kind.values = view, offsets, values
     return kind
@@ -86,7 +86,7 @@ cdef class OrderedKind(StringKind):
             offsets = np.arange(array.size) * self.arena.records.width
         else:
             offsets = self.offsets.copied().view(np.int64)
-        in_range = len(offsets) == array.size and ((positions >= 0) & (positions < array.size)).all()
+        in_range = len(offsets) == array.size and (positions.view(np.uint64) < array.size).all()
         if not in_range or not np.array_equal(offsets[positions], words & ~TAG_MASK):
             raise AssertionError("a slot gives its key the position of another")
         if self.values.records.used != array.size * self.values.records.width:

@@ -67,7 +67,11 @@ cdef class RecordBatch(StringBatch):
         cdef const uint8_t* records = self.parts[0].data + start * width
         cdef const uint8_t* source
         cdef uint8_t* target
-        if self.part_count > 1:
+        if self.part_count == 2 and width == 16 and self.parts[0].width == 8:
+            records = target = <uint8_t*>self.joined.reserve(count * width)
+            source = self.parts[0].data + 8 * start
+            interleave(source, self.parts[1].data + 8 * start, count, target)
+        elif self.part_count > 1:
             records = <uint8_t*>self.joined.reserve(count * width)
             for j in range(self.part_count):
                 source, target = self.parts[j].data + start * self.parts[j].width, <uint8_t*>records
@@ -119,6 +123,15 @@ cdef class RecordBatch(StringBatch):
                 copy_bytes(<uint8_t*>ends[i] + 4 * has_header, <const uint8_t*>starts[i], size)
                 ends[i] += size + 4 * has_header
         return 0
+
+
+cdef inline void interleave(
+    const uint8_t* first, const uint8_t* second, size_t count, uint8_t* target
+) noexcept nogil:
+    cdef size_t i
+    for i in range(count):
+        memcpy(target + 16 * i, first + 8 * i, 8)
+        memcpy(target + 16 * i + 8, second + 8 * i, 8)
 
 
 cdef inline void spread(

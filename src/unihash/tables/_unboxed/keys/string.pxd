@@ -4,7 +4,7 @@ from unihash._base.arithmetic cimport BYTES, TEXT
 from unihash.tables._unboxed.keys.arena cimport Arena
 from unihash.tables._unboxed.keys.kind cimport KeyKind
 from unihash.tables._unboxed.keys.string_hashes cimport StringBlock, StringHashes
-from unihash.tables._unboxed.keys.view cimport View
+from unihash.tables._unboxed.keys.view cimport KeyView
 from unihash.tables._unboxed.slot cimport BLOCK
 from unihash.tables._unboxed.slot_array cimport Block, SlotArray
 
@@ -17,7 +17,7 @@ cdef struct Lookup:  # what is known of each string of a block
 
 cdef class StringKind(KeyKind):
     cdef Arena arena
-    cdef View view  # or None, where the family sees the strings themselves
+    cdef KeyView view  # or None, where the family sees the strings themselves
     cdef StringHashes hashes
     cdef dict overflow_handles  # by their keys
     cdef size_t dead  # the bytes in the arena of keys that were removed

@@ -16,7 +16,7 @@ from libc.string cimport memcpy, memset
 from unihash._base.address cimport address_of
 from unihash._base.arithmetic cimport BYTES
 from unihash._base.cpython cimport PyErr_CheckSignals
-from unihash._base.machine cimport bit_length
+from unihash._base.machine cimport bit_length, read64
 from unihash._base.unbox cimport Span, bytes_of
 from unihash._base.utf8 cimport is_utf8
 from unihash._inputs.strings cimport string_of
@@ -38,7 +38,7 @@ from unihash.tables._unboxed.slot_array cimport SlotArray
 
 
 cdef enum:
-    RECORDS_AHEAD = 24
+    RECORDS_AHEAD = 48
     CACHED_BYTES = 1 << 18  # a smaller arena is not worth prefetching
     NO_ROW = 0xFFFF
 
@@ -178,6 +178,8 @@ cdef class StringKind(KeyKind):
         cdef size_t missed = array.read_hashed(
             lookup.tags, count, lookup.homes.first, lookup.homes.second, values, handles, missing
         )
+        if not missed and all_hold(self.arena.records, strings, handles, count):
+            return 0
         for i in range(missed):
             handles[missing[i]] = VACANT
         for i in range(count):  # for now, the rows whose tags have matched
@@ -257,6 +259,31 @@ cdef int64_t search_overflow(
         return VACANT
     value[0] = array.overflow[handle]
     return handle
+
+
+cdef inline bint all_hold(
+    Records records, const StringBlock* strings, const int64_t* handles, size_t count
+) noexcept nogil:
+    """A shortcut for short records of one width: whether each string is that of its handle."""
+    cdef size_t i, width = records.width
+    cdef size_t last = records.used - width, to_fetch = count if records.used > CACHED_BYTES else 0
+    cdef const uint8_t* ours
+    cdef const uint8_t* theirs
+    cdef uint64_t differences = 0
+    if not 8 <= width <= min(records.used, <size_t>24):
+        return False
+    for i in range(min(to_fetch, <size_t>RECORDS_AHEAD)):
+        fetch_record(records, handles[i], width - 1)
+    for i in range(count):
+        if i + RECORDS_AHEAD < to_fetch:
+            fetch_record(records, handles[i + RECORDS_AHEAD], width - 1)
+        ours = records.data + min(<size_t>(handles[i] & ~TAG_MASK), last)
+        theirs = <const uint8_t*>strings.starts[i]
+        differences |= read64(ours) ^ read64(theirs)
+        differences |= read64(ours + width - 8) ^ read64(theirs + width - 8)
+        if width > 16:
+            differences |= read64(ours + 8) ^ read64(theirs + 8)
+    return not differences
 
 
 cdef bint confirm(

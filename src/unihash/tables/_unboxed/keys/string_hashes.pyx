@@ -24,7 +24,7 @@ from unihash.tables._unboxed.keys.arena cimport (
     record_of,
     tag_for,
 )
-from unihash.tables._unboxed.keys.view cimport View
+from unihash.tables._unboxed.keys.view cimport KeyView
 from unihash.tables._unboxed.slot cimport BLOCK, Homes
 
 
@@ -34,7 +34,7 @@ cdef enum:
 
 @cython.final
 cdef class StringHashes:
-    def __cinit__(self, family, seed, draw, buckets, size_t capacity, size_t choices, View view):
+    def __cinit__(self, family, seed, draw, buckets, size_t capacity, size_t choices, KeyView view):
         # Even a family of addresses takes that text.
         cdef bytes probe = b"0.0.0.0" if view is None else view.sample
         cdef size_t start = 0, stop = len(probe)
@@ -93,7 +93,7 @@ cdef class StringHashes:
         return function
 
 
-cdef inline HashFunction seen(View view, HashFunction function):
+cdef inline HashFunction seen(KeyView view, HashFunction function):
     return function if view is None else view.of_records(function)
 
 

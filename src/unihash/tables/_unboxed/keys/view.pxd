@@ -12,7 +12,7 @@ cpdef enum Form:
 
 
 @cython.final
-cdef class View:
+cdef class KeyView:
     cdef readonly Form form
     cdef bint is_signed
     cdef bytes sample

@@ -12,7 +12,7 @@ class Form(IntEnum):
     AS_OBJECT = 4
 
 @final
-class View:
+class KeyView:
     def __new__(
         cls, form: Form, is_signed: bool, sample: bytes, decode: Callable[[bytes], Any]
     ) -> Self: ...

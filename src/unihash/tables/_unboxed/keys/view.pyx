@@ -11,7 +11,7 @@ from unihash._hashing.function cimport OCTETS, HashFunction
 
 
 @cython.final
-cdef class View:
+cdef class KeyView:
     """`sample` is the record of some key, and `decode` makes the key of a record."""
 
     def __cinit__(self, Form form, bint is_signed, bytes sample not None, decode):
@@ -28,7 +28,7 @@ cdef class View:
 @cython.final
 @cython.internal
 cdef class RecordFunction(HashFunction):
-    cdef View view
+    cdef KeyView view
     cdef HashFunction of_keys
 
     cdef void expect(self, size_t keys) noexcept nogil:
