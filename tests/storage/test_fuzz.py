@@ -81,7 +81,17 @@ def use_index(index, original):
     yield lambda: index.merge(original)
 
 
+def use_typed(container, original):
+    keys = list(original)
+    yield from (lambda: list(container), container.stats, lambda: container.contains_many(keys))
+    yield lambda: container.get_many(keys, 0) if hasattr(container, "get") else container.to_array()
+    yield lambda: container.delete_many(keys[:1]) >= 0
+    yield lambda: container.update(original) or container.shrink()
+
+
 USES = {
+    "ArraySet": use_typed,
+    "ArrayTable": use_typed,
     "BloomFilter": use_bloom,
     "IntTable": use_table,
     "StrTable": use_table,
@@ -108,9 +118,8 @@ def samples_of(kind, folder):
     }
     for i, made in enumerate(fresh.get(kind, list)()):
         made.save(folder / f"{i}.unihash")
-    for path in sorted([*STORED.glob("*.unihash"), *STORED.glob("typed/*.unihash")]) + sorted(
-        folder.glob("*.unihash")
-    ):
+    stored = [*STORED.glob("*.unihash"), *STORED.glob("typed/*.unihash")]
+    for path in sorted(stored) + sorted(folder.glob("*.unihash")):
         if reference.parse(path.read_bytes())[0]["kind"] == kind:
             yield path.read_bytes(), unihash.load(path)
 

@@ -48,10 +48,11 @@ class Schema:
             )
         self._ints = _struct_for(field)
         self._is_tuple = isinstance(field, TupleField)
+        self._plain_type: Any = tuple if self._is_tuple else int
 
     def record_of(self, value: Any) -> bytes | None:
         """None if no record equals the value. A value of the wrong type is a TypeError."""
-        if self._ints is not None and type(value) is (tuple if self._is_tuple else int):
+        if self._ints is not None and type(value) is self._plain_type:
             try:
                 return self._ints.pack(*value) if self._is_tuple else self._ints.pack(value)
             except (struct.error, TypeError):
