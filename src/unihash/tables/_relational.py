@@ -16,10 +16,10 @@ from unihash.tables._relational_c import pair_rows
 from unihash.tables._str_table import StrTable
 from unihash.tables._unboxed.fields.column import TypedColumn
 from unihash.tables._unboxed.fields.dtypes import field_of
-from unihash.tables._unboxed.fields.field import Purpose
+from unihash.tables._unboxed.fields.field import Field, Purpose, bytes_of
 from unihash.tables._unboxed.fields.sources import Source, length_of, read_source, without_names
 from unihash.tables._unboxed.keys.string import into_strings
-from unihash.tables._unboxed.typed import TypedEntries, spread
+from unihash.tables._unboxed.typed import TypedEntries, fitting, spread
 
 _FIRST_CAPACITY = 4096  # a few keys then nearly all lie in their first bucket
 _HOWS = "inner", "left", "outer"
@@ -36,7 +36,7 @@ def factorize(keys: Any) -> tuple[Ints, Any]:
     if _holds_strings(source):  # which may be str and bytes together
         strings = StrTable(capacity=min(length_of(source), _FIRST_CAPACITY))
         return strings.factorize(of_contents(source)), into_strings(strings._slot_array())  # type: ignore
-    numbering = _Numbering(source, "the keys")
+    numbering = _numbered(source, "the keys")
     uniques = numbering.uniques()
     is_narrow = (
         isinstance(uniques, np.ndarray) and uniques.ndim == 1 and uniques.dtype.kind in "biu"
@@ -53,7 +53,7 @@ def isin(keys: Any, among: Any) -> NDArray[np.bool_]:
     Both are one column or several, of any dtypes. A row with a null is in nothing.
     """
     source = read_source(keys, "keys")
-    return _Numbering(read_source(among, "among"), "among").contains(source, "the keys")
+    return _numbered(read_source(among, "among"), "among").contains(source, "the keys")
 
 
 @exported()
@@ -79,10 +79,10 @@ def join(left: Any, right: Any, how: str = "inner") -> tuple[Ints, Ints]:
         without_names(read_source(right, "right")),
     )
     if length_of(theirs) <= 2 * length_of(ours):
-        numbering = _Numbering(theirs, "the right keys")
+        numbering = _numbered(theirs, "the right keys")
         left_codes, right_codes = numbering.find(ours, "the left keys"), numbering.codes
     else:
-        numbering = _Numbering(ours, "the left keys")
+        numbering = _numbered(ours, "the left keys")
         left_codes, right_codes = numbering.codes, numbering.find(theirs, "the right keys")
     return pair_rows(left_codes, right_codes, len(numbering), how != "inner", how == "outer")
 
@@ -95,51 +95,59 @@ def _holds_strings(source: Source) -> bool:
     return isinstance(source.data, Strings)
 
 
-class _Numbering:
-    """The `codes` of some keys. Those of up to 8 bytes are their own words, which is faster."""
+def _numbered(keys: Source, label: str) -> "_WordNumbering | _RecordNumbering":
+    field, capacity = field_of(keys, Purpose(label)), min(length_of(keys), _FIRST_CAPACITY)
+    if field is not None and [leaf.width for leaf in field.leaves] in ([1], [2], [4], [8]):
+        return _WordNumbering(field, keys, label, capacity)
+    return _RecordNumbering(field, keys, label, capacity)
 
-    def __init__(self, keys: Source, label: str) -> None:
-        field, capacity = field_of(keys, Purpose(label)), min(length_of(keys), _FIRST_CAPACITY)
-        is_word = field is not None and [leaf.width for leaf in field.leaves] in (
-            [1],
-            [2],
-            [4],
-            [8],
-        )
-        self._entries = TypedEntries("table", (field,), None, capacity=0 if is_word else capacity)
-        self._words = IntTable(capacity=capacity) if is_word else None
+
+class _RecordNumbering:
+    """The `codes` of some keys."""
+
+    def __init__(self, field: Field | None, keys: Source, label: str, capacity: int) -> None:
+        self._entries = TypedEntries("table", (field,), None, capacity=capacity)
         parts, chosen = self._entries.to_store(keys, skips_nulls=True, label=label)
-        if self._words is None:
-            codes = self._entries.core.put(parts)[1]
-        else:
-            codes = self._words.factorize(_as_ints(parts))
-        self.codes: Ints = spread(codes, chosen, -1)
+        self.codes: Ints = spread(self._entries.core.put(parts)[1], chosen, -1)
 
     def __len__(self) -> int:
-        return len(self._entries.core if self._words is None else self._words)
+        return len(self._entries.core)
 
     def find(self, keys: Source, label: str) -> Ints:
-        if self._words is None:
-            return self._entries.positions(keys, Purpose(label))
-        parts, chosen = self._entries.to_find(keys, Purpose(label))
-        return spread(self._words.get_many(_as_ints(parts), -1), chosen, -1)
+        return self._entries.positions(keys, Purpose(label))
 
     def contains(self, keys: Source, label: str) -> NDArray[np.bool_]:
-        if self._words is None:
-            return self.find(keys, label) >= 0
-        parts, chosen = self._entries.to_find(keys, Purpose(label))
-        return spread(self._words.contains_many(_as_ints(parts)), chosen, False)
+        return self.find(keys, label) >= 0
 
     def uniques(self) -> Any:
-        if self._words is None:
-            return self._entries.columns()[0]._for_users()
-        words, codes = self._words.to_arrays()
-        schema = self._entries.keys
-        ordered = np.empty(len(words), f"i{schema.width}")
+        return self._entries.columns()[0]._for_users()
+
+
+class _WordNumbering:
+    """The same for keys of up to 8 bytes, which are faster as their own words."""
+
+    def __init__(self, field: Field, keys: Source, label: str, capacity: int) -> None:
+        self._field, self._table = field, IntTable(capacity=capacity)
+        words, chosen = self._words(keys, Purpose(label, stores=True, skips_nulls=True))
+        self.codes: Ints = spread(self._table.factorize(words), chosen, -1)
+
+    def _words(self, keys: Source, purpose: Purpose) -> tuple[NDArray[Any], Any]:
+        [part], chosen = fitting(self._field.encode(keys, purpose))
+        return part.view(f"i{part.shape[1]}")[:, 0], chosen
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def find(self, keys: Source, label: str) -> Ints:
+        words, chosen = self._words(keys, Purpose(label))
+        return spread(self._table.get_many(words, -1), chosen, -1)
+
+    def contains(self, keys: Source, label: str) -> NDArray[np.bool_]:
+        words, chosen = self._words(keys, Purpose(label))
+        return spread(self._table.contains_many(words), chosen, False)
+
+    def uniques(self) -> Any:
+        words, codes = self._table.to_arrays()
+        ordered = np.empty(len(words), f"i{self._field.leaves[0].width}")
         ordered[codes] = words
-        part = ordered.view(np.uint8).reshape(-1, schema.width)
-        return TypedColumn(schema.field, [part], is_key=True)._for_users()
-
-
-def _as_ints(parts: list[Any]) -> NDArray[Any]:
-    return parts[0].view(f"i{parts[0].shape[1]}")[:, 0]  # type: ignore[no-any-return]
+        return TypedColumn(self._field, [bytes_of(ordered)], is_key=True)._for_users()

@@ -1,3 +1,6 @@
+from typing import final
+
 from unihash.tables._unboxed.slot_array import SlotArray
 
+@final
 class CuckooSlots(SlotArray): ...

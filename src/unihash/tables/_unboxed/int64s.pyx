@@ -69,3 +69,17 @@ cdef tuple _convert(Column column, str name):
                 unfit = np.zeros(column.length, np.bool_)
             unfit[row] = True
     return words, unfit
+
+
+def plain_ints(list cells not None):
+    """An int64 array and a mask of nulls or None, if each cell is such an int or None."""
+    words, nulls = np.zeros(len(cells), INT64), np.zeros(len(cells), np.bool_)
+    cdef int64_t* out = <int64_t*>address_of(words)
+    cdef char* is_null = <char*>address_of(nulls)
+    cdef Py_ssize_t row
+    for row in range(min(len(cells), len(words))):
+        if cells[row] is None:
+            is_null[row] = True
+        elif type(cells[row]) is not int or not int64_of(cells[row], out + row):
+            return None
+    return words, any_null(nulls)

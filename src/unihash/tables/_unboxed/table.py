@@ -72,6 +72,10 @@ class UnboxedTable(UnboxedCore, ColumnarTable[K, int]):  # type: ignore[misc, ov
             raise TypeError(f"{cls.__name__}.fromkeys needs a value: for keys alone, use ArraySet")
         return super().fromkeys(keys, value, **options)
 
+    if TYPE_CHECKING:
+
+        def get_many(self, keys: Iterable[Any], default: Any = ...) -> NDArray[np.int64]: ...  # type: ignore[override]
+
     def to_arrays(self) -> tuple[Any, NDArray[np.int64]]:
         """Returns the keys and the values as two new arrays, in the order of iteration."""
         return batch_calls.to_arrays(self)

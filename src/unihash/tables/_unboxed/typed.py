@@ -82,7 +82,7 @@ class TypedEntries:
         """The parts of the rows that could be here, and which those are if not all."""
         if self.fields[0] is None:
             return [np.empty((0, self.keys.width), np.uint8)], np.zeros(length_of(keys), np.bool_)
-        return _fitting(self.keys.field.encode(keys, purpose))
+        return fitting(self.keys.field.encode(keys, purpose))
 
     def to_store(
         self, keys: Source, *, skips_nulls: bool, label: str = KEYS.label
@@ -112,7 +112,8 @@ class TypedEntries:
 _NONE = Schema(_STAND_IN, is_key=False)
 
 
-def _fitting(encoded: Encoded) -> tuple[Any, Mask | None]:
+def fitting(encoded: Encoded) -> tuple[Any, Mask | None]:
+    """The parts of the rows that fit, and which those are if not all."""
     parts, unfit = encoded
     if unfit is None:
         return parts, None

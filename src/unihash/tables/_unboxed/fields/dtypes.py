@@ -1,5 +1,6 @@
 """The field for a dtype, for a description in a file, or for some data."""
 
+import functools
 import re
 import uuid
 from collections.abc import Mapping
@@ -26,9 +27,12 @@ from unihash.tables._unboxed.fields.strings import PaddedField, StringField
 from unihash.tables._unboxed.fields.times import TimeField, as_times
 
 _ZONED = re.compile(r"datetime64\[(\w+), .+\]")  # as pandas writes it
+_number_field = functools.cache(NumberField)
 
 
 def field_for(dtype: Any, name: str) -> Field:
+    if isinstance(dtype, np.dtype) and dtype.kind in "biuf" and dtype.isnative:
+        return _number_field(dtype)  # which small calls would otherwise spend their time on
     if isinstance(dtype, Mapping):
         if not all(isinstance(label, str) and label for label in dtype):
             raise TypeError(f"the columns of {name} must have names, not {show(list(dtype))}")

@@ -35,8 +35,7 @@ class NumberField(Leaf):
         return bytes_of(cast), None if fits is None else ~fits
 
     def of_cells(self, cells: list[Any], purpose: Purpose) -> tuple[Part, Mask | None]:
-        kinds = set(map(type, cells))
-        if kinds == {float} or (kinds == {int} and min(cells) >= -(2**63) and max(cells) < 2**63):
+        if set(map(type, cells)) == {float}:
             found = self.of_buffer(np.array(cells), purpose.is_key)
             assert found is not None
             return found

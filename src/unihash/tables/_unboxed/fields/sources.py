@@ -17,6 +17,7 @@ from unihash._inputs.errors import InputError, described, in_row
 from unihash._inputs.frames import collected, read_frame
 from unihash._inputs.string_array import StringArray
 from unihash._inputs.unpacked import Unpacked
+from unihash.tables._unboxed.int64s import plain_ints
 
 MAX_COLUMNS = 2**12
 _ROWS = tuple, list, np.ndarray, Mapping
@@ -194,6 +195,8 @@ def _of_cells(cells: list[Any], name: str) -> Source:
     first = next((cell for cell in cells if cell is not None), None)
     if isinstance(first, np.void) and first.dtype.names:
         return read_source(np.array(cells), name)
+    if type(first) is int and (ints := plain_ints(cells)) is not None:
+        return Unpacked(*ints)
     if not isinstance(first, _ROWS):
         return Unpacked(cells)
     if isinstance(first, np.ndarray):
