@@ -31,7 +31,7 @@ def merged(*tables):
 def dask_counts(distinct, rows):
     numbers = np.random.default_rng(0).integers(0, distinct, rows)
     options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
-    with distributed.Client(**options, silence_logs="error"):
+    with distributed.Client(**options, silence_logs="ERROR"):
         frame = dd.from_pandas(pd.DataFrame(pairs_of(numbers)), PARTITIONS).persist()
         distributed.wait(frame)
 
