@@ -17,6 +17,7 @@ _COLLISION_SHADES, _TIME_SHADES = (1.1, 2, 10), (1.25, 2, 4)
 _AREAS = {
     "Families and tables": ("collisions", "table_grid", "tables", "table_methods", "floods"),
     "Large key sets": ("int_table", "str_table", "hashing", "perfect", "bloom", "inverted_index"),
+    "Typed keys": ("typed_keys",),
     "Plug-ins": ("plug_ins",),
 }
 _OTHER_AREA = "Similarity and duplicates"
