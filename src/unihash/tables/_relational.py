@@ -38,12 +38,10 @@ def factorize(keys: Any) -> tuple[Ints, Any]:
         return strings.factorize(of_contents(source)), into_strings(strings._slot_array())  # type: ignore
     numbering = _numbered(source, "the keys")
     uniques = numbering.uniques()
-    is_narrow = (
-        isinstance(uniques, np.ndarray) and uniques.ndim == 1 and uniques.dtype.kind in "biu"
-    )
-    return numbering.codes, uniques.astype(
-        np.int64
-    ) if is_narrow and uniques.itemsize < 8 else uniques
+    is_ints = isinstance(uniques, np.ndarray) and uniques.ndim == 1 and uniques.dtype.kind in "biu"
+    if is_ints and uniques.itemsize < 8:
+        uniques = uniques.astype(np.int64)
+    return numbering.codes, uniques
 
 
 @exported()
