@@ -40,7 +40,8 @@ lint: build $(VENV)/.dev
 
 # A second build, which PYTHONPATH puts in front of the first. The sanitizer's runtime needs the C++
 # one loaded beside it, and more address space than the tests that cap memory allow. The
-# command and the benchmarks have no compiled code of their own.
+# command and the benchmarks have no compiled code of their own. Python is several times slower there,
+# so property tests draw fewer examples.
 sanitize: build $(VENV)/.dev
 	CFLAGS="-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all" \
 	    $(VENV)/bin/python setup.py --quiet build --build-base $(SANITIZED) --build-lib $(SANITIZED)/lib
@@ -48,7 +49,7 @@ sanitize: build $(VENV)/.dev
 	    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	    LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
 	    $(VENV)/bin/pytest -q -n auto --capture=sys -m "not caps_memory" \
-	    --ignore=tests/benchmarks --ignore=tests/cli
+	    --hypothesis-profile=short --ignore=tests/benchmarks --ignore=tests/cli
 
 docs: build $(VENV)/.docs
 	$(VENV)/bin/sphinx-build --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees \

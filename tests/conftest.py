@@ -15,6 +15,7 @@ settings.register_profile(
 settings.register_profile(
     "long", settings.get_profile("unihash"), max_examples=16 * EXAMPLES, derandomize=False
 )
+settings.register_profile("short", settings.get_profile("unihash"), max_examples=EXAMPLES // 4)
 settings.load_profile("unihash")
 
 

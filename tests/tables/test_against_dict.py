@@ -115,6 +115,7 @@ class AgainstDict(RuleBasedStateMachine):
 
 @every_shape
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: type(family).__name__)
+@pytest.mark.hypothesis
 def test_state_machine(make, family):
     run_state_machine_as_test(
         lambda: AgainstDict(make, family), settings=machine_settings(20, steps=40)

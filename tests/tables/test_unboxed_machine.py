@@ -151,6 +151,7 @@ class Machine(RuleBasedStateMachine):
 
 @every_scheme
 @pytest.mark.parametrize("family", [None, FiveLines(), NineValues(), Division(), Scaled()])
+@pytest.mark.hypothesis
 def test_ints_against_dict(scheme, family):
     run_state_machine_as_test(
         lambda: Machine(IntTable(scheme=scheme, family=family, seed=1)),
@@ -185,6 +186,7 @@ class StringsOnAnyScheme(StrTable):
         *((scheme, FiveLines()) for scheme in SCHEMES[1:]),
     ],
 )
+@pytest.mark.hypothesis
 def test_strings_against_dict(scheme, family):
     make = StrTable if scheme == "cuckoo" else partial(StringsOnAnyScheme, scheme)
     run_state_machine_as_test(

@@ -118,6 +118,7 @@ class Machine(RuleBasedStateMachine):
 
 
 @every_kind
+@pytest.mark.hypothesis
 def test_every_kind_of_key(dtype, key_of):
     run_state_machine_as_test(
         lambda: Machine(dtype, key_of), settings=machine_settings(10, steps=30)
@@ -127,6 +128,7 @@ def test_every_kind_of_key(dtype, key_of):
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("family", [None, NineValues()], ids=["default", "hopeless"])
 @pytest.mark.parametrize("kind", ["pair", "mixed"])
+@pytest.mark.hypothesis
 def test_every_scheme(scheme, family, kind):
     run_state_machine_as_test(
         lambda: Machine(*KINDS[kind], scheme=scheme, family=family),
