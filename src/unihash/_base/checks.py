@@ -58,6 +58,13 @@ def check_flag(name: str, flag: object) -> bool:
     return bool(flag)
 
 
+def check_choice(name: str, value: object, choices: tuple[str, ...]) -> str:
+    if isinstance(value, str) and value in choices:
+        return value
+    error = ValueError if isinstance(value, str) else TypeError
+    raise error(f"{name} must be one of {', '.join(map(repr, choices))}, not {show(value)}")
+
+
 def check_many(name: str, values: object) -> None:
     """Refuses one string where a collection is due, which would be read letter by letter."""
     if isinstance(values, str | bytes | bytearray):

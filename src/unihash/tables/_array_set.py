@@ -98,7 +98,7 @@ class ArraySet(TypedContainer, MutableSet[K]):
     def add_many(self, keys: Any) -> NDArray[np.bool_]:
         """Adds a batch of keys. Returns a bool array that marks the first row of each new key."""
         if self._overrides("add", "__contains__"):
-            return np.array(for_each_row(self._add_if_new, _listed(keys)), np.bool_)
+            return np.array(for_each_row(self._add_if_new, self._listed_keys(keys)), np.bool_)
         size, positions = self._add(keys)
         # A new key takes the next position, so its first row exceeds all before it.
         greatest = np.maximum.accumulate(np.append(size - 1, positions))
@@ -130,7 +130,7 @@ class ArraySet(TypedContainer, MutableSet[K]):
     def contains_many(self, keys: Any) -> NDArray[np.bool_]:
         """Returns a bool array that tells whether each of `keys` is present."""
         if self._overrides("__contains__"):
-            return np.array(for_each_row(self.__contains__, _listed(keys)), np.bool_)
+            return np.array(for_each_row(self.__contains__, self._listed_keys(keys)), np.bool_)
         return self._entries.positions(read_source(keys, "keys")) >= 0
 
     def delete_many(self, keys: Any) -> int:
@@ -138,7 +138,7 @@ class ArraySet(TypedContainer, MutableSet[K]):
         if not self._overrides("discard"):
             return self._entries.delete(read_source(keys, "keys"))
         size = len(self)
-        for_each_row(self.discard, _listed(keys))
+        for_each_row(self.discard, self._listed_keys(keys))
         return size - len(self)
 
     def to_array(self) -> Any:
@@ -160,10 +160,9 @@ class ArraySet(TypedContainer, MutableSet[K]):
 
     def _positions(self, other: Any) -> Ints:
         """As `index_many`, but a key of another type is merely absent, as it is from a set."""
-        entries, other = (
-            self._entries,
-            list(other) if isinstance(other, Iterator) and not is_arrow(other) else other,
-        )
+        entries = self._entries
+        if isinstance(other, Iterator) and not is_arrow(other):
+            other = list(other)
         try:
             source = read_source(other, "keys")
         except InputError:
@@ -283,15 +282,7 @@ class ArraySet(TypedContainer, MutableSet[K]):
         self._add(columns[0])
         self._trim()
 
-    def _copy_from(self, source: "Self") -> None:
-        self._configure(**source._options())
-        self._fill(*source._columns())
-
     def _token(self) -> Any:
         return content_digest(*self._columns())
 
     __get_pydantic_core_schema__ = classmethod(set_schema)
-
-
-def _listed(keys: Any) -> list[Any]:
-    return rows_in(read_source(keys, "keys"))

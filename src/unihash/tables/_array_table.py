@@ -193,9 +193,6 @@ class ArrayTable(TypedContainer, ColumnarTable[K, V]):  # type: ignore[misc, ove
         source = read_source(keys, "keys")
         return ReadSource(source), length_of(source)
 
-    def _listed_keys(self, keys: Any) -> list[Any]:
-        return rows_in(read_source(keys, "keys"))
-
     def _listed_items(self, keys: Any, values: Any) -> tuple[list[Any], list[Any]]:
         values = values if is_one_value(values) else rows_in(read_source(values, "values"))
         keys = self._listed_keys(keys)

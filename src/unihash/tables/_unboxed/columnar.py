@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from unihash._base.checks import check_int, require, show
+from unihash._base.checks import check_choice, check_int, require, show
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._base.seeds import SeedStream
 from unihash._inputs.pairs import read_pairs
@@ -31,10 +31,7 @@ _ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
 def check_op(op: object) -> str:
-    if isinstance(op, str) and op in OPS:
-        return op
-    error = ValueError if isinstance(op, str) else TypeError
-    raise error(f"op must be one of {', '.join(map(repr, OPS))}, not {show(op)}")
+    return check_choice("op", op, OPS)
 
 
 class ColumnarTable(SlotContainer, EngineTable[K, V]):  # type: ignore[misc, override]
@@ -218,10 +215,6 @@ class ColumnarTable(SlotContainer, EngineTable[K, V]):  # type: ignore[misc, ove
         SlotContainer.reserve(self, len(keys))
         self._store(keys, values, "last")
         self._trim()
-
-    def _copy_from(self, source: "Self") -> None:
-        self._configure(**source._options())
-        self._fill(*source._columns())
 
 
 def arrow_stream(array: Any) -> Any:

@@ -1,10 +1,10 @@
 """What every container on the unboxed engine has: its sizes, its checks and its files."""
 
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
-from unihash._base.checks import check_count, show
+from unihash._base.checks import check_choice, check_count
 from unihash._base.limits import MAX_TABLE_KEYS
 from unihash._storage.atomic import PathLike
 from unihash._storage.families import describe_family, restore_family
@@ -23,14 +23,14 @@ from unihash.tables._unboxed.passes import PROBE_LIMIT, survey
 from unihash.tables._unboxed.resizing import LEAST_SLOTS, empty_slots, resized
 from unihash.tables._unboxed.slot_array import SlotArray
 
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
 _SCHEMES = {kind.scheme: kind for kind in (CuckooSlots, HopscotchSlots, LinearSlots)}
 
 
 def scheme_named(name: object) -> type[SlotArray]:
-    if isinstance(name, str) and name in _SCHEMES:
-        return _SCHEMES[name]
-    error = ValueError if isinstance(name, str) else TypeError
-    raise error(f"scheme must be one of {', '.join(map(repr, _SCHEMES))}, not {show(name)}")
+    return _SCHEMES[check_choice("scheme", name, tuple(_SCHEMES))]
 
 
 class SlotContainer(Front, Saveable):
@@ -51,6 +51,10 @@ class SlotContainer(Front, Saveable):
 
     def _nbytes(self) -> int:
         return self._core._slot_array().nbytes
+
+    def _copy_from(self, source: "Self") -> None:
+        self._configure(**source._options())
+        self._fill(*source._columns())
 
     def clear(self) -> None:
         """Removes all keys and releases their memory."""

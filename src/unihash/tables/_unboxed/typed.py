@@ -25,7 +25,7 @@ from unihash.tables._unboxed.container import (
 from unihash.tables._unboxed.entries import OrderedCore, RecordCodec
 from unihash.tables._unboxed.fields.column import TypedColumn
 from unihash.tables._unboxed.fields.dtypes import field_described, field_for, field_of
-from unihash.tables._unboxed.fields.field import Encoded, Field, Purpose
+from unihash.tables._unboxed.fields.field import Encoded, Field, Purpose, rows_in
 from unihash.tables._unboxed.fields.schema import Schema
 from unihash.tables._unboxed.fields.sources import Source, length_of, read_source
 from unihash.tables._unboxed.keys.view import Form
@@ -213,6 +213,9 @@ class TypedContainer(SlotContainer):
         if entries.fields[0] is None:
             raise InputError("the type of the keys is not yet known: give a dtype, or store a key")
         return entries.core.home(entries.keys.storable(key))
+
+    def _listed_keys(self, keys: Any) -> list[Any]:
+        return rows_in(read_source(keys, "keys"))
 
     def _as_source(self) -> Source:
         return self._entries.columns()[0]._as_source()

@@ -24,7 +24,7 @@ from unihash.tables._unboxed.fields.sources import (
     read_source,
 )
 from unihash.tables._unboxed.fields.strings import PaddedField, StringField
-from unihash.tables._unboxed.fields.times import TimeField, as_times
+from unihash.tables._unboxed.fields.times import TimeField, as_times, name_of_times
 
 _ZONED = re.compile(r"datetime64\[(\w+), .+\]")  # as pandas writes it
 _number_field = functools.cache(NumberField)
@@ -113,16 +113,12 @@ def _dtype_of(data: Any, purpose: Purpose) -> Any:
     if isinstance(data, Times):
         if data.is_time_of_day:
             raise TypeError(f"{purpose.label} are times of day, which have no dtype: use durations")
-        return _dtype_of_times(data.ticks.dtype, data.zone is not None)
+        return name_of_times(data.ticks.dtype, data.zone is not None)
     if isinstance(data, Uuids):
         return "uuid"
     if isinstance(data, Strings):
         return str if data.is_text else bytes
     return str if data.dtype.kind == "U" and purpose.is_key else data.dtype
-
-
-def _dtype_of_times(ticks: np.dtype[Any], is_zoned: bool) -> Any:
-    return f"{ticks.name[:-1]}, UTC]" if is_zoned else ticks
 
 
 def _dtype_of_cells(cells: list[Any], purpose: Purpose) -> Any:
@@ -133,7 +129,7 @@ def _dtype_of_cells(cells: list[Any], purpose: Purpose) -> Any:
     if (times := as_times(first)) is not None:
         dtypes = {each.ticks.dtype for each in map(as_times, cells) if each is not None}
         alike = [dtype for dtype in dtypes if dtype.kind == times.ticks.dtype.kind]
-        return _dtype_of_times(np.result_type(*alike), times.zone is not None)
+        return name_of_times(np.result_type(*alike), times.zone is not None)
     for kinds, dtype in (str, str), (bytes, bytes), (uuid.UUID, "uuid"), (ADDRESSES, "ip"):
         if isinstance(first, kinds):
             return dtype

@@ -36,7 +36,7 @@ class TimeField(Leaf):
     def __init__(self, ticks: np.dtype[Any], *, is_zoned: bool = False) -> None:
         if np.datetime_data(ticks)[0] == "generic":
             raise TypeError(f"{ticks} needs a unit, as in {ticks}[us]")
-        name = f"{ticks.name[:-1]}, UTC]" if is_zoned else ticks.name
+        name = name_of_times(ticks, is_zoned)
         takes = "dates or datetimes" if ticks.kind == "M" else "durations"
         super().__init__(name if is_zoned else ticks, name, 8, takes)
         self.ticks, self.is_zoned, self.is_lazy, self.code = ticks, is_zoned, is_zoned, "m8"
@@ -97,6 +97,10 @@ class TimeField(Leaf):
         times = as_times(value)
         is_alike = times is None or self.is_zoned == (times.zone is not None)
         return "" if is_alike else ", as only one of them has a time zone"
+
+
+def name_of_times(ticks: np.dtype[Any], is_zoned: bool) -> str:
+    return f"{ticks.name[:-1]}, UTC]" if is_zoned else ticks.name
 
 
 def as_times(value: Any) -> Times | None:
